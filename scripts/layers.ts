@@ -1,0 +1,77 @@
+import { posix } from 'node:path';
+import ts from 'typescript';
+
+/** The folders of src/. Each may import from itself and from those before it. */
+const LAYERS = [
+  ...['support', 'numerics'],
+  ...['scitypes', 'data', 'distributions', 'io', 'datasets'],
+  ...['core', 'execution', 'measures'],
+  ...['machines', 'resampling'],
+  ...['models', 'composition', 'iteration', 'tuning'],
+  ...['search', 'persistence', 'inspection', 'batches', 'cluster', 'plot', 'testing', 'cli'],
+];
+
+/** The package's conditional imports, by their Node side. Only these may use Node's own modules. */
+const CONDITIONAL = {
+  '#files': 'src/support/files/node.ts',
+  '#threads': 'src/execution/threads/node.ts',
+};
+
+/** Files directly in src/ are entry points, above every layer. The registry belongs to search. */
+function layerOf(file: string) {
+  const parts = file.split('/');
+  if (parts[0] === 'registry') {
+    return LAYERS.indexOf('search');
+  }
+  return parts.length === 2 ? LAYERS.length : LAYERS.indexOf(parts[1]);
+}
+
+function specifiersOf(text: string) {
+  return ts.preProcessFile(text).importedFiles.map(({ fileName }) => fileName);
+}
+
+function importsOf(file: string, text: string): string[] {
+  return specifiersOf(text).flatMap((specifier) => {
+    if (specifier.startsWith('.')) {
+      return [posix.join(posix.dirname(file), specifier).replace(/\.js$/, '.ts')];
+    }
+    return CONDITIONAL[specifier] ?? [];
+  });
+}
+
+function findCycles(graph: Map<string, string[]>) {
+  const finished = new Set<string>();
+  const cycles: string[] = [];
+  const visit = (file: string, trail: string[]) => {
+    if (trail.includes(file)) {
+      cycles.push(`Cycle: ${[...trail.slice(trail.indexOf(file)), file].join(' → ')}`);
+    } else if (!finished.has(file)) {
+      graph.get(file)?.forEach((next) => visit(next, [...trail, file]));
+      finished.add(file);
+    }
+  };
+  graph.forEach((_, file) => visit(file, []));
+  return cycles;
+}
+
+function findMisplacedImports(file: string, text: string, imports: string[]) {
+  if (layerOf(file) < 0) {
+    return [`${file} is in no layer: add its folder to scripts/layers.ts.`];
+  }
+  const upward = imports.filter((imported) => layerOf(imported) > layerOf(file));
+  const isNodeSide = Object.values(CONDITIONAL).includes(file);
+  const nodeOnly = specifiersOf(text).filter((name) => name.startsWith('node:') && !isNodeSide);
+  return [
+    ...upward.map((imported) => `${file} imports ${imported}, from a later layer.`),
+    ...nodeOnly.map((name) => `${file} imports ${name} outside a conditional import.`),
+  ];
+}
+
+/** Every breach of the layering among these files, given as text by path. */
+export function findLayerProblems(sources: Map<string, string>) {
+  const graph = new Map([...sources].map(([file, text]) => [file, importsOf(file, text)]));
+  const misplaced = [...sources].flatMap(([file, text]) =>
+    findMisplacedImports(file, text, graph.get(file)!),
+  );
+  return [...misplaced, ...findCycles(graph)];
+}

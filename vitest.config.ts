@@ -1,0 +1,32 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vitest/config';
+
+const source = (path: string) => fileURLToPath(new URL(`src/${path}`, import.meta.url));
+
+function project(name: string, include: string[], exclude: string[], testTimeout: number) {
+  return { extends: true as const, test: { name, include, exclude, testTimeout } };
+}
+
+export default defineConfig({
+  resolve: {
+    alias: [
+      { find: /^mlts$/, replacement: source('index.ts') },
+      { find: /^mlts\/(\w+)$/, replacement: source('$1/index.ts') },
+      { find: '#files', replacement: source('support/files/node.ts') },
+      { find: '#threads', replacement: source('execution/threads/node.ts') },
+    ],
+  },
+  test: {
+    globalSetup: 'test/build-workers.ts',
+    setupFiles: 'test/setup.ts',
+    // Test files share one module graph: loading the library anew for each would dominate the run.
+    isolate: false,
+    maxWorkers: '100%',
+    hookTimeout: 600_000,
+    projects: [
+      project('unit', ['test/**/*.test.ts'], ['test/real/**', 'test/package/**'], 120_000),
+      project('real', ['test/real/**/*.test.ts'], [], 900_000),
+      project('package', ['test/package/*.test.ts'], [], 600_000),
+    ],
+  },
+});
