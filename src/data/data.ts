@@ -1,0 +1,47 @@
+import { type Scitype, tableOf, vectorOf } from '../scitypes/scitype.js';
+import { type Column, isVectorSource, takeRows, toColumn, type VectorSource } from './column.js';
+import { elementScitype, type Profile, profileColumn } from './profile.js';
+import { RowView } from './row-view.js';
+import { readSource, table, type TableSource, tryOpenSource } from './sources.js';
+import { Table } from './table.js';
+
+/** What models see: a table, or one vector. */
+export type Data = Table | Column;
+
+/** Anything that can be read as a table or a vector. */
+export type DataSource = TableSource | VectorSource;
+
+/** `source` as a table if it has that shape, else as a vector. */
+export function toData(source: unknown): Data {
+  if (source instanceof Table) {
+    return source;
+  }
+  const opened = tryOpenSource(source);
+  if (opened) {
+    return readSource(opened);
+  }
+  return isVectorSource(source) ? toColumn(source) : table(source as TableSource);
+}
+
+/** The number of rows of a table or vector. */
+export function nRowsOf(data: Data): number {
+  return data instanceof Table ? data.nRows : data.length;
+}
+
+/** Valid `rows` of `data`. A table is not copied: see {@link RowView}. */
+export function viewRows<D extends Data>(data: D, rows: Int32Array): D {
+  return (data instanceof Table ? new RowView(data, rows) : takeRows(data, rows)) as D;
+}
+
+/** The profile of each column of a table, or of the one vector. */
+export function profilesOf(data: Data): Profile[] {
+  return data instanceof Table
+    ? data.names.map((_, j) => data.profileAt(j))
+    : [profileColumn(data)];
+}
+
+/** The container scitype of a table or vector. */
+export function scitypeOfData(data: Data): Scitype {
+  const elements = new Set(profilesOf(data).map(elementScitype));
+  return data instanceof Table ? tableOf(...elements) : vectorOf(...elements);
+}

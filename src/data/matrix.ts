@@ -1,0 +1,44 @@
+import { MltsError } from '../support/errors.js';
+import { formatValue } from '../support/format.js';
+import { numbersIn } from './column.js';
+import { Table } from './table.js';
+
+/** The numbers of each column, uncopied. Every column must be `Continuous` or `Count`. */
+export function numericColumns(table: Table): Float64Array[] {
+  return table.names.map((name, j) => {
+    const numbers = numbersIn(table.columnAt(j));
+    if (!numbers) {
+      const message =
+        `Column ${formatValue(name)} is ${table.profileAt(j).element}, but a matrix holds only ` +
+        `numbers. Encode it with ContinuousEncoder, or drop it.`;
+      throw new MltsError('SCITYPE_MISMATCH', message);
+    }
+    return numbers;
+  });
+}
+
+/** The numbers of a table on one buffer, row after row. */
+export function toRowMajor(table: Table): Float64Array {
+  const columns = numericColumns(table);
+  const flat = new Float64Array(table.nRows * columns.length);
+  let next = 0;
+  for (let row = 0; row < table.nRows; row++) {
+    for (let j = 0; j < columns.length; j++) {
+      flat[next++] = columns[j][row];
+    }
+  }
+  return flat;
+}
+
+/** A `Continuous` table from numbers that lie row after row. */
+export function fromRowMajor(flat: Float64Array, names: readonly string[]): Table {
+  const nRows = flat.length / names.length;
+  const columns = names.map((_, j) => {
+    const column = new Float64Array(nRows);
+    for (let row = 0; row < nRows; row++) {
+      column[row] = flat[row * names.length + j];
+    }
+    return column;
+  });
+  return new Table(names, columns);
+}

@@ -1,0 +1,111 @@
+import {
+  Continuous,
+  Count,
+  Missing,
+  Multiclass,
+  OrderedFactor,
+  ScientificDateTime,
+  Textual,
+  Unknown,
+} from '../scitypes/hierarchy.js';
+import { type Scitype, union } from '../scitypes/scitype.js';
+import { cached, isDate, isMissing } from '../support/values.js';
+import type { Column, ColumnKind } from './column.js';
+import { type Classes, classesOf, MISSING_CODE } from './levels.js';
+import { Vector } from './vector.js';
+
+/** How a column is stored, with its levels, as plain data. */
+export type ColumnType =
+  { readonly kind: Exclude<ColumnKind, 'finite'> } | ({ readonly kind: 'finite' } & Classes);
+
+/** What checks need to know of a column, found in one pass over it. */
+export interface Profile {
+  readonly type: ColumnType;
+  /** The scitype of the elements that are not missing. */
+  readonly element: Scitype;
+  /** The first row that is missing, or −1. */
+  readonly missingRow: number;
+  /** The first row that is infinite, or −1. */
+  readonly infiniteRow: number;
+}
+
+const SCALAR_SCITYPES: Readonly<Record<string, Scitype>> = {
+  number: Continuous,
+  bigint: Count,
+  boolean: OrderedFactor(2),
+  string: Textual,
+};
+
+const KIND_SCITYPES = { continuous: Continuous, count: Count, date: ScientificDateTime };
+
+/** The scitype of one value that is not a container. */
+export function scalarScitype(value: unknown): Scitype {
+  if (isMissing(value)) {
+    return Missing;
+  }
+  return isDate(value) ? ScientificDateTime : (SCALAR_SCITYPES[typeof value] ?? Unknown);
+}
+
+const finiteScitypes = new Map<number, Scitype>();
+
+/** `Multiclass(n)` or `OrderedFactor(n)`. */
+export function scitypeOfClasses({ levels, ordered }: Classes): Scitype {
+  const key = 2 * levels.length + Number(ordered);
+  return cached(finiteScitypes, key, () => (ordered ? OrderedFactor : Multiclass)(levels.length));
+}
+
+function numericProfile(kind: keyof typeof KIND_SCITYPES, values: Float64Array): Profile {
+  let missingRow = -1;
+  let infiniteRow = -1;
+  for (let row = values.length - 1; row >= 0; row--) {
+    if (Number.isFinite(values[row])) {
+      continue;
+    }
+    if (Number.isNaN(values[row])) {
+      missingRow = row;
+    } else {
+      infiniteRow = row;
+    }
+  }
+  return { type: { kind }, element: KIND_SCITYPES[kind], missingRow, infiniteRow };
+}
+
+function mixedScitype(values: readonly unknown[]): Scitype {
+  const scitypes = new Set(values.map(scalarScitype));
+  scitypes.delete(Missing);
+  return scitypes.size > 0 ? union(...scitypes) : Unknown;
+}
+
+function profileVector(column: Exclude<Column, Float64Array>): Profile {
+  switch (column.kind) {
+    case 'finite':
+      return {
+        type: { kind: 'finite', ...classesOf(column) },
+        element: scitypeOfClasses(column),
+        missingRow: column.codes.indexOf(MISSING_CODE),
+        infiniteRow: -1,
+      };
+    case 'text':
+    case 'other':
+      return {
+        type: { kind: column.kind },
+        element: column.kind === 'text' ? Textual : mixedScitype(column.values),
+        missingRow: column.values.indexOf(null),
+        infiniteRow: -1,
+      };
+    default:
+      return numericProfile(column.kind, column.values);
+  }
+}
+
+/** Scans `column`. */
+export function profileColumn(column: Column): Profile {
+  return column instanceof Vector ? profileVector(column) : numericProfile('continuous', column);
+}
+
+const withMissing = new Map<Scitype, Scitype>();
+
+/** The scitype of a column's elements, with `Missing` if any is. */
+export function elementScitype({ element, missingRow }: Profile): Scitype {
+  return missingRow < 0 ? element : cached(withMissing, element, () => union(element, Missing));
+}

@@ -1,0 +1,179 @@
+import { MltsError } from '../support/errors.js';
+import { formatValue, plural } from '../support/format.js';
+import { isDate, isPlainObject, isTypedArray } from '../support/values.js';
+import { arrowColumn, type ArrowTable, isArrowTable } from './arrow-source.js';
+import { type Column, isColumn, isVectorSource, type VectorSource } from './column.js';
+import { namedColumn, Table } from './table.js';
+
+/** An arquero table, known by shape. */
+export interface ArqueroTable {
+  numRows(): number;
+  columnNames(): string[];
+  array(name: string): unknown;
+  column(name: string): unknown;
+}
+
+/** An ml-matrix `Matrix`, known by shape. */
+export interface MatrixSource {
+  readonly rows: number;
+  readonly columns: number;
+  getColumn(index: number): number[];
+}
+
+/** Anything that can be read as a table. */
+export type TableSource =
+  | Table
+  | { readonly [name: string]: VectorSource }
+  | readonly object[]
+  | MatrixSource
+  | ArqueroTable
+  | ArrowTable;
+
+/** A table source whose columns are converted only when they are read. */
+export interface OpenSource {
+  readonly names: readonly string[];
+  readonly nRows: number | undefined;
+  /** Whether the names were made up, for a source that has none. */
+  readonly isMatrix?: boolean;
+  read(name: string, position: number): Column;
+}
+
+/** `x1`, `x2`, … */
+export function defaultNames(count: number): string[] {
+  return Array.from({ length: count }, (_, j) => `x${j + 1}`);
+}
+
+function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !isDate(value) && !isVectorSource(value);
+}
+
+function isNumberRow(value: unknown): value is ArrayLike<unknown> {
+  return isTypedArray(value) || (Array.isArray(value) && !value.some((x) => typeof x === 'string'));
+}
+
+function invalidRow(row: number, found: unknown, wanted: string): MltsError {
+  const message = `Row ${row} is ${formatValue(found)}, but it must be ${wanted}, as row 0 is.`;
+  return new MltsError('INVALID_DATA', message);
+}
+
+function openRecords(records: readonly unknown[]): OpenSource {
+  const names = new Set<string>();
+  for (let row = 0; row < records.length; row++) {
+    const record = records[row];
+    if (!isRecord(record)) {
+      throw invalidRow(row, record, 'an object');
+    }
+    Object.keys(record).forEach((name) => names.add(name));
+  }
+  const rows = records as readonly Record<string, unknown>[];
+  const cells = (name: string): unknown[] =>
+    rows.map((record) => (Object.hasOwn(record, name) ? record[name] : null));
+  return { names: [...names], nRows: rows.length, read: (name) => namedColumn(name, cells(name)) };
+}
+
+function openNumberRows(rows: readonly ArrayLike<unknown>[]): OpenSource {
+  const width = rows[0].length;
+  const uneven = rows.findIndex((row) => !isVectorSource(row) || row.length !== width);
+  if (uneven >= 0) {
+    throw invalidRow(uneven, rows[uneven], `a list of ${plural(width, 'value')}`);
+  }
+  const cells = (j: number): unknown[] => rows.map((row) => row[j]);
+  const read = (name: string, j: number): Column => namedColumn(name, cells(j));
+  return { names: defaultNames(width), nRows: rows.length, isMatrix: true, read };
+}
+
+function openArray(rows: readonly unknown[]): OpenSource | undefined {
+  if (isNumberRow(rows[0])) {
+    return openNumberRows(rows as readonly ArrayLike<unknown>[]);
+  }
+  return rows.length === 0 || isRecord(rows[0]) ? openRecords(rows) : undefined;
+}
+
+function openArquero(source: ArqueroTable): OpenSource {
+  const read = (name: string): Column => {
+    // `array` applies the table's filter and order, but forgets that a column was a typed array.
+    const stored = source.column(name);
+    const values = source.array(name) as never[];
+    const type = isTypedArray(stored) ? (stored.constructor as Float64ArrayConstructor) : undefined;
+    return namedColumn(name, type ? type.from(values) : values);
+  };
+  return { names: source.columnNames(), nRows: source.numRows(), read };
+}
+
+function openForeign(source: object): OpenSource | undefined {
+  if ('columnNames' in source && 'array' in source) {
+    return openArquero(source as ArqueroTable);
+  }
+  if (isArrowTable(source)) {
+    const names = source.schema.fields.map((field) => field.name);
+    return { names, nRows: source.numRows, read: (name) => arrowColumn(source, name) };
+  }
+  if (isMatrixSource(source)) {
+    const read = (_: string, j: number): Column => Float64Array.from(source.getColumn(j));
+    return { names: defaultNames(source.columns), nRows: source.rows, isMatrix: true, read };
+  }
+  return undefined;
+}
+
+/** Whether `value` has the shape of an ml-matrix `Matrix`. */
+export function isMatrixSource(value: unknown): value is MatrixSource {
+  return typeof (value as Partial<MatrixSource> | null)?.getColumn === 'function';
+}
+
+/** Opens `source` as a table, or gives undefined if it is something else, such as a vector. */
+export function tryOpenSource(source: unknown): OpenSource | undefined {
+  if (source instanceof Table) {
+    return { names: source.names, nRows: source.nRows, read: (_, j) => source.columnAt(j) };
+  }
+  if (Array.isArray(source)) {
+    return openArray(source);
+  }
+  if (isPlainObject(source) && Object.values(source).every(isVectorSource)) {
+    const read = (name: string): Column => namedColumn(name, source[name]);
+    return { names: Object.keys(source), nRows: undefined, read };
+  }
+  return isRecord(source) && !isPlainObject(source) ? openForeign(source) : undefined;
+}
+
+function adviceFor(source: unknown): string {
+  if (isPlainObject(source)) {
+    const name = Object.keys(source).find((key) => !isVectorSource(source[key]));
+    return `Its field '${name}' is not an array. If this is one row, pass it in a list: [row].`;
+  }
+  if (isVectorSource(source) && !Array.isArray((source as unknown[])[0])) {
+    return 'If this is one column, give it a name: { x: values }.';
+  }
+  if (typeof (source as Partial<Promise<unknown>> | null)?.then === 'function') {
+    return 'Add await before the call that made it.';
+  }
+  return (
+    'Pass an object of columns, an array of row objects, rows of numbers, a Matrix, ' +
+    'or an arquero or Arrow table.'
+  );
+}
+
+/** Opens `source` as a table. */
+export function openSource(source: unknown): OpenSource {
+  const opened = tryOpenSource(source);
+  if (!opened) {
+    const found = isColumn(source) ? 'a vector' : formatValue(source);
+    throw new MltsError(
+      'INVALID_DATA',
+      `Expected a table, but found ${found}. ${adviceFor(source)}`,
+    );
+  }
+  return opened;
+}
+
+/** Reads every column. */
+export function readSource({ names, nRows, read }: OpenSource): Table {
+  return new Table(names, names.map(read), nRows);
+}
+
+/**
+ * A table from an object of columns, an array of row objects, rows of numbers or an ml-matrix
+ * `Matrix` (columns `x1`, `x2`, …), or an arquero or Arrow table. The data is copied.
+ */
+export function table(source: TableSource): Table {
+  return source instanceof Table ? source : readSource(openSource(source));
+}

@@ -1,0 +1,6 @@
+export type { DistributionVector, NumericDistributionVector } from './distribution-vector.js';
+export {
+  type UnivariateFinite,
+  univariateFinite,
+  UnivariateFiniteVector,
+} from './univariate-finite.js';
