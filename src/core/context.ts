@@ -1,0 +1,96 @@
+import { attachCodec, type Codec } from '../support/codec.js';
+import type { Packed } from '../support/packing.js';
+import type { ProgressEvent } from '../support/progress.js';
+
+/** Runs packed items of work somewhere else: on worker threads, or on a cluster. */
+export interface Executor {
+  /** How many items it can work on at once. */
+  readonly concurrency: number;
+  /** Whether its workers can load the type with this codec. */
+  accepts(codec: Codec): boolean;
+  /** Gets the workers ready for items of `job`. If it rejects, no item is sent. */
+  start(job: Packed): Promise<void>;
+  /** Runs one item and gives its packed reply. The same `job` object comes with all its items. */
+  run(job: Packed, item: Packed, signal: AbortSignal | undefined): Promise<Packed>;
+}
+
+/** Where parallel work runs. `'auto'` uses threads once the work proves long enough to pay. */
+export type Acceleration = 'auto' | 'serial' | 'threads' | Executor;
+
+/** {@link Acceleration} in words. */
+export const ACCELERATION_TYPE = "'auto', 'serial', 'threads' or a cluster";
+
+/** Whether `value` is an {@link Acceleration}. */
+export function isAcceleration(value: unknown): value is Acceleration {
+  if (typeof value === 'string') {
+    return ['auto', 'serial', 'threads'].includes(value);
+  }
+  return typeof (value as Partial<Executor> | null)?.run === 'function';
+}
+
+/** Options of every call that trains. */
+export interface RunOptions {
+  /** Stops the work, which then rejects with an `ABORTED` error. */
+  readonly signal?: AbortSignal;
+  /** Where parallel work runs. The numbers are the same wherever it does. Default `'auto'`. */
+  readonly acceleration?: Acceleration;
+  /** Above 0, detail goes to the logger. Below 0, warnings and the progress bar are off. */
+  readonly verbosity?: number;
+  /** Receives the steps of the outermost loop. */
+  readonly onProgress?: (event: ProgressEvent) => void;
+}
+
+/** A function that can run in another thread. `shared` is sent once, and must not be changed. */
+export interface Task<Shared, Item, Result> {
+  run(shared: Shared, item: Item, context: FitContext): Result | Promise<Result>;
+}
+
+/** Declares a task of mlts. Export it from its file, and workers can load it by `name`. */
+export function defineTask<Shared, Item, Result>(
+  name: string,
+  run: Task<Shared, Item, Result>['run'],
+): Task<Shared, Item, Result> {
+  const task = { run };
+  const id = `mlts/task/${name}`;
+  attachCodec(task, { id, bundled: true, pack: () => null, unpack: () => task });
+  return task;
+}
+
+/** Options of {@link FitContext.map}. */
+export interface MapOptions<Result> {
+  /** What the items are called in progress events, such as `folds`. Without it there are none. */
+  readonly label?: string;
+  /** Called as each result arrives, in any order. */
+  onResult?(result: Result, index: number): void;
+  /** Asked before each item starts. After it says yes, only the results so far are returned. */
+  shouldStop?(): boolean;
+}
+
+/** What a model's `fit` can ask of the call that runs it. */
+export interface FitContext {
+  readonly signal: AbortSignal | undefined;
+  readonly verbosity: number;
+  readonly acceleration: Acceleration;
+  /**
+   * Await this every few milliseconds of work. It is nearly free, lets the event loop turn when that
+   * is due, and throws once the work is aborted.
+   */
+  pause(): Promise<void> | undefined;
+  /** Logs a warning, once for the whole call however many folds repeat it. */
+  warn(message: string): void;
+  /** Logs detail if `verbosity` is at least `level`. */
+  info(message: string, level?: number): void;
+  /** Reports a step. Only the outermost loop's steps reach the user. */
+  progress(event: ProgressEvent): void;
+  /** The context for work inside this one's loop: it reports no progress. */
+  nested(): FitContext;
+  /** The same context with another signal or acceleration. */
+  with(changes: Pick<RunOptions, 'signal' | 'acceleration'>): FitContext;
+  /** Runs `task` on each item, in parallel where that is allowed, and gives results in item order. */
+  map<Shared, Item, Result>(
+    task: Task<Shared, Item, Result>,
+    shared: Shared,
+    items: readonly Item[],
+    options?: MapOptions<Result>,
+  ): Promise<Result[]>;
+}

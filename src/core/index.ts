@@ -1,0 +1,16 @@
+export type { Acceleration, FitContext, RunOptions } from './context.js';
+export type { FitData, FitResult, Operation, Traits } from './declaration.js';
+export { defineModel, type ModelClass } from './define-model.js';
+export type {
+  FeatureImportance,
+  FittedParamsOf,
+  Model,
+  ModelKind,
+  ModelType,
+  OutputOf,
+  Prediction,
+  PredictionOf,
+  ReportOf,
+} from './model.js';
+export { type Param, param } from './param.js';
+export { children, fcollect, fmap } from './walk.js';

@@ -1,0 +1,26 @@
+import type { PackageInfo } from './packages.js';
+import type { Param, Params } from './param.js';
+
+/** What a struct type declares about itself. */
+export interface StructInfo<P extends Params = Params, Fields = never> {
+  readonly name: string;
+  readonly params: P;
+  /** Lets an instance have further fields with names of the user's choosing, such as steps. */
+  readonly rest?: Param;
+  readonly package?: PackageInfo;
+  /** Checks what involves several options. Gives the problem and its fix, or undefined. */
+  validate?(fields: Fields): string | undefined;
+}
+
+/** The key under which a struct's prototype holds its {@link StructInfo}. */
+export const STRUCT_INFO: unique symbol = Symbol('mlts.struct');
+
+/** The declaration of `value`, if it is a struct: a model, a strategy, a control. */
+export function structInfoOf(value: unknown): StructInfo<Params, object> | undefined {
+  return (value as { [STRUCT_INFO]?: StructInfo<Params, object> } | null)?.[STRUCT_INFO];
+}
+
+/** The declaration of one field of a struct. */
+export function paramOf(info: StructInfo, name: string): Param | undefined {
+  return Object.hasOwn(info.params, name) ? info.params[name] : info.rest;
+}

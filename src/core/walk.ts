@@ -1,0 +1,133 @@
+import { codecOf } from '../support/codec.js';
+import { MltsError } from '../support/errors.js';
+import { isDate, isPlainObject, isTypedArray, sameItems } from '../support/values.js';
+import { structInfoOf } from './struct-info.js';
+
+/** One child of a struct, array or plain object, with its key. */
+export type Child = [key: string, value: unknown];
+
+function isBranch(value: unknown): value is object {
+  return (
+    Array.isArray(value) ||
+    structInfoOf(value) !== undefined ||
+    (isPlainObject(value) && codecOf(value) === undefined)
+  );
+}
+
+/** The direct parts of a model or other struct, array or plain object. Anything else has none. */
+export function children(value: unknown): Child[] {
+  return isBranch(value) ? Object.entries(value) : [];
+}
+
+/** A value of the same type as `branch`, with these children. */
+export function rebuildBranch<T extends object>(branch: T, parts: readonly Child[]): T {
+  if (Array.isArray(branch)) {
+    return parts.map(([, part]) => part) as T;
+  }
+  const fields = Object.fromEntries(parts);
+  if (!structInfoOf(branch)) {
+    return fields as T;
+  }
+  return Object.assign(Object.create(Object.getPrototypeOf(branch) as object), fields) as T;
+}
+
+const IN_PROGRESS = Symbol('in progress');
+
+/**
+ * A copy of `value` with `transform` applied to each leaf. A part that stands in two places is
+ * transformed once, and stands in both places of the copy.
+ */
+export function fmap<T>(transform: (leaf: unknown, path: string) => unknown, value: T): T {
+  const copies = new Map<unknown, unknown>();
+  const copy = (part: unknown, path: string): unknown => {
+    if (!isBranch(part)) {
+      return transform(part, path);
+    }
+    const prefix = path === '' ? '' : `${path}.`;
+    const parts = children(part).map(([key, child]): Child => [key, visit(child, prefix + key)]);
+    return rebuildBranch(part, parts);
+  };
+  const visit = (part: unknown, path: string): unknown => {
+    if (Object(part) !== part) {
+      return transform(part, path);
+    }
+    if (copies.get(part) === IN_PROGRESS) {
+      throw new MltsError('INVALID_OPTION', `The option '${path}' holds the value it belongs to.`);
+    }
+    if (!copies.has(part)) {
+      copies.set(part, IN_PROGRESS);
+      copies.set(part, copy(part, path));
+    }
+    return copies.get(part);
+  };
+  return visit(value, '') as T;
+}
+
+/** `value` and every struct, array and plain object inside it, each once, parents first. */
+export function fcollect(value: unknown): object[] {
+  const found = new Set<object>();
+  const visit = (part: unknown): void => {
+    if (isBranch(part) && !found.has(part)) {
+      found.add(part);
+      children(part).forEach(([, child]) => visit(child));
+    }
+  };
+  visit(value);
+  return [...found];
+}
+
+function copyLeaf(leaf: unknown): unknown {
+  if (isTypedArray(leaf)) {
+    return leaf.slice();
+  }
+  return isDate(leaf) ? new Date(leaf) : leaf;
+}
+
+/** A deep copy. Functions and instances of other classes are kept, not copied. */
+export function clone<T>(value: T): T {
+  return fmap(copyLeaf, value);
+}
+
+function sameLeaves(a: unknown, b: unknown): boolean {
+  if (isTypedArray(a) && isTypedArray(b)) {
+    return sameItems(a, b);
+  }
+  if (isDate(a) && isDate(b)) {
+    return a.getTime() === b.getTime();
+  }
+  const codec = codecOf(a);
+  return codec !== undefined && codec === codecOf(b) && sameValue(codec.pack(a), codec.pack(b));
+}
+
+function sameShape(a: object, b: object): boolean {
+  const isSameType = structInfoOf(a) ? a.constructor === b.constructor : !structInfoOf(b);
+  return isSameType && Array.isArray(a) === Array.isArray(b);
+}
+
+/** Whether two values are equal part by part. The order of fields counts, as it does for steps. */
+export function sameValue(a: unknown, b: unknown): boolean {
+  if (a === b || Object.is(a, b)) {
+    return true;
+  }
+  if (!isBranch(a) || !isBranch(b)) {
+    return sameLeaves(a, b);
+  }
+  const left = children(a);
+  const right = children(b);
+  return (
+    sameShape(a, b) &&
+    left.length === right.length &&
+    left.every(([key, part], i) => key === right[i][0] && sameValue(part, right[i][1]))
+  );
+}
+
+/** Whether two structs are equal apart from the named fields: the test for a warm restart. */
+export function sameExcept<T extends object>(
+  a: T,
+  b: T,
+  ignored: readonly (keyof T & string)[],
+): boolean {
+  const kept = (struct: T): Child[] =>
+    children(struct).filter(([key]) => !(ignored as readonly string[]).includes(key));
+  return sameShape(a, b) && sameValue(kept(a), kept(b));
+}

@@ -1,0 +1,31 @@
+import type { Prediction } from '../core/model.js';
+import type { DataSource } from '../data/data.js';
+import type { WeightOptions } from '../data/weights.js';
+import type { Scitype } from '../scitypes/scitype.js';
+
+/** What evaluation and tuning know of a measure. */
+export interface MeasureTraits {
+  /** Its exported name, such as `auc`. `String(measure)` adds the options that are not default. */
+  readonly name: string;
+  readonly doc: string;
+  /** Whether lower is better, higher is better, or neither. */
+  readonly orientation: 'loss' | 'score' | 'unoriented';
+  /** How the values of folds combine. */
+  readonly aggregation: 'mean' | 'rootMean' | 'sum';
+  /** What it compares with the truth. With `'any'` it gets whatever `predict` returns. */
+  readonly predictionKind: 'point' | 'distribution' | 'any';
+  /** The targets it applies to. */
+  readonly target: Scitype;
+  readonly supportsWeights: boolean;
+  readonly supportsClassWeights: boolean;
+}
+
+/** A function that scores predictions against the truth, with traits and perhaps options. */
+export interface Measure<Value = number, Options = object> extends MeasureTraits {
+  (yhat: Prediction | DataSource, y: DataSource, weights?: WeightOptions): Value;
+  readonly options: Readonly<Options>;
+  /** The same measure with these options changed, such as `fScore.with({ beta: 2 })`. */
+  with(changes: Partial<Options>): Measure<Value, Options>;
+  /** Each row's unweighted value, for a measure that has one; NaN where a pair is missing. */
+  readonly perObservation?: (yhat: Prediction | DataSource, y: DataSource) => Float64Array;
+}
