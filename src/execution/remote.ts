@@ -1,0 +1,71 @@
+import type { Executor, FitContext } from '../core/context.js';
+import { type Codec, loadedCodec } from '../support/codec.js';
+import { hasCode, MltsError } from '../support/errors.js';
+import { pack, type Packed, unpackValue } from '../support/packing.js';
+import { fromFailure, type Job, type Reply } from './protocol.js';
+
+/** A job that an executor can run. */
+export interface RemoteJob {
+  readonly executor: Executor;
+  readonly job: Job;
+  readonly packed: Packed;
+}
+
+/** Undefined for a value that holds a closure, or a type that the workers cannot load. */
+function packFor(executor: Executor, value: unknown): Packed | undefined {
+  try {
+    return pack(value, { accepts: (codec) => executor.accepts(codec) });
+  } catch (error) {
+    if (hasCode(error, 'NOT_PORTABLE')) {
+      return undefined;
+    }
+    throw error;
+  }
+}
+
+/** Calls that share one `shared` object share one packed job, and so what workers cache for it. */
+const packedJobs = new WeakMap<object, RemoteJob>();
+
+/** The job ready to send, or undefined if it must stay in this thread. */
+export function remoteJob(executor: Executor, job: Job): RemoteJob | undefined {
+  const key = Object(job.shared) as object;
+  const known = packedJobs.get(key);
+  if (known?.executor === executor && known.job.task === job.task) {
+    return known;
+  }
+  const packed = packFor(executor, job);
+  if (packed) {
+    packedJobs.set(key, { executor, job, packed });
+  }
+  return packed && packedJobs.get(key);
+}
+
+/** A reply holds only types that its task imports, and the task is loaded here too. */
+function findLoadedCodec(id: string): Codec {
+  const codec = loadedCodec(id);
+  if (!codec) {
+    throw new MltsError('UNKNOWN_MODEL', `A worker sent a value of the unknown type '${id}'.`);
+  }
+  return codec;
+}
+
+/** Runs an item on the executor. Gives undefined, at once, if the item must stay in this thread. */
+export function runRemotely(
+  { executor, packed }: RemoteJob,
+  item: unknown,
+  context: FitContext,
+): Promise<unknown> | undefined {
+  const packedItem = packFor(executor, item);
+  return packedItem && receive(executor.run(packed, packedItem, context.signal), context);
+}
+
+async function receive(packed: Promise<Packed>, context: FitContext): Promise<unknown> {
+  const reply = (await unpackValue(await packed, findLoadedCodec)) as Reply;
+  for (const { level, message } of reply.log) {
+    context[level](message);
+  }
+  if (reply.failure) {
+    throw fromFailure(reply.failure);
+  }
+  return reply.result;
+}

@@ -1,0 +1,126 @@
+import {
+  type Acceleration,
+  ACCELERATION_TYPE,
+  type FitContext,
+  isAcceleration,
+  type MapOptions,
+  type RunOptions,
+  type Task,
+} from '../core/context.js';
+import { throwIfAborted } from '../support/errors.js';
+import { info, type Logger, warn } from '../support/logger.js';
+import { invalidOption } from '../support/options.js';
+import { ProgressBar, type ProgressEvent } from '../support/progress.js';
+import { mapItems } from './map.js';
+import { yieldIfDue } from './pause.js';
+
+/** The names in {@link RunOptions}, for `checkOptionNames`. */
+export const RUN_OPTIONS = ['signal', 'acceleration', 'verbosity', 'onProgress'] as const;
+
+interface Settings extends RunOptions {
+  readonly logger: Logger;
+  readonly warned: Set<string>;
+  /** Set inside a worker, where starting more threads would only oversubscribe the cores. */
+  readonly staysSerial?: boolean;
+}
+
+class Context implements FitContext {
+  readonly signal: AbortSignal | undefined;
+  readonly verbosity: number;
+  readonly acceleration: Acceleration;
+  readonly #settings: Settings;
+
+  constructor(settings: Settings) {
+    this.#settings = settings;
+    this.signal = settings.signal;
+    this.verbosity = settings.verbosity ?? 0;
+    this.acceleration = settings.staysSerial ? 'serial' : (settings.acceleration ?? 'auto');
+  }
+
+  pause(): Promise<void> | undefined {
+    throwIfAborted(this.signal);
+    return yieldIfDue()?.then(() => throwIfAborted(this.signal));
+  }
+
+  warn(message: string): void {
+    if (this.verbosity >= 0 && !this.#settings.warned.has(message)) {
+      this.#settings.warned.add(message);
+      this.#settings.logger.warn(message);
+    }
+  }
+
+  info(message: string, level = 1): void {
+    if (this.verbosity >= level) {
+      this.#settings.logger.info(message);
+    }
+  }
+
+  progress(event: ProgressEvent): void {
+    this.#settings.onProgress?.(event);
+  }
+
+  nested(): FitContext {
+    return new Context({ ...this.#settings, onProgress: undefined });
+  }
+
+  with(changes: Pick<RunOptions, 'signal' | 'acceleration'>): FitContext {
+    return new Context({ ...this.#settings, ...changes });
+  }
+
+  map<Shared, Item, Result>(
+    task: Task<Shared, Item, Result>,
+    shared: Shared,
+    items: readonly Item[],
+    options: MapOptions<Result> = {},
+  ): Promise<Result[]> {
+    return mapItems({ task, shared, items, options, context: this });
+  }
+}
+
+function checkRunOptions(owner: string, options: RunOptions): void {
+  const { signal, acceleration = 'auto', verbosity = 0, onProgress } = options;
+  if (!isAcceleration(acceleration)) {
+    throw invalidOption(owner, 'acceleration', ACCELERATION_TYPE, acceleration);
+  }
+  if (signal !== undefined && typeof signal?.aborted !== 'boolean') {
+    throw invalidOption(owner, 'signal', "an AbortController's signal", signal);
+  }
+  if (!Number.isInteger(verbosity)) {
+    throw invalidOption(owner, 'verbosity', 'a whole number', verbosity);
+  }
+  if (onProgress !== undefined && typeof onProgress !== 'function') {
+    throw invalidOption(owner, 'onProgress', 'a function', onProgress);
+  }
+}
+
+/** Runs the work of the public call `owner` in a context made from its options. */
+export async function run<T>(
+  owner: string,
+  options: RunOptions,
+  work: (context: FitContext) => Promise<T>,
+): Promise<T> {
+  checkRunOptions(owner, options);
+  const { signal, acceleration, verbosity = 0 } = options;
+  throwIfAborted(signal);
+  const bar = verbosity >= 0 ? new ProgressBar() : undefined;
+  const onProgress = (event: ProgressEvent): void => {
+    bar?.update(event);
+    options.onProgress?.(event);
+  };
+  const clearing = (log: (message: string) => void) => (message: string) => {
+    bar?.clear();
+    log(message);
+  };
+  const logger = { warn: clearing(warn), info: clearing(info) };
+  const settings = { signal, acceleration, verbosity, onProgress, logger };
+  try {
+    return await work(new Context({ ...settings, warned: new Set() }));
+  } finally {
+    bar?.clear();
+  }
+}
+
+/** The context of an item that runs in a worker. */
+export function workerContext(verbosity: number, logger: Logger): FitContext {
+  return new Context({ verbosity, logger, warned: new Set(), staysSerial: true });
+}

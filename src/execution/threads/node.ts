@@ -1,0 +1,83 @@
+import { createRequire } from 'node:module';
+import { availableParallelism } from 'node:os';
+import { pathToFileURL } from 'node:url';
+import { Tinypool } from 'tinypool';
+import type { Executor } from '../../core/context.js';
+import type { Codec } from '../../support/codec.js';
+import { messageOf, MltsError, throwIfAborted } from '../../support/errors.js';
+import type { Packed } from '../../support/packing.js';
+import { cached } from '../../support/values.js';
+import type { WorkerRequest } from './request.js';
+import { shareArrays } from './share.js';
+
+/** Idle workers hold no process open; this only returns their memory. */
+const IDLE_TIMEOUT_MS = 5000;
+
+class ThreadPool implements Executor {
+  readonly concurrency = availableParallelism();
+  readonly #sharedJobs = new WeakMap<Packed, { jobId: number; job: Packed }>();
+  #nextJobId = 0;
+  #pool: Tinypool | undefined;
+
+  /** Whether the workers are up, so that using them costs no start. */
+  get isRunning(): boolean {
+    return this.#pool?.threads.length === this.concurrency;
+  }
+
+  accepts(codec: Codec): boolean {
+    return codec.bundled;
+  }
+
+  async start(job: Packed): Promise<void> {
+    if (!this.isRunning) {
+      const load = [...new Set(job.parts.map((part) => part.codec))];
+      await Promise.all(Array.from({ length: this.concurrency }, () => this.#send({ load })));
+    }
+  }
+
+  async run(job: Packed, item: Packed, signal: AbortSignal | undefined): Promise<Packed> {
+    const share = (): { jobId: number; job: Packed } => ({
+      jobId: this.#nextJobId++,
+      job: shareArrays(job),
+    });
+    // A signal of its own keeps many lanes from tripping Node's warning about listeners.
+    const ownSignal = signal && AbortSignal.any([signal]);
+    try {
+      return await this.#send({ ...cached(this.#sharedJobs, job, share), item }, ownSignal);
+    } catch (cause) {
+      throwIfAborted(signal);
+      const message =
+        `A worker thread ended early: ${messageOf(cause)}. ` +
+        `If it ran out of memory, try acceleration: 'serial'.`;
+      throw new MltsError('FIT_FAILED', message, { cause });
+    }
+  }
+
+  #send(request: WorkerRequest, signal?: AbortSignal): Promise<Packed> {
+    this.#pool ??= this.#createPool();
+    return this.#pool.run(request, { signal }) as Promise<Packed>;
+  }
+
+  #createPool(): Tinypool {
+    const pool = new Tinypool({
+      filename: pathToFileURL(createRequire(import.meta.url).resolve('#worker')).href,
+      minThreads: 0,
+      maxThreads: this.concurrency,
+      idleTimeout: IDLE_TIMEOUT_MS,
+      // Workers run plain built files: the host's loaders and --input-type would only break them.
+      execArgv: [],
+    });
+    pool.on('error', () => {
+      // A worker that dies while it boots leaves its tasks queued for good, unless the pool ends.
+      this.#pool = undefined;
+      pool.destroy().catch(() => undefined);
+    });
+    // The pool is an async resource that outlives any test, which Jest would call an open handle.
+    pool.emitDestroy();
+    return pool;
+  }
+}
+
+/** The process's one pool of worker threads. They start on first use. */
+export const threadPool: (Executor & { readonly isRunning: boolean }) | undefined =
+  new ThreadPool();

@@ -1,0 +1,25 @@
+// The entry point of worker threads.
+import type { Job } from './execution/protocol.js';
+import { serveItem } from './execution/serve.js';
+import type { WorkerRequest } from './execution/threads/request.js';
+import { findCodec } from './search/find-codec.js';
+import { type Packed, unpackValue } from './support/packing.js';
+
+/** Two, for an outer loop whose items alternate with those of an inner loop in the main thread. */
+const JOBS_KEPT = 2;
+
+/** A job is unpacked once, so its items share its tables and all that was prepared from them. */
+const jobs = new Map<number, Job>();
+
+/** Answers one request of the pool. */
+export default async function answer(request: WorkerRequest): Promise<Packed | undefined> {
+  if ('load' in request) {
+    await Promise.all(request.load.map(findCodec));
+    return undefined;
+  }
+  const job = jobs.get(request.jobId) ?? ((await unpackValue(request.job, findCodec)) as Job);
+  jobs.delete(request.jobId);
+  jobs.set(request.jobId, job);
+  [...jobs.keys()].slice(0, -JOBS_KEPT).forEach((id) => jobs.delete(id));
+  return serveItem(job, request.item, findCodec);
+}
