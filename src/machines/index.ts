@@ -1,0 +1,1 @@
+export { type FitOptions, type Machine, machine } from './machine.js';
