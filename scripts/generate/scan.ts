@@ -1,0 +1,47 @@
+import { readdirSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
+import { codecOf, loadedCodecIds } from '../../src/support/codec.js';
+
+/** An export whose values can travel to a worker or into a file. */
+export interface PortableExport {
+  id: string;
+  /** The module, from the repository's root, with the extension it has when built. */
+  path: string;
+  name: string;
+  value: { prototype?: unknown };
+}
+
+const ENTRY_POINTS = /(^|\/)(index|worker|browser)\.ts$|\.d\.ts$|^(search|testing|cli)\//;
+
+function sourceFiles() {
+  return readdirSync('src', { recursive: true, encoding: 'utf8' })
+    .map((file) => file.replaceAll('\\', '/'))
+    .filter((file) => file.endsWith('.ts') && !ENTRY_POINTS.test(file))
+    .sort();
+}
+
+/** Imports the source, and finds for each bundled codec the export that brings it in. */
+export async function scanExports(): Promise<PortableExport[]> {
+  const found = new Map<string, PortableExport>();
+  for (const file of sourceFiles()) {
+    const exports = await import(pathToFileURL(`src/${file}`).href);
+    for (const [name, value] of Object.entries<PortableExport['value']>(exports)) {
+      const codec = codecOf(value?.prototype) ?? codecOf(value);
+      if (codec?.bundled && !found.has(codec.id)) {
+        found.set(codec.id, {
+          id: codec.id,
+          path: `src/${file.replace(/ts$/, 'js')}`,
+          name,
+          value,
+        });
+      }
+    }
+  }
+  const unreachable = loadedCodecIds().filter((id) => !found.has(id));
+  if (unreachable.length > 0) {
+    throw new Error(
+      `Export these from their files, for workers to load: ${unreachable.join(', ')}`,
+    );
+  }
+  return [...found.values()].sort((a, b) => a.id.localeCompare(b.id, 'en'));
+}

@@ -1,0 +1,2 @@
+export { ConstantClassifier, DeterministicConstantClassifier } from './constant-classifier.js';
+export { DeterministicConstantRegressor } from './constant-regressor.js';

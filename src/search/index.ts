@@ -1,0 +1,5 @@
+export { registerModel } from './catalogue.js';
+export type { HyperparameterInfo, ModelEntry } from './entry.js';
+export { load } from './load.js';
+export { explainMismatch, matching } from './matching.js';
+export { doc, info, localModels, type ModelFilter, models } from './models.js';

@@ -1,0 +1,61 @@
+import { isModel, isSupervised, traitsOf } from '../core/traits.js';
+import type { Data, DataSource } from '../data/data.js';
+import { findMismatches, type Requirements } from '../machines/mismatch.js';
+import { readTrainingData } from '../machines/training-data.js';
+import { printAs } from '../support/format.js';
+import type { ModelEntry } from './entry.js';
+import { type ModelReference, resolveEntry } from './models.js';
+
+interface Needs extends Requirements {
+  readonly isSupervised: boolean;
+}
+
+function needsOfEntry(entry: ModelEntry): Needs {
+  return { ...entry, input: entry.inputScitype, target: entry.targetScitype };
+}
+
+/** An instance is judged by its own traits: a pipeline takes what its steps take. */
+function needsOf(owner: string, model: ModelReference): Needs {
+  if (!isModel(model)) {
+    return needsOfEntry(resolveEntry(owner, model));
+  }
+  const traits = traitsOf(model);
+  return { ...traits, isSupervised: isSupervised(traits.kind) };
+}
+
+function reasons(needs: Needs, X: Data, y: Data | undefined): string[] {
+  if (needs.isSupervised && !y) {
+    return ['The model is supervised, so it needs a target. Pass y after X.'];
+  }
+  if (!needs.isSupervised && y) {
+    return ['The model is not supervised, so it predicts no target. Pass X alone.'];
+  }
+  return findMismatches(needs, X, y).map(({ reason }) => reason);
+}
+
+function isReference(value: unknown): value is ModelReference {
+  const isEntry = typeof (value as Partial<ModelEntry> | null)?.packageName === 'string';
+  return isEntry || isModel(value) || typeof value === 'string' || typeof value === 'function';
+}
+
+/**
+ * A filter for `models`: the supervised models that take `X` and `y`, or with no `y` the other
+ * models that take `X`. Given a model first, it tells whether that one does.
+ */
+export function matching(X: DataSource, y?: DataSource): (entry: ModelEntry) => boolean;
+export function matching(model: ModelReference, X: DataSource, y?: DataSource): boolean;
+export function matching(...args: unknown[]): boolean | ((entry: ModelEntry) => boolean) {
+  const [first, second, third] = args;
+  if (isReference(first)) {
+    return explainMismatch(first, second as DataSource, third as DataSource).length === 0;
+  }
+  const { X, y } = readTrainingData('matching', first, second);
+  return (entry) => reasons(needsOfEntry(entry), X, y).length === 0;
+}
+
+/** Every reason why a model does not match the data, each with its fix. Empty if it matches. */
+export function explainMismatch(model: ModelReference, X: DataSource, y?: DataSource): string[] {
+  const data = readTrainingData('explainMismatch', X, y);
+  const found = reasons(needsOf('explainMismatch', model), data.X, data.y);
+  return printAs(found, () => found.join('\n'));
+}
