@@ -12,7 +12,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/DeterministicConstantRegressor': async () =>
     (await import('../src/models/constant/constant-regressor.js')).DeterministicConstantRegressor,
   'mlts/MixedVector': async () => (await import('../src/data/simple-vectors.js')).MixedVector,
-  'mlts/Scitype': async () => (await import('../src/scitypes/hierarchy.js')).ColorImage,
+  'mlts/Scitype': async () => (await import('../src/models/trees/features.js')).TREE_INPUT,
   'mlts/Table': async () => (await import('../src/data/row-view.js')).RowView,
   'mlts/TextVector': async () => (await import('../src/data/simple-vectors.js')).TextVector,
   'mlts/UnivariateFiniteVector': async () =>

@@ -1,0 +1,1 @@
+export type { TreeView } from './tree-view.js';

@@ -1,0 +1,186 @@
+import type { Memo } from '../../core/declaration.js';
+import type { Table } from '../../data/table.js';
+import { featureColumns, type Features } from './features.js';
+import { childFor, FLAG_BITS, leftOf, MISSING_LEFT, ON_LEVELS, type Tree } from './tree.js';
+
+/*
+ * Rows go down a tree together: each split partitions its rows in one pass over one column, with no
+ * branch that depends on the data. That is several times as fast as walking row by row, where the
+ * processor guesses every other turn wrong.
+ */
+
+/** Few enough rows for their columns to stay in the cache, and enough to share the deep nodes. */
+const BLOCK_ROWS = 8192;
+/** Up to this many rows walk on their own. */
+const FEW_ROWS = 3;
+
+// Prediction is synchronous, so all calls can share this scratch space.
+const block = new Int32Array(BLOCK_ROWS);
+const rightRows = new Int32Array(BLOCK_ROWS);
+const pending: number[] = [];
+
+type Columns = readonly Float64Array[];
+
+/** Where {@link addTree} adds: value `k` of a row's leaf goes to `sums[row * stride + offset + k]`. */
+export interface Totals {
+  readonly sums: Float64Array;
+  readonly stride: number;
+  readonly offset: number;
+}
+
+/** The leaf that one row reaches from `node`. */
+export function leafFor(tree: Tree, columns: Columns, row: number, node = 0): number {
+  const { nodes, tests } = tree;
+  let split = nodes[node];
+  while (split >= 0) {
+    split = nodes[childFor(tree, split, columns[tests[split] >> FLAG_BITS][row])];
+  }
+  return ~split;
+}
+
+function partitionAt(
+  column: Float64Array,
+  threshold: number,
+  missingLeft: number,
+  start: number,
+  end: number,
+): number {
+  let middle = start;
+  for (let i = start; i < end; i++) {
+    const row = block[i];
+    block[middle] = row;
+    rightRows[i - middle] = row;
+    middle += missingLeft ? 1 - +(column[row] > threshold) : +(column[row] <= threshold);
+  }
+  return middle;
+}
+
+function partitionOnLevels(
+  tree: Tree,
+  split: number,
+  column: Float64Array,
+  start: number,
+  end: number,
+): number {
+  const right = leftOf(split) + 1;
+  let middle = start;
+  for (let i = start; i < end; i++) {
+    const row = block[i];
+    block[middle] = row;
+    rightRows[i - middle] = row;
+    middle += right - childFor(tree, split, column[row]);
+  }
+  return middle;
+}
+
+/** Moves the rows that go left to the front, keeping their order, and gives where they end. */
+function partition(
+  tree: Tree,
+  split: number,
+  columns: Columns,
+  start: number,
+  end: number,
+): number {
+  const test = tree.tests[split];
+  const column = columns[test >> FLAG_BITS];
+  const middle =
+    test & ON_LEVELS
+      ? partitionOnLevels(tree, split, column, start, end)
+      : partitionAt(column, tree.thresholds[split], test & MISSING_LEFT, start, end);
+  for (let i = middle; i < end; i++) {
+    block[i] = rightRows[i - middle];
+  }
+  return middle;
+}
+
+function addLeaf(tree: Tree, leaf: number, totals: Totals, start: number, end: number): void {
+  const { sums, stride, offset } = totals;
+  for (let k = 0; k < tree.width; k++) {
+    const value = tree.values[leaf * tree.width + k];
+    for (let i = start; i < end; i++) {
+      sums[block[i] * stride + offset + k] += value;
+    }
+  }
+}
+
+function addBlock(tree: Tree, columns: Columns, totals: Totals, count: number): void {
+  let start = 0;
+  pending.push(0, count);
+  while (pending.length > 0) {
+    const end = pending.pop() as number;
+    const node = pending.pop() as number;
+    const split = tree.nodes[node];
+    if (split >= 0 && end - start > FEW_ROWS) {
+      const middle = partition(tree, split, columns, start, end);
+      pending.push(leftOf(split) + 1, end, leftOf(split), middle);
+      continue;
+    }
+    if (split < 0) {
+      addLeaf(tree, ~split, totals, start, end);
+    } else {
+      for (let i = start; i < end; i++) {
+        addLeaf(tree, leafFor(tree, columns, block[i], node), totals, i, i + 1);
+      }
+    }
+    start = end;
+  }
+}
+
+/** Adds to `totals` the leaf values of `rows`: a list of rows, or the number of all rows. */
+export function addTree(
+  tree: Tree,
+  columns: Columns,
+  totals: Totals,
+  rows: Int32Array | number,
+): void {
+  const nRows = typeof rows === 'number' ? rows : rows.length;
+  if (rows === 1) {
+    block[0] = 0;
+    addLeaf(tree, leafFor(tree, columns, 0), totals, 0, 1);
+    return;
+  }
+  for (let first = 0; first < nRows; first += BLOCK_ROWS) {
+    const count = Math.min(BLOCK_ROWS, nRows - first);
+    for (let i = 0; i < count; i++) {
+      block[i] = typeof rows === 'number' ? first + i : rows[first + i];
+    }
+    addBlock(tree, columns, totals, count);
+  }
+}
+
+/** Trees whose leaf values add up. */
+export interface TreeSum {
+  readonly features: Features;
+  readonly trees: readonly Tree[];
+}
+
+interface PartialSums {
+  readonly trees: readonly Tree[];
+  readonly sums: Float64Array;
+}
+
+function resumable(memo: Memo | undefined, { trees }: TreeSum, size: number): PartialSums {
+  const known = memo?.value as Partial<PartialSums> | undefined;
+  if (known?.sums?.length === size && known.trees?.every((tree, t) => tree === trees[t])) {
+    return known as PartialSums;
+  }
+  return { trees: [], sums: new Float64Array(size) };
+}
+
+/**
+ * Row after row, `stride` sums over all trees, in a new array. Trees narrower than `stride` take
+ * turns at the places, as a booster's do for its classes. With a `memo`, only new trees are walked.
+ */
+export function sumTrees(model: TreeSum, X: Table, stride: number, memo?: Memo): Float64Array {
+  const { trees } = model;
+  const { sums, trees: done } = resumable(memo, model, X.nRows * stride);
+  const columns = featureColumns(X, model.features);
+  for (let t = done.length; t < trees.length; t++) {
+    addTree(trees[t], columns, { sums, stride, offset: (t * trees[t].width) % stride }, X.nRows);
+  }
+  if (!memo) {
+    return sums;
+  }
+  memo.value = { trees, sums } satisfies PartialSums;
+  return sums.slice();
+}

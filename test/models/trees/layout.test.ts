@@ -1,0 +1,64 @@
+import { categorical, table } from 'mlts';
+import { describe, expect, it } from 'vitest';
+import { featureColumns, featuresOf } from '../../../src/models/trees/features.js';
+import { addTree, sumTrees } from '../../../src/models/trees/predict.js';
+import { TreeBuilder } from '../../../src/models/trees/tree-builder.js';
+import { nodeValues } from '../../../src/models/trees/tree.js';
+import { Random } from '../../../src/support/random.js';
+
+function smallTree() {
+  const builder = new TreeBuilder(1);
+  const left = builder.splitAt(0, 0, 0.5, true);
+  const inner = builder.splitOnLevels(left + 1, 1, [1, 31, 40], false);
+  builder.setLeaf(inner + 1, [30]);
+  builder.setLeaf(left, [10]);
+  builder.setLeaf(inner, [20]);
+  [4, 2, 2, 1, 1].forEach((weight, node) => builder.setWeight(node, weight));
+  return builder.build();
+}
+
+function expected(x, level) {
+  if (!(x > 0.5)) {
+    return 10;
+  }
+  return [1, 31, 40].includes(level) ? 20 : 30;
+}
+
+function sample(n) {
+  const random = new Random(n);
+  const orMissing = (value) => (random.uniform() < 0.1 ? null : value);
+  const x = Array.from({ length: n }, () => orMissing(random.integer(4) / 2));
+  const level = Array.from({ length: n }, () => orMissing(random.integer(100)));
+  const levels = Array.from({ length: 100 }, (_, k) => k);
+  const X = table({ x, level: categorical(level, { levels }) });
+  return { X, features: featuresOf(X), y: x.map((value, i) => expected(value, level[i])) };
+}
+
+describe('the flat tree', () => {
+  it.each([1, 3, 50, 9000])('routes %i rows by thresholds, level sets and missingness', (n) => {
+    const { X, features, y } = sample(n);
+    expect(Array.from(sumTrees({ features, trees: [smallTree()] }, X, 1))).toEqual(y);
+  });
+
+  it('adds to the listed rows only', () => {
+    const { X, features, y } = sample(4);
+    const totals = { sums: new Float64Array(8), stride: 2, offset: 1 };
+    addTree(smallTree(), featureColumns(X, features), totals, Int32Array.of(1, 3));
+    expect(Array.from(totals.sums)).toEqual([0, 0, 0, y[1], 0, 0, 0, y[3]]);
+  });
+
+  it('walks only new trees when it has a memo, and starts again for other trees', () => {
+    const { X, features, y } = sample(20);
+    const [first, second] = [smallTree(), smallTree()];
+    const memo = {};
+    const sum = (...trees) => Array.from(sumTrees({ features, trees }, X, 1, memo));
+    sum(first);
+    first.values.fill(0);
+    expect(sum(first, second)).toEqual(y.map((value) => 2 * value));
+    expect(sum(second)).toEqual(y);
+  });
+
+  it('gives inner nodes the weighted mean of their leaves', () => {
+    expect(Array.from(nodeValues(smallTree()))).toEqual([17.5, 10, 25, 20, 30]);
+  });
+});
