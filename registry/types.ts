@@ -3,6 +3,14 @@
 /** The class of each bundled model, by package and name. */
 export type BundledModels = {
   'mlts/ConstantClassifier': typeof import('../src/models/constant/constant-classifier.js').ConstantClassifier;
+  'mlts/ContinuousEncoder': typeof import('../src/models/transformers/continuous-encoder.js').ContinuousEncoder;
   'mlts/DeterministicConstantClassifier': typeof import('../src/models/constant/constant-classifier.js').DeterministicConstantClassifier;
   'mlts/DeterministicConstantRegressor': typeof import('../src/models/constant/constant-regressor.js').DeterministicConstantRegressor;
+  'mlts/FeatureSelector': typeof import('../src/models/transformers/feature-selector.js').FeatureSelector;
+  'mlts/FillImputer': typeof import('../src/models/transformers/fill-imputer.js').FillImputer;
+  'mlts/MinMaxScaler': typeof import('../src/models/transformers/scalers.js').MinMaxScaler;
+  'mlts/OneHotEncoder': typeof import('../src/models/transformers/one-hot-encoder.js').OneHotEncoder;
+  'mlts/RobustScaler': typeof import('../src/models/transformers/scalers.js').RobustScaler;
+  'mlts/Standardizer': typeof import('../src/models/transformers/scalers.js').Standardizer;
+  'mlts/UnivariateFillImputer': typeof import('../src/models/transformers/fill-imputer.js').UnivariateFillImputer;
 };

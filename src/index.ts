@@ -6,4 +6,5 @@ export * from './core/index.js';
 export * from './machines/index.js';
 export * from './search/index.js';
 export * from './models/constant/index.js';
+export * from './models/transformers/index.js';
 export * from './models/trees/index.js';

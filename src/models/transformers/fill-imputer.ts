@@ -1,0 +1,53 @@
+import { defineModel } from '../../core/define-model.js';
+import type { Column } from '../../data/column.js';
+import { Finite, Infinite, Missing } from '../../scitypes/hierarchy.js';
+import { vectorOf } from '../../scitypes/scitype.js';
+import { COLUMN_TRANSFORMER, fitColumns, replaceColumns } from './columns.js';
+import { FILL_PARAMS, filled, learnFill } from './fills.js';
+import { isNumeric, selectColumns, SELECTION_PARAMS, type Suitability } from './selection.js';
+
+const FILLABLE: Suitability = {
+  suits: (type) => isNumeric(type) || type.kind === 'finite',
+  wanted: 'Continuous, Count, Multiclass and OrderedFactor columns',
+};
+
+const TAGS = ['preprocessing', 'imputation', 'missing values'];
+
+/** Fills the missing values of a table with each column's median or mode. */
+export const FillImputer = defineModel({
+  ...COLUMN_TRANSFORMER,
+  name: 'FillImputer',
+  doc:
+    "Fills missing values with each column's training median, or its mode if it is categorical. " +
+    'Columns that were complete in training get a fill too.',
+  params: { ...SELECTION_PARAMS, ...FILL_PARAMS },
+  tags: TAGS,
+  async fit(model, { X }, context) {
+    const positions = selectColumns('FillImputer', model, X, FILLABLE);
+    const columns = await fitColumns('FillImputer', X, positions, context, (column, place) => ({
+      fill: learnFill(column, model, place),
+    }));
+    return { fitted: { columns } };
+  },
+  transform: ({ columns }, X) =>
+    replaceColumns(X, columns, (column, { fill }) => [filled(column, fill)]),
+});
+/** An instance of {@link FillImputer}. */
+export type FillImputer = InstanceType<typeof FillImputer>;
+
+/** Fills the missing values of a vector with its median or mode. */
+export const UnivariateFillImputer = defineModel({
+  ...COLUMN_TRANSFORMER,
+  name: 'UnivariateFillImputer',
+  doc: "Fills a vector's missing values with its training median, or its mode if it is categorical.",
+  params: FILL_PARAMS,
+  input: vectorOf(Infinite, Finite, Missing),
+  output: vectorOf(Infinite, Finite),
+  tags: TAGS,
+  fit: (model, { X }) => ({
+    fitted: { fill: learnFill(X, model, 'UnivariateFillImputer: the vector') },
+  }),
+  transform: ({ fill }, X): Column => filled(X, fill),
+});
+/** An instance of {@link UnivariateFillImputer}. */
+export type UnivariateFillImputer = InstanceType<typeof UnivariateFillImputer>;

@@ -1,0 +1,120 @@
+import { param, type Rule, type Values } from '../../core/param.js';
+import { aFunction, either } from '../../core/rules.js';
+import { Categorical, levelCounts } from '../../data/categorical.js';
+import { type Column, numbersIn } from '../../data/column.js';
+import { codeOf, type Label, MISSING_CODE } from '../../data/levels.js';
+import { CountVector } from '../../data/simple-vectors.js';
+import { argMax, mean, median, roundHalfEven } from '../../numerics/statistics.js';
+import { MltsError } from '../../support/errors.js';
+import { formatList, formatValue } from '../../support/format.js';
+import { nothingObserved, observedNumbers } from './columns.js';
+
+/** The smallest of the commonest values. It sorts them in place. */
+function mode(values: Float64Array): number {
+  values.sort();
+  let best = values[0];
+  let longest = 0;
+  let start = 0;
+  for (let i = 0; i < values.length; i++) {
+    start = values[i] === values[start] ? start : i;
+    if (i - start > longest) {
+      longest = i - start;
+      best = values[i];
+    }
+  }
+  return best;
+}
+
+const STATISTICS = { median, mean, mode };
+
+function named<const Name extends string>(...names: Name[]): Rule<Name> {
+  return {
+    type: formatList(names),
+    accepts: (value): value is Name => names.includes(value as Name),
+  };
+}
+
+const numericRule = either(
+  named('median', 'mean', 'mode'),
+  aFunction<(observed: Float64Array) => number>('a function from the observed values to a number'),
+);
+
+const finiteRule = either(
+  named('mode'),
+  aFunction<(observed: Categorical) => Label>('a function from the observed labels to a level'),
+);
+
+/** The options that say how fills are learned. */
+export const FILL_PARAMS = {
+  continuousFill: param.of(numericRule, {
+    default: 'median',
+    trainingOnly: true,
+    doc: 'The fill of Continuous values.',
+  }),
+  countFill: param.of(numericRule, {
+    default: 'median',
+    trainingOnly: true,
+    doc: 'The fill of Count values. It is rounded, halves to even.',
+  }),
+  finiteFill: param.of(finiteRule, {
+    default: 'mode',
+    trainingOnly: true,
+    doc: 'The fill of categorical values. Of tied modes, the first level wins.',
+  }),
+};
+
+type FillRules = Values<typeof FILL_PARAMS>;
+
+function badFill(place: string, option: string, fill: unknown, wanted: string): MltsError {
+  const message = `${place}: ${option} gave ${formatValue(fill)}, but it must give ${wanted}.`;
+  return new MltsError('INVALID_OPTION', message);
+}
+
+function finiteFill(column: Categorical, rule: FillRules['finiteFill'], place: string): Label {
+  const codes = column.codes.filter((code) => code !== MISSING_CODE);
+  if (codes.length === 0) {
+    throw nothingObserved(place);
+  }
+  if (rule === 'mode') {
+    return column.levels[argMax(levelCounts(column))];
+  }
+  const fill = rule(new Categorical(codes, column));
+  const code = codeOf(column.levels, fill);
+  if (code === undefined) {
+    throw badFill(place, 'finiteFill', fill, `one of the levels ${formatList(column.levels)}`);
+  }
+  return column.levels[code];
+}
+
+/** What stands in for the missing values of a numeric or categorical column. */
+export function learnFill(column: Column, rules: FillRules, place: string): Label {
+  if (column instanceof Categorical) {
+    return finiteFill(column, rules.finiteFill, place);
+  }
+  const option = column instanceof CountVector ? 'countFill' : 'continuousFill';
+  const rule = rules[option];
+  const observed = observedNumbers(numbersIn(column) as Float64Array, place);
+  const fill = (typeof rule === 'string' ? STATISTICS[rule] : rule)(observed);
+  if (!Number.isFinite(fill)) {
+    throw badFill(place, option, fill, 'a finite number');
+  }
+  return option === 'countFill' ? roundHalfEven(fill) : fill;
+}
+
+/** `column` with `fill` where it is missing. With nothing missing, it is the column itself. */
+export function filled(column: Column, fill: Label): Column {
+  if (column instanceof Categorical) {
+    if (!column.codes.includes(MISSING_CODE)) {
+      return column;
+    }
+    const fillCode = column.levels.indexOf(fill);
+    const codes = column.codes.map((code) => (code === MISSING_CODE ? fillCode : code));
+    return new Categorical(codes, column);
+  }
+  const values = numbersIn(column) as Float64Array;
+  if (!values.includes(NaN)) {
+    return column;
+  }
+  const numbers = values.map((value) => (Number.isNaN(value) ? (fill as number) : value));
+  return column instanceof CountVector ? new CountVector(numbers) : numbers;
+}
