@@ -1,6 +1,7 @@
+import { locateError } from '../support/errors.js';
 import { categorical } from './categorical.js';
 import { type Column, exactNumber, mapToNumbers, toColumn } from './column.js';
-import type { Label } from './levels.js';
+import { compareLabels, toLabel } from './levels.js';
 import { CountVector, DateVector, TextVector } from './simple-vectors.js';
 
 interface ArrowType {
@@ -17,27 +18,40 @@ export interface ArrowTable {
   getChild(name: never): unknown;
 }
 
-interface ArrowVector extends Iterable<unknown> {
+/** A column of apache-arrow or flechette. */
+export interface ArrowVector extends Iterable<unknown> {
   readonly type: ArrowType;
   readonly data: readonly { readonly dictionary?: Iterable<unknown> }[];
 }
 
 /** Type ids of the Arrow format. */
-const TYPE = { dictionary: -1, int: 2, utf8: 5, bool: 6, decimal: 7, date: 8, timestamp: 10 };
+const TYPE = {
+  dictionary: -1,
+  int: 2,
+  utf8: 5,
+  bool: 6,
+  decimal: 7,
+  date: 8,
+  timestamp: 10,
+  largeUtf8: 20,
+  utf8View: 24,
+};
 
 /** Whether `value` has the shape of an Arrow table. */
 export function isArrowTable(value: object): value is ArrowTable {
   return 'getChild' in value && 'schema' in value && 'numRows' in value;
 }
 
+/** Whether `value` has the shape of an Arrow column. */
+export function isArrowVector(value: unknown): value is ArrowVector {
+  return typeof (value as Partial<ArrowVector> | undefined)?.type?.typeId === 'number';
+}
+
 function dictionaryColumn(vector: ArrowVector): Column {
   const ordered = vector.type.isOrdered ?? vector.type.ordered ?? false;
-  if (!ordered) {
-    return categorical(vector);
-  }
   const entries = vector.data.flatMap((batch) => [...(batch.dictionary ?? [])]);
-  const levels = [...new Set(entries)].filter((entry) => entry !== null) as Label[];
-  return categorical(vector, { levels, ordered });
+  const levels = [...new Set(entries.map(toLabel))].filter((entry) => entry !== null);
+  return categorical(vector, { levels: ordered ? levels : levels.sort(compareLabels), ordered });
 }
 
 function wholeNumber(value: number | bigint): number {
@@ -49,9 +63,7 @@ function decimalNumber(value: unknown, scale: number): number {
   return typeof value === 'number' ? value : Number(`${String(value)}e${-scale}`);
 }
 
-/** The column of an Arrow table with this name, typed by Arrow's type and not by its values. */
-export function arrowColumn(table: ArrowTable, name: string): Column {
-  const vector = table.getChild(name as never) as ArrowVector;
+function convertVector(vector: ArrowVector): Column {
   const { typeId, scale = 0 } = vector.type;
   switch (typeId) {
     case TYPE.dictionary:
@@ -59,6 +71,8 @@ export function arrowColumn(table: ArrowTable, name: string): Column {
     case TYPE.int:
       return new CountVector(mapToNumbers([...vector], wholeNumber));
     case TYPE.utf8:
+    case TYPE.largeUtf8:
+    case TYPE.utf8View:
       return new TextVector([...vector] as (string | null)[]);
     case TYPE.bool:
       return categorical(vector, { levels: [false, true], ordered: true });
@@ -69,5 +83,14 @@ export function arrowColumn(table: ArrowTable, name: string): Column {
       return new DateVector(mapToNumbers([...vector], Number));
     default:
       return toColumn([...vector]);
+  }
+}
+
+/** The Arrow column called `name`, typed by Arrow's type and not by its values. */
+export function arrowColumn(name: string, vector: ArrowVector): Column {
+  try {
+    return convertVector(vector);
+  } catch (error) {
+    throw locateError(error, `Column '${name}'`);
   }
 }

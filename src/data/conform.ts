@@ -6,6 +6,7 @@ import { Categorical } from './categorical.js';
 import { type Column, exactNumber, kindOf, mapToNumbers, toColumn } from './column.js';
 import { type Data, profilesOf } from './data.js';
 import { type Classes, codeOf, type Label, MISSING_CODE, toLabel } from './levels.js';
+import { parseTime } from './parse-values.js';
 import type { ColumnType } from './profile.js';
 import { CountVector, DateVector, MixedVector, TextVector } from './simple-vectors.js';
 import { defaultNames, type OpenSource, openSource } from './sources.js';
@@ -22,8 +23,6 @@ export function layoutOf(data: Data): Layout {
   const types = profilesOf(data).map((profile) => profile.type);
   return data instanceof Table ? { names: data.names, types } : { types };
 }
-
-const ISO_DATE = /^\d{4}-\d\d-\d\d(T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d))?$/;
 
 function wrongValue(place: string, row: number, value: unknown, wanted: string): MltsError {
   const message =
@@ -45,7 +44,7 @@ function asNumbers(column: Column, place: string, whole: boolean): Float64Array 
 function asTimes(column: Column, place: string): Float64Array {
   return mapToNumbers([...column], (value: unknown, row) => {
     // JSON has no dates, so the text that `JSON.stringify` writes for one will do.
-    const date = typeof value === 'string' && ISO_DATE.test(value) ? new Date(value) : value;
+    const date = typeof value === 'string' ? new Date(parseTime(value)) : value;
     if (!isDate(date) || isMissing(date)) {
       throw wrongValue(place, row, value, 'dates');
     }

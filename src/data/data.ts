@@ -4,6 +4,7 @@ import { elementScitype, type Profile, profileColumn } from './profile.js';
 import { RowView } from './row-view.js';
 import { readSource, table, type TableSource, tryOpenSource } from './sources.js';
 import { Table } from './table.js';
+import { Vector } from './vector.js';
 
 /** What models see: a table, or one vector. */
 export type Data = Table | Column;
@@ -21,6 +22,11 @@ export function toData(source: unknown): Data {
     return readSource(opened);
   }
   return isVectorSource(source) ? toColumn(source) : table(source as TableSource);
+}
+
+/** Whether `value` is a list such as `[X, y]`, which must not be taken for the rows of a table. */
+export function isDataTuple(value: unknown): value is unknown[] {
+  return Array.isArray(value) && value.some((x) => x instanceof Table || x instanceof Vector);
 }
 
 /** The number of rows of a table or vector. */

@@ -1,15 +1,24 @@
 import { MltsError } from '../support/errors.js';
 import { formatValue, plural } from '../support/format.js';
+import { checkOptionNames, invalidOption } from '../support/options.js';
 import { isDate, isPlainObject, isTypedArray } from '../support/values.js';
-import { arrowColumn, type ArrowTable, isArrowTable } from './arrow-source.js';
-import { type Column, isColumn, isVectorSource, type VectorSource } from './column.js';
+import {
+  arrowColumn,
+  type ArrowTable,
+  type ArrowVector,
+  isArrowTable,
+  isArrowVector,
+} from './arrow-source.js';
+import { categorical } from './categorical.js';
+import { type Column, isColumn, isVectorSource, takeRows, type VectorSource } from './column.js';
 import { namedColumn, Table } from './table.js';
 
 /** An arquero table, known by shape. */
 export interface ArqueroTable {
   numRows(): number;
   columnNames(): string[];
-  array(name: string): unknown;
+  array(name: string, type?: never): unknown;
+  indices(): ArrayLike<number>;
   column(name: string): unknown;
 }
 
@@ -89,24 +98,33 @@ function openArray(rows: readonly unknown[]): OpenSource | undefined {
   return rows.length === 0 || isRecord(rows[0]) ? openRecords(rows) : undefined;
 }
 
-function openArquero(source: ArqueroTable): OpenSource {
-  const read = (name: string): Column => {
-    // `array` applies the table's filter and order, but forgets that a column was a typed array.
-    const stored = source.column(name);
-    const values = source.array(name) as never[];
-    const type = isTypedArray(stored) ? (stored.constructor as Float64ArrayConstructor) : undefined;
-    return namedColumn(name, type ? type.from(values) : values);
-  };
-  return { names: source.columnNames(), nRows: source.numRows(), read };
+/** `array` applies the table's filter and order, but forgets how the column was stored. */
+function arqueroColumn(source: ArqueroTable, name: string): Column {
+  const stored = source.column(name) as object;
+  if (isTypedArray(stored)) {
+    return namedColumn(name, source.array(name, stored.constructor as never));
+  }
+  if (isArrowVector(stored)) {
+    return takeRows(arrowColumn(name, stored), source.indices());
+  }
+  // arquero wraps an Arrow dictionary in an object of its own.
+  if ('keyFor' in stored) {
+    return categorical(stored as unknown as Iterable<unknown>).take(source.indices());
+  }
+  return namedColumn(name, source.array(name));
 }
 
 function openForeign(source: object): OpenSource | undefined {
   if ('columnNames' in source && 'array' in source) {
-    return openArquero(source as ArqueroTable);
+    const arquero = source as ArqueroTable;
+    const read = (name: string): Column => arqueroColumn(arquero, name);
+    return { names: arquero.columnNames(), nRows: arquero.numRows(), read };
   }
   if (isArrowTable(source)) {
     const names = source.schema.fields.map((field) => field.name);
-    return { names, nRows: source.numRows, read: (name) => arrowColumn(source, name) };
+    const read = (name: string): Column =>
+      arrowColumn(name, source.getChild(name as never) as ArrowVector);
+    return { names, nRows: source.numRows, read };
   }
   if (isMatrixSource(source)) {
     const read = (_: string, j: number): Column => Float64Array.from(source.getColumn(j));
@@ -170,10 +188,45 @@ export function readSource({ names, nRows, read }: OpenSource): Table {
   return new Table(names, names.map(read), nRows);
 }
 
+/** Options of {@link table}. */
+export interface TableOptions {
+  /** The names of a matrix's columns, in place of `x1`, `x2`, … */
+  readonly names?: readonly string[];
+}
+
 /**
  * A table from an object of columns, an array of row objects, rows of numbers or an ml-matrix
  * `Matrix` (columns `x1`, `x2`, …), or an arquero or Arrow table. The data is copied.
  */
-export function table(source: TableSource): Table {
-  return source instanceof Table ? source : readSource(openSource(source));
+export function table(source: TableSource, options: TableOptions = {}): Table {
+  checkOptionNames('table', options, ['names']);
+  const { names } = options;
+  if (names === undefined) {
+    return source instanceof Table ? source : readSource(openSource(source));
+  }
+  if (!Array.isArray(names) || !names.every((name) => typeof name === 'string')) {
+    throw invalidOption('table', 'names', 'a list of strings', names);
+  }
+  if (Array.isArray(source) && source.length === 0) {
+    return new Table(
+      names,
+      names.map(() => new Float64Array(0)),
+    );
+  }
+  const opened = openSource(source);
+  if (!opened.isMatrix) {
+    const message =
+      'table: names is for rows of numbers and matrices, but this data has names of its own. ' +
+      'To choose columns, use table(data).select(names).';
+    throw new MltsError('INVALID_OPTION', message);
+  }
+  if (names.length !== opened.names.length) {
+    throw invalidOption(
+      'table',
+      'names',
+      `a list of ${plural(opened.names.length, 'name')}`,
+      names,
+    );
+  }
+  return readSource({ ...opened, names });
 }
