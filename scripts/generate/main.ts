@@ -2,6 +2,7 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { format, resolveConfig } from 'prettier';
+import { datasetFiles } from './datasets.js';
 import { registryFiles } from './registry.js';
 
 const onlyCheck = process.argv.includes('--check');
@@ -22,4 +23,6 @@ async function emit(files: Record<string, string>) {
   }
 }
 
+// The registry is made by importing all of src/, so the data sets must be there first.
+await emit(datasetFiles());
 await emit(await registryFiles());

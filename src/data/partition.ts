@@ -13,9 +13,7 @@ type Part<D> = D extends number ? Int32Array : RowsOf<D>;
 type OnePer<List extends readonly unknown[], P> = { -readonly [K in keyof List]: P };
 
 /** One part for each fraction, and one for the rest. */
-type Parts<P, F extends Fractions> = F extends readonly number[]
-  ? [...OnePer<F, P>, P]
-  : [P, P];
+type Parts<P, F extends Fractions> = F extends readonly number[] ? [...OnePer<F, P>, P] : [P, P];
 
 function openData(data: unknown): RowSource {
   if (typeof data !== 'number') {

@@ -1,0 +1,7 @@
+import type { Table } from '../data/table.js';
+
+/** Features and their target. */
+export interface Dataset<Target> {
+  readonly X: Table;
+  readonly y: Target;
+}
