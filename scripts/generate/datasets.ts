@@ -59,7 +59,9 @@ function cars() {
     'From vega-datasets, which records no formal licence for it.',
   ];
   // No model can learn from a row that has no target.
-  const rows = readJson('vega-datasets/data/cars.json').filter((row) => row.Miles_per_Gallon !== null);
+  const rows = readJson('vega-datasets/data/cars.json').filter(
+    (row) => row.Miles_per_Gallon !== null,
+  );
   return dataModule('CARS', credit, rows, {
     cylinders: (row) => row.Cylinders,
     displacement: (row) => row.Displacement,

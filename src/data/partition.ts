@@ -10,10 +10,14 @@ type Fractions = number | readonly number[];
 
 type Part<D> = D extends number ? Int32Array : RowsOf<D>;
 
-type OnePer<List extends readonly unknown[], P> = { -readonly [K in keyof List]: P };
+type OnePer<List, P> = List extends readonly [unknown, ...infer Rest]
+  ? [P, ...OnePer<Rest, P>]
+  : List extends readonly []
+    ? []
+    : P[];
 
 /** One part for each fraction, and one for the rest. */
-type Parts<P, F extends Fractions> = F extends readonly number[] ? [...OnePer<F, P>, P] : [P, P];
+type Parts<P, F extends Fractions> = F extends readonly number[] ? [P, ...OnePer<F, P>] : [P, P];
 
 function openData(data: unknown): RowSource {
   if (typeof data !== 'number') {

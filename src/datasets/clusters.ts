@@ -58,11 +58,16 @@ function sample(
 ): Dataset<Categorical<number>> {
   const size = Math.floor(n / clusters.length);
   const last = clusters.length - 1;
-  const codes = new Int32Array(n).map((_, row) => (row < size * last ? Math.floor(row / size) : last));
+  const codes = new Int32Array(n).map((_, row) =>
+    row < size * last ? Math.floor(row / size) : last,
+  );
   const flat = new Float64Array(n * p);
   codes.forEach((code, row) => {
     const { spread, locate } = clusters[code];
-    flat.set(locate().map((x) => x + spread * random.normal()), row * p);
+    flat.set(
+      locate().map((x) => x + spread * random.normal()),
+      row * p,
+    );
   });
   const X = fromRowMajor(flat, defaultNames(p));
   const y = new Categorical(codes, { levels: clusters.map((_, code) => code), ordered: false });
@@ -97,9 +102,16 @@ function blobSettings(options: BlobsOptions): Required<BlobsOptions> {
 /** Normal blobs, 100 rows by default. The classes are 0, 1, … in the order of the centres. */
 export function makeBlobs(options: BlobsOptions = {}): Dataset<Categorical<number>> {
   const settings = blobSettings(options);
-  const { n, p, centers, clusterStd, centerBox: [lower, upper] } = settings;
+  const {
+    n,
+    p,
+    centers,
+    clusterStd,
+    centerBox: [lower, upper],
+  } = settings;
   const random = new Random(settings.rng, 'blobs');
-  const draw = (): Point => Array.from({ length: p }, () => lower + (upper - lower) * random.uniform());
+  const draw = (): Point =>
+    Array.from({ length: p }, () => lower + (upper - lower) * random.uniform());
   const points = typeof centers === 'number' ? Array.from({ length: centers }, draw) : centers;
   if (points.some((point) => point.length !== p)) {
     throw invalidOption('makeBlobs', 'centers', `points of ${plural(p, 'coordinate')}`, centers);

@@ -1,4 +1,11 @@
-export { type BlobsOptions, type CirclesOptions, makeBlobs, makeCircles, makeMoons, type MoonsOptions } from './clusters.js';
+export {
+  type BlobsOptions,
+  type CirclesOptions,
+  makeBlobs,
+  makeCircles,
+  makeMoons,
+  type MoonsOptions,
+} from './clusters.js';
 export type { Dataset } from './dataset.js';
 export { loadCars, loadIris, loadPenguins } from './real.js';
 export { makeRegression, type RegressionOptions } from './regression.js';

@@ -44,7 +44,9 @@ function drawTarget(X: Float64Array[], settings: Required<RegressionOptions>, k:
   );
   const random = stream('outcome');
   if (binary) {
-    const codes = Int32Array.from(y, (odds) => Number(random.uniform() < 1 / (1 + Math.exp(-odds))));
+    const codes = Int32Array.from(y, (odds) =>
+      Number(random.uniform() < 1 / (1 + Math.exp(-odds))),
+    );
     return new Categorical(codes, { levels: [false, true], ordered: true });
   }
   for (const row of random.sample(n, Math.round(outliers * n))) {
@@ -78,7 +80,9 @@ export function makeRegression(options: RegressionOptions = {}): Dataset<Column 
   });
   const random = new Random(settings.rng, 'regression');
   const columns = Array.from({ length: settings.p }, () => normals(settings.n, random));
-  const targets = Array.from({ length: settings.nTargets }, (_, k) => drawTarget(columns, settings, k));
+  const targets = Array.from({ length: settings.nTargets }, (_, k) =>
+    drawTarget(columns, settings, k),
+  );
   const names = targets.map((_, k) => `target${k + 1}`);
   const y = targets.length === 1 ? targets[0] : new Table(names, targets);
   return { X: new Table(defaultNames(settings.p), columns), y };

@@ -27,7 +27,11 @@ export const setting = {
   spread: (fallback: number): Setting<number> => [fallback, 'a number ≥ 0', isSpread],
   number: (fallback: number): Setting<number> => [fallback, 'a number', Number.isFinite],
   share: (): Setting<number> => [0, 'a number from 0 to 1', (x) => isSpread(x) && x <= 1],
-  flag: (fallback: boolean): Setting<boolean> => [fallback, 'true or false', (x) => typeof x === 'boolean'],
+  flag: (fallback: boolean): Setting<boolean> => [
+    fallback,
+    'true or false',
+    (x) => typeof x === 'boolean',
+  ],
   seed: (): Setting<Seed> => [DEFAULT_SEED, 'a number or a string', isSeed],
 };
 
