@@ -4,3 +4,5 @@ export {
   univariateFinite,
   UnivariateFiniteVector,
 } from './univariate-finite.js';
+export { type Normal, NormalVector } from './normal.js';
+export { type Poisson, PoissonVector } from './poisson.js';

@@ -1,2 +1,2 @@
 export { ConstantClassifier, DeterministicConstantClassifier } from './constant-classifier.js';
-export { DeterministicConstantRegressor } from './constant-regressor.js';
+export { ConstantRegressor, DeterministicConstantRegressor } from './constant-regressor.js';
