@@ -3,6 +3,7 @@
 /** The class of each bundled model, by package and name. */
 export type BundledModels = {
   'mlts/ConstantClassifier': typeof import('../src/models/constant/constant-classifier.js').ConstantClassifier;
+  'mlts/ConstantRegressor': typeof import('../src/models/constant/constant-regressor.js').ConstantRegressor;
   'mlts/ContinuousEncoder': typeof import('../src/models/transformers/continuous-encoder.js').ContinuousEncoder;
   'mlts/DeterministicConstantClassifier': typeof import('../src/models/constant/constant-classifier.js').DeterministicConstantClassifier;
   'mlts/DeterministicConstantRegressor': typeof import('../src/models/constant/constant-regressor.js').DeterministicConstantRegressor;

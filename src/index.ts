@@ -4,6 +4,7 @@ export * from './data/index.js';
 export * from './distributions/index.js';
 export * from './datasets/index.js';
 export * from './core/index.js';
+export * from './measures/index.js';
 export * from './machines/index.js';
 export * from './search/index.js';
 export * from './models/constant/index.js';

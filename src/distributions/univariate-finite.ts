@@ -14,12 +14,14 @@ import {
   Printable,
 } from '../support/format.js';
 import { checkOptionNames } from '../support/options.js';
+import { sameItems } from '../support/values.js';
 import { DistributionVector } from './distribution-vector.js';
 
 const PRINTED = 10;
 const SUM_TOLERANCE = 1e-6;
 
-function requireCode(levels: readonly Label[], level: Label): number {
+/** The position of `level` among `levels`, or an error that lists them. */
+export function requireCode(levels: readonly Label[], level: Label): number {
   const code = codeOf(levels, level);
   if (code === undefined) {
     const message = `There is no level ${formatValue(level)}. The levels are ${formatList(levels)}.`;
@@ -137,6 +139,30 @@ export class UnivariateFiniteVector extends DistributionVector<UnivariateFinite>
       unpack: (state) => new UnivariateFiniteVector(state.probabilities, state),
     });
   }
+}
+
+/** The same probabilities over `classes`; levels that `yhat` lacks get 0. */
+export function overClasses(
+  yhat: UnivariateFiniteVector,
+  classes: Classes,
+): UnivariateFiniteVector {
+  if (sameItems(yhat.levels, classes.levels)) {
+    const isSame = yhat.ordered === classes.ordered;
+    return isSame ? yhat : new UnivariateFiniteVector(yhat.probabilities, classes);
+  }
+  const width = classes.levels.length;
+  const probabilities = new Float64Array(yhat.length * width);
+  for (const level of yhat.levels) {
+    const code = codeOf(classes.levels, level);
+    if (code === undefined) {
+      const message = `A prediction has the level ${formatValue(level)}, which the target lacks.`;
+      throw new MltsError('UNSEEN_LEVEL', message);
+    }
+    yhat.pdf(level).forEach((p, row) => {
+      probabilities[row * width + code] = p;
+    });
+  }
+  return new UnivariateFiniteVector(probabilities, classes);
 }
 
 function checkProbabilities(row: ArrayLike<number>, index: number, width: number): void {

@@ -8,6 +8,8 @@ export interface MeasureTraits {
   /** Its exported name, such as `auc`. `String(measure)` adds the options that are not default. */
   readonly name: string;
   readonly doc: string;
+  /** Other names that people know it by, which `measures(needle)` finds too. */
+  readonly keywords: readonly string[];
   /** Whether lower is better, higher is better, or neither. */
   readonly orientation: 'loss' | 'score' | 'unoriented';
   /** How the values of folds combine. */
@@ -22,10 +24,13 @@ export interface MeasureTraits {
 
 /** A function that scores predictions against the truth, with traits and perhaps options. */
 export interface Measure<Value = number, Options = object> extends MeasureTraits {
-  (yhat: Prediction | DataSource, y: DataSource, weights?: WeightOptions): Value;
+  (yhat: Prediction | DataSource, y: DataSource, options?: WeightOptions & Partial<Options>): Value;
   readonly options: Readonly<Options>;
   /** The same measure with these options changed, such as `fScore.with({ beta: 2 })`. */
   with(changes: Partial<Options>): Measure<Value, Options>;
   /** Each row's unweighted value, for a measure that has one; NaN where a pair is missing. */
   readonly perObservation?: (yhat: Prediction | DataSource, y: DataSource) => Float64Array;
 }
+
+/** Any measure, whatever its value and options. */
+export type AnyMeasure = Measure<unknown>;

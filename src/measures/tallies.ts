@@ -1,0 +1,68 @@
+import type { Categorical } from '../data/categorical.js';
+import { sum } from '../numerics/statistics.js';
+
+/** The margins and diagonal of a confusion matrix, by level. They need no levels² of memory. */
+export interface Tallies {
+  readonly predicted: Float64Array;
+  readonly actual: Float64Array;
+  readonly correct: Float64Array;
+  readonly total: number;
+}
+
+/** The counts of one class against all others. */
+export interface Outcomes {
+  readonly tp: number;
+  readonly fp: number;
+  readonly fn: number;
+  readonly tn: number;
+}
+
+/** Tallies complete pairs that have the same levels. */
+export function tally(yhat: Categorical, y: Categorical, weights?: Float64Array): Tallies {
+  const predicted = new Float64Array(y.levels.length);
+  const actual = new Float64Array(y.levels.length);
+  const correct = new Float64Array(y.levels.length);
+  for (let row = 0; row < y.length; row++) {
+    const weight = weights ? weights[row] : 1;
+    predicted[yhat.codes[row]] += weight;
+    actual[y.codes[row]] += weight;
+    if (yhat.codes[row] === y.codes[row]) {
+      correct[y.codes[row]] += weight;
+    }
+  }
+  return { predicted, actual, correct, total: sum(actual) };
+}
+
+/** For each level, its counts against the rest. */
+export function oneVersusRest(
+  yhat: Categorical,
+  y: Categorical,
+  weights?: Float64Array,
+): Outcomes[] {
+  const { predicted, actual, correct, total } = tally(yhat, y, weights);
+  const sparedBy = (k: number): number => total - actual[k] - (predicted[k] - correct[k]);
+  return y.levels.map((_, k) => ({
+    tp: correct[k],
+    fp: predicted[k] - correct[k],
+    fn: actual[k] - correct[k],
+    // With fractional weights the subtraction leaves rounding error where the count is 0.
+    tn: y.levels.length === 2 ? correct[1 - k] : Math.max(0, sparedBy(k)),
+  }));
+}
+
+/** The rates of one class against the rest. 0/0 is NaN. */
+export const RATES = {
+  recall: ({ tp, fn }: Outcomes): number => tp / (tp + fn),
+  specificity: ({ tn, fp }: Outcomes): number => tn / (tn + fp),
+  precision: ({ tp, fp }: Outcomes): number => tp / (tp + fp),
+  npv: ({ tn, fn }: Outcomes): number => tn / (tn + fn),
+  falseNegativeRate: ({ tp, fn }: Outcomes): number => fn / (tp + fn),
+  falsePositiveRate: ({ tn, fp }: Outcomes): number => fp / (tn + fp),
+  falseDiscoveryRate: ({ tp, fp }: Outcomes): number => fp / (tp + fp),
+};
+
+/** The F-score, in which recall counts `beta` times as much as precision. */
+export function fBeta({ tp, fp, fn }: Outcomes, beta: number): number {
+  const square = beta * beta;
+  return ((1 + square) * tp) / ((1 + square) * tp + square * fn + fp);
+}
