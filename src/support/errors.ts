@@ -1,6 +1,7 @@
 /** The stable `code` of an {@link MltsError}. */
 export type ErrorCode =
   | 'ABORTED'
+  | 'CHECK_FAILED'
   | 'EMPTY_DATA'
   | 'FIT_FAILED'
   | 'INVALID_DATA'

@@ -1,0 +1,6 @@
+export {
+  checkModel,
+  type CheckModelOptions,
+  type CheckOutcome,
+  type ModelCheck,
+} from './check-model.js';

@@ -1,0 +1,3 @@
+import { checkHalfOfRegistry } from './registry.js';
+
+checkHalfOfRegistry(1);
