@@ -2,15 +2,16 @@
 
 /** How to load each bundled type, by the id of its codec. */
 export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
-  'mlts/accuracy': async () => (await import('../src/measures/labels.js')).accuracy,
-  'mlts/auc': async () => (await import('../src/measures/ranking.js')).auc,
+  'mlts/accuracy': async () => (await import('../src/measures/bundled.js')).accuracy,
+  'mlts/auc': async () => (await import('../src/measures/bundled.js')).auc,
   'mlts/averagePrecision': async () =>
-    (await import('../src/measures/ranking.js')).averagePrecision,
-  'mlts/balancedAccuracy': async () => (await import('../src/measures/labels.js')).balancedAccuracy,
-  'mlts/brierLoss': async () => (await import('../src/measures/probabilistic.js')).brierLoss,
-  'mlts/brierScore': async () => (await import('../src/measures/probabilistic.js')).brierScore,
+    (await import('../src/measures/bundled.js')).averagePrecision,
+  'mlts/balancedAccuracy': async () =>
+    (await import('../src/measures/bundled.js')).balancedAccuracy,
+  'mlts/brierLoss': async () => (await import('../src/measures/bundled.js')).brierLoss,
+  'mlts/brierScore': async () => (await import('../src/measures/bundled.js')).brierScore,
   'mlts/Categorical': async () => (await import('../src/data/categorical.js')).Categorical,
-  'mlts/confusionMatrix': async () => (await import('../src/measures/labels.js')).confusionMatrix,
+  'mlts/confusionMatrix': async () => (await import('../src/measures/bundled.js')).confusionMatrix,
   'mlts/ConfusionMatrix': async () =>
     (await import('../src/measures/confusion-table.js')).ConfusionMatrix,
   'mlts/ConstantClassifier': async () =>
@@ -18,7 +19,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/ConstantRegressor': async () =>
     (await import('../src/models/constant/constant-regressor.js')).ConstantRegressor,
   'mlts/continuousBoyceIndex': async () =>
-    (await import('../src/measures/ranking.js')).continuousBoyceIndex,
+    (await import('../src/measures/bundled.js')).continuousBoyceIndex,
   'mlts/ContinuousEncoder': async () =>
     (await import('../src/models/transformers/continuous-encoder.js')).ContinuousEncoder,
   'mlts/CountVector': async () => (await import('../src/data/simple-vectors.js')).CountVector,
@@ -27,50 +28,109 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/constant/constant-classifier.js')).DeterministicConstantClassifier,
   'mlts/DeterministicConstantRegressor': async () =>
     (await import('../src/models/constant/constant-regressor.js')).DeterministicConstantRegressor,
+  'mlts/f1Score': async () => (await import('../src/measures/binary.js')).f1Score,
+  'mlts/falseDiscoveryRate': async () =>
+    (await import('../src/measures/binary.js')).falseDiscoveryRate,
+  'mlts/falseNegative': async () => (await import('../src/measures/binary.js')).falseNegative,
+  'mlts/falseNegativeRate': async () =>
+    (await import('../src/measures/binary.js')).falseNegativeRate,
+  'mlts/falsePositive': async () => (await import('../src/measures/binary.js')).falsePositive,
+  'mlts/falsePositiveRate': async () =>
+    (await import('../src/measures/binary.js')).falsePositiveRate,
   'mlts/FeatureSelector': async () =>
     (await import('../src/models/transformers/feature-selector.js')).FeatureSelector,
   'mlts/FillImputer': async () =>
     (await import('../src/models/transformers/fill-imputer.js')).FillImputer,
-  'mlts/gini': async () => (await import('../src/measures/ranking.js')).gini,
-  'mlts/kappa': async () => (await import('../src/measures/labels.js')).kappa,
-  'mlts/l1': async () => (await import('../src/measures/regression.js')).l1,
-  'mlts/l2': async () => (await import('../src/measures/regression.js')).l2,
-  'mlts/logCosh': async () => (await import('../src/measures/regression.js')).logCosh,
-  'mlts/logLoss': async () => (await import('../src/measures/probabilistic.js')).logLoss,
-  'mlts/logScore': async () => (await import('../src/measures/probabilistic.js')).logScore,
-  'mlts/lpLoss': async () => (await import('../src/measures/regression.js')).lpLoss,
-  'mlts/lpSumLoss': async () => (await import('../src/measures/regression.js')).lpSumLoss,
-  'mlts/mae': async () => (await import('../src/measures/regression.js')).mae,
-  'mlts/mape': async () => (await import('../src/measures/regression.js')).mape,
-  'mlts/mcc': async () => (await import('../src/measures/labels.js')).mcc,
+  'mlts/fScore': async () => (await import('../src/measures/binary.js')).fScore,
+  'mlts/gini': async () => (await import('../src/measures/bundled.js')).gini,
+  'mlts/kappa': async () => (await import('../src/measures/bundled.js')).kappa,
+  'mlts/l1': async () => (await import('../src/measures/bundled.js')).l1,
+  'mlts/l2': async () => (await import('../src/measures/bundled.js')).l2,
+  'mlts/logCosh': async () => (await import('../src/measures/bundled.js')).logCosh,
+  'mlts/logLoss': async () => (await import('../src/measures/bundled.js')).logLoss,
+  'mlts/logScore': async () => (await import('../src/measures/bundled.js')).logScore,
+  'mlts/lpLoss': async () => (await import('../src/measures/bundled.js')).lpLoss,
+  'mlts/lpSumLoss': async () => (await import('../src/measures/bundled.js')).lpSumLoss,
+  'mlts/mae': async () => (await import('../src/measures/bundled.js')).mae,
+  'mlts/mape': async () => (await import('../src/measures/bundled.js')).mape,
+  'mlts/mcc': async () => (await import('../src/measures/bundled.js')).mcc,
   'mlts/MinMaxScaler': async () =>
     (await import('../src/models/transformers/scalers.js')).MinMaxScaler,
   'mlts/misclassificationRate': async () =>
-    (await import('../src/measures/labels.js')).misclassificationRate,
+    (await import('../src/measures/bundled.js')).misclassificationRate,
   'mlts/MixedVector': async () => (await import('../src/data/simple-vectors.js')).MixedVector,
+  'mlts/multiclassF1Score': async () =>
+    (await import('../src/measures/bundled.js')).multiclassF1Score,
+  'mlts/multiclassFalseDiscoveryRate': async () =>
+    (await import('../src/measures/bundled.js')).multiclassFalseDiscoveryRate,
+  'mlts/multiclassFalseNegative': async () =>
+    (await import('../src/measures/bundled.js')).multiclassFalseNegative,
+  'mlts/multiclassFalseNegativeRate': async () =>
+    (await import('../src/measures/bundled.js')).multiclassFalseNegativeRate,
+  'mlts/multiclassFalsePositive': async () =>
+    (await import('../src/measures/bundled.js')).multiclassFalsePositive,
+  'mlts/multiclassFalsePositiveRate': async () =>
+    (await import('../src/measures/bundled.js')).multiclassFalsePositiveRate,
+  'mlts/multiclassFScore': async () =>
+    (await import('../src/measures/bundled.js')).multiclassFScore,
+  'mlts/multiclassNpv': async () => (await import('../src/measures/bundled.js')).multiclassNpv,
+  'mlts/multiclassPrecision': async () =>
+    (await import('../src/measures/bundled.js')).multiclassPrecision,
+  'mlts/multiclassRecall': async () =>
+    (await import('../src/measures/bundled.js')).multiclassRecall,
+  'mlts/multiclassSpecificity': async () =>
+    (await import('../src/measures/bundled.js')).multiclassSpecificity,
+  'mlts/multiclassTrueNegative': async () =>
+    (await import('../src/measures/bundled.js')).multiclassTrueNegative,
+  'mlts/multiclassTruePositive': async () =>
+    (await import('../src/measures/bundled.js')).multiclassTruePositive,
+  'mlts/multitargetAccuracy': async () =>
+    (await import('../src/measures/bundled.js')).multitargetAccuracy,
+  'mlts/multitargetL1': async () => (await import('../src/measures/bundled.js')).multitargetL1,
+  'mlts/multitargetL2': async () => (await import('../src/measures/bundled.js')).multitargetL2,
+  'mlts/multitargetLogCosh': async () =>
+    (await import('../src/measures/bundled.js')).multitargetLogCosh,
+  'mlts/multitargetLpLoss': async () =>
+    (await import('../src/measures/bundled.js')).multitargetLpLoss,
+  'mlts/multitargetLpSumLoss': async () =>
+    (await import('../src/measures/bundled.js')).multitargetLpSumLoss,
+  'mlts/multitargetMae': async () => (await import('../src/measures/bundled.js')).multitargetMae,
+  'mlts/multitargetMape': async () => (await import('../src/measures/bundled.js')).multitargetMape,
+  'mlts/multitargetMisclassificationRate': async () =>
+    (await import('../src/measures/bundled.js')).multitargetMisclassificationRate,
+  'mlts/multitargetRms': async () => (await import('../src/measures/bundled.js')).multitargetRms,
+  'mlts/multitargetRmsl': async () => (await import('../src/measures/bundled.js')).multitargetRmsl,
+  'mlts/multitargetRmslp1': async () =>
+    (await import('../src/measures/bundled.js')).multitargetRmslp1,
+  'mlts/multitargetRmsp': async () => (await import('../src/measures/bundled.js')).multitargetRmsp,
   'mlts/NormalVector': async () => (await import('../src/distributions/normal.js')).NormalVector,
+  'mlts/npv': async () => (await import('../src/measures/binary.js')).npv,
   'mlts/OneHotEncoder': async () =>
     (await import('../src/models/transformers/one-hot-encoder.js')).OneHotEncoder,
   'mlts/PoissonVector': async () => (await import('../src/distributions/poisson.js')).PoissonVector,
+  'mlts/precision': async () => (await import('../src/measures/binary.js')).precision,
   'mlts/precisionAtFixedRecall': async () =>
-    (await import('../src/measures/ranking.js')).precisionAtFixedRecall,
-  'mlts/rms': async () => (await import('../src/measures/regression.js')).rms,
-  'mlts/rmsl': async () => (await import('../src/measures/regression.js')).rmsl,
-  'mlts/rmslp1': async () => (await import('../src/measures/regression.js')).rmslp1,
-  'mlts/rmsp': async () => (await import('../src/measures/regression.js')).rmsp,
+    (await import('../src/measures/bundled.js')).precisionAtFixedRecall,
+  'mlts/recall': async () => (await import('../src/measures/binary.js')).recall,
+  'mlts/rms': async () => (await import('../src/measures/bundled.js')).rms,
+  'mlts/rmsl': async () => (await import('../src/measures/bundled.js')).rmsl,
+  'mlts/rmslp1': async () => (await import('../src/measures/bundled.js')).rmslp1,
+  'mlts/rmsp': async () => (await import('../src/measures/bundled.js')).rmsp,
   'mlts/RobustScaler': async () =>
     (await import('../src/models/transformers/scalers.js')).RobustScaler,
-  'mlts/rsq': async () => (await import('../src/measures/regression.js')).rsq,
+  'mlts/rsq': async () => (await import('../src/measures/bundled.js')).rsq,
   'mlts/Scitype': async () => (await import('../src/models/trees/features.js')).TREE_INPUT,
-  'mlts/sphericalScore': async () =>
-    (await import('../src/measures/probabilistic.js')).sphericalScore,
+  'mlts/specificity': async () => (await import('../src/measures/binary.js')).specificity,
+  'mlts/sphericalScore': async () => (await import('../src/measures/bundled.js')).sphericalScore,
   'mlts/Standardizer': async () =>
     (await import('../src/models/transformers/scalers.js')).Standardizer,
   'mlts/Table': async () => (await import('../src/data/row-view.js')).RowView,
   'mlts/TextVector': async () => (await import('../src/data/simple-vectors.js')).TextVector,
+  'mlts/trueNegative': async () => (await import('../src/measures/binary.js')).trueNegative,
+  'mlts/truePositive': async () => (await import('../src/measures/binary.js')).truePositive,
   'mlts/UnivariateFillImputer': async () =>
     (await import('../src/models/transformers/fill-imputer.js')).UnivariateFillImputer,
   'mlts/UnivariateFiniteVector': async () =>
     (await import('../src/distributions/univariate-finite.js')).UnivariateFiniteVector,
-  'mlts/willmottD': async () => (await import('../src/measures/regression.js')).willmottD,
+  'mlts/willmottD': async () => (await import('../src/measures/bundled.js')).willmottD,
 };

@@ -22,12 +22,12 @@ interface Family {
   complete(options: Options): Options;
 }
 
-const allMeasures = new WeakSet<object>();
+const families = new WeakMap<object, Family>();
 const ownMeasures = new Map<string, AnyMeasure>();
 
 /** Whether `value` is a measure. */
 export function isMeasure(value: unknown): value is AnyMeasure {
-  return allMeasures.has(value as object);
+  return families.has(value as object);
 }
 
 /** Measures, as the value of an option. */
@@ -35,6 +35,11 @@ export const aMeasure: Rule<AnyMeasure> = {
   type: 'a measure, such as rms or auc (defineMeasure makes one of a function)',
   accepts: isMeasure,
 };
+
+/** The declarations of a measure's options. */
+export function paramsOf(measure: AnyMeasure): Params {
+  return families.get(measure)?.definition.params ?? {};
+}
 
 /** The measures that users have defined; of several with one name, the last. */
 export function usersMeasures(): AnyMeasure[] {
@@ -95,7 +100,7 @@ function makeMeasure(family: Family, given: Options): AnyMeasure {
   if (codec) {
     attachCodec(measure, codec);
   }
-  allMeasures.add(measure);
+  families.set(measure, family);
   return Object.freeze(measure) as AnyMeasure;
 }
 

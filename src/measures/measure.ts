@@ -2,6 +2,7 @@ import type { Prediction } from '../core/model.js';
 import type { DataSource } from '../data/data.js';
 import type { WeightOptions } from '../data/weights.js';
 import type { Scitype } from '../scitypes/scitype.js';
+import type { PerClass } from './per-class.js';
 
 /** What evaluation and tuning know of a measure. */
 export interface MeasureTraits {
@@ -34,3 +35,17 @@ export interface Measure<Value = number, Options = object> extends MeasureTraits
 
 /** Any measure, whatever its value and options. */
 export type AnyMeasure = Measure<unknown>;
+
+/** How the values of the classes become one: their mean, from pooled counts, or not at all. */
+export type Average = 'macro' | 'micro' | 'none';
+
+/** A multiclass measure, which gives a number, or with `average: 'none'` one for each class. */
+export type AveragedMeasure<Options = object> = {
+  (
+    yhat: Prediction | DataSource,
+    y: DataSource,
+    options: WeightOptions & Partial<Options> & { average: 'none' },
+  ): PerClass;
+  with(changes: Partial<Options> & { average: 'none' }): Measure<PerClass, Options>;
+  with(changes: Partial<Options> & { average?: 'macro' | 'micro' }): AveragedMeasure<Options>;
+} & Measure<number, Options & { average: 'macro' | 'micro' }>;

@@ -5,7 +5,7 @@ import { Finite } from '../scitypes/hierarchy.js';
 import { vectorOf } from '../scitypes/scitype.js';
 import { defineMeasure } from './define-measure.js';
 import { LEVEL_ORDER } from './match-levels.js';
-import { countLeading, sweep, type Sweep } from './sweep.js';
+import { countLeading, precisionsOf, sweep, type Sweep } from './sweep.js';
 
 /** Keeps a score on the edge of a window inside it, however the edge was rounded. */
 const EDGE = 1e-12;
@@ -55,11 +55,12 @@ export const averagePrecision = defineMeasure({
   usesPositiveClass: true,
   params: LEVEL_ORDER,
   compute(yhat, y, _options, weights) {
-    const { truePositives, falsePositives, positives } = sweep(yhat, y, weights);
+    const counts = sweep(yhat, y, weights);
+    const { truePositives, positives } = counts;
+    const precisions = precisionsOf(counts);
     let total = 0;
     for (let j = 1; j < truePositives.length; j++) {
-      const precision = truePositives[j] / (truePositives[j] + falsePositives[j]);
-      total += precision * (truePositives[j] - truePositives[j - 1]);
+      total += precisions[j] * (truePositives[j] - truePositives[j - 1]);
     }
     return total / positives;
   },
@@ -76,7 +77,8 @@ export const precisionAtFixedRecall = defineMeasure({
     ...LEVEL_ORDER,
   },
   compute(yhat, y, { recallThreshold }, weights) {
-    const { truePositives, falsePositives, positives } = sweep(yhat, y, weights);
+    const counts = sweep(yhat, y, weights);
+    const { truePositives, positives } = counts;
     if (!(positives > 0)) {
       return NaN;
     }
@@ -86,10 +88,7 @@ export const precisionAtFixedRecall = defineMeasure({
     if (first < 0) {
       return 0;
     }
-    const level = found.subarray(first, found.lastIndexOf(found[first]) + 1);
-    return mean(
-      level.map((tp, j) => (first + j === 0 ? 1 : tp / (tp + falsePositives[first + j]))),
-    );
+    return mean(precisionsOf(counts).subarray(first, found.lastIndexOf(found[first]) + 1));
   },
 });
 

@@ -68,3 +68,8 @@ export function sweep(yhat: UnivariateFiniteVector, y: Categorical, weights?: Fl
   const totals = { positives: truePositives[last], negatives: falsePositives[last] };
   return { thresholds, truePositives, falsePositives, ...totals };
 }
+
+/** The precision at each threshold. The first calls no row positive, and counts as 1. */
+export function precisionsOf({ truePositives, falsePositives }: Sweep): Float64Array {
+  return truePositives.map((count, j) => (j === 0 ? 1 : count / (count + falsePositives[j])));
+}

@@ -49,20 +49,3 @@ export function oneVersusRest(
     tn: y.levels.length === 2 ? correct[1 - k] : Math.max(0, sparedBy(k)),
   }));
 }
-
-/** The rates of one class against the rest. 0/0 is NaN. */
-export const RATES = {
-  recall: ({ tp, fn }: Outcomes): number => tp / (tp + fn),
-  specificity: ({ tn, fp }: Outcomes): number => tn / (tn + fp),
-  precision: ({ tp, fp }: Outcomes): number => tp / (tp + fp),
-  npv: ({ tn, fn }: Outcomes): number => tn / (tn + fn),
-  falseNegativeRate: ({ tp, fn }: Outcomes): number => fn / (tp + fn),
-  falsePositiveRate: ({ tn, fp }: Outcomes): number => fp / (tn + fp),
-  falseDiscoveryRate: ({ tp, fp }: Outcomes): number => fp / (tp + fp),
-};
-
-/** The F-score, in which recall counts `beta` times as much as precision. */
-export function fBeta({ tp, fp, fn }: Outcomes, beta: number): number {
-  const square = beta * beta;
-  return ((1 + square) * tp) / ((1 + square) * tp + square * fn + fp);
-}
