@@ -24,10 +24,18 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/transformers/continuous-encoder.js')).ContinuousEncoder,
   'mlts/CountVector': async () => (await import('../src/data/simple-vectors.js')).CountVector,
   'mlts/DateVector': async () => (await import('../src/data/simple-vectors.js')).DateVector,
+  'mlts/DecisionTreeClassifier': async () =>
+    (await import('../src/models/trees/decision-tree.js')).DecisionTreeClassifier,
+  'mlts/DecisionTreeRegressor': async () =>
+    (await import('../src/models/trees/decision-tree.js')).DecisionTreeRegressor,
   'mlts/DeterministicConstantClassifier': async () =>
     (await import('../src/models/constant/constant-classifier.js')).DeterministicConstantClassifier,
   'mlts/DeterministicConstantRegressor': async () =>
     (await import('../src/models/constant/constant-regressor.js')).DeterministicConstantRegressor,
+  'mlts/ExtraTreesClassifier': async () =>
+    (await import('../src/models/trees/forests.js')).ExtraTreesClassifier,
+  'mlts/ExtraTreesRegressor': async () =>
+    (await import('../src/models/trees/forests.js')).ExtraTreesRegressor,
   'mlts/f1Score': async () => (await import('../src/measures/binary.js')).f1Score,
   'mlts/falseDiscoveryRate': async () =>
     (await import('../src/measures/binary.js')).falseDiscoveryRate,
@@ -111,6 +119,10 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/precision': async () => (await import('../src/measures/binary.js')).precision,
   'mlts/precisionAtFixedRecall': async () =>
     (await import('../src/measures/bundled.js')).precisionAtFixedRecall,
+  'mlts/RandomForestClassifier': async () =>
+    (await import('../src/models/trees/forests.js')).RandomForestClassifier,
+  'mlts/RandomForestRegressor': async () =>
+    (await import('../src/models/trees/forests.js')).RandomForestRegressor,
   'mlts/recall': async () => (await import('../src/measures/binary.js')).recall,
   'mlts/rms': async () => (await import('../src/measures/bundled.js')).rms,
   'mlts/rmsl': async () => (await import('../src/measures/bundled.js')).rmsl,
@@ -125,6 +137,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/Standardizer': async () =>
     (await import('../src/models/transformers/scalers.js')).Standardizer,
   'mlts/Table': async () => (await import('../src/data/row-view.js')).RowView,
+  'mlts/task/growForestTree': async () =>
+    (await import('../src/models/trees/grow-task.js')).growForestTree,
   'mlts/TextVector': async () => (await import('../src/data/simple-vectors.js')).TextVector,
   'mlts/trueNegative': async () => (await import('../src/measures/binary.js')).trueNegative,
   'mlts/truePositive': async () => (await import('../src/measures/binary.js')).truePositive,

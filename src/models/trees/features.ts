@@ -21,11 +21,14 @@ export const UNSEEN_PARAM = param.choice({
 export interface Features {
   readonly names: readonly string[];
   readonly types: readonly ColumnType[];
+  /** 1 for a column that had missing values. A printed tree speaks of them only there. */
+  readonly hadMissing: Uint8Array;
 }
 
 /** The names, kinds and levels of the columns of `X`. */
 export function featuresOf(X: Table): Features {
-  return { names: X.names, types: layoutOf(X).types };
+  const hadMissing = Uint8Array.from(X.names, (_, j) => Number(X.profileAt(j).missingRow >= 0));
+  return { names: X.names, types: layoutOf(X).types, hadMissing };
 }
 
 /** A column as trees read it: numbers or level codes, with NaN for missing values and unseen levels. */

@@ -1,1 +1,8 @@
+export { DecisionTreeClassifier, DecisionTreeRegressor } from './decision-tree.js';
+export {
+  ExtraTreesClassifier,
+  ExtraTreesRegressor,
+  RandomForestClassifier,
+  RandomForestRegressor,
+} from './forests.js';
 export type { TreeView } from './tree-view.js';

@@ -20,24 +20,26 @@ const PRINTED_LEVELS = 20;
 const MAX_INDENT = 200;
 
 /** What goes left and what goes right at a split, in words. */
-function conditions(tree: Tree, split: number, { names, types }: Features): string[] {
-  const name = names[featureOf(tree, split)];
-  const type = types[featureOf(tree, split)];
+function conditions(tree: Tree, split: number, features: Features): string[] {
+  const feature = featureOf(tree, split);
+  const name = features.names[feature];
+  const type = features.types[feature];
+  const levels = type.kind === 'finite' ? type.levels : undefined;
   const threshold = tree.thresholds[split];
   const missingLeft = tree.tests[split] & MISSING_LEFT;
-  const onlyMissing = [`${name} is not missing`, `${name} is missing`];
-  if (type.kind === 'finite' && tree.tests[split] & ON_LEVELS) {
-    const set = formatList(levelsOf(tree, split), (c) => String(type.levels[c]), PRINTED_LEVELS);
+  if (levels && tree.tests[split] & ON_LEVELS) {
+    const set = formatList(levelsOf(tree, split), (code) => String(levels[code]), PRINTED_LEVELS);
     const sides = [`${name} in {${set}}`, `${name} not in {${set}}`];
     return missingLeft ? sides.reverse() : sides;
   }
   if (threshold === Infinity) {
-    return onlyMissing;
+    return [`${name} is not missing`, `${name} is missing`];
   }
-  const bound =
-    type.kind === 'finite' ? type.levels[Math.floor(threshold)] : formatNumber(threshold, 6);
+  const bound = levels ? levels[Math.floor(threshold)] : formatNumber(threshold, 6);
   const sides = [`${name} ≤ ${bound}`, `${name} > ${bound}`];
-  sides[missingLeft ? 0 : 1] += ' or missing';
+  if (features.hadMissing[feature]) {
+    sides[missingLeft ? 0 : 1] += ' or missing';
+  }
   return sides;
 }
 

@@ -1,0 +1,184 @@
+import { KeySorter } from './key-sorter.js';
+import type { RankedColumn } from './ranks.js';
+import type { Splitter, Workspace } from './splitter.js';
+
+const INSERTION_GROUPS = 48;
+
+/** A number from `below` up to, but not including, `above`. */
+function between(below: number, above: number): number {
+  const middle = below / 2 + above / 2;
+  return middle >= below && middle < above ? middle : below;
+}
+
+/** Fills `order` with the numbers below `n`, by ascending score. */
+function orderByScore(order: Int32Array, scores: Float64Array, n: number): void {
+  for (let item = 0; item < n; item++) {
+    let to = item;
+    while (n <= INSERTION_GROUPS && to > 0 && scores[order[to - 1]] > scores[item]) {
+      order[to] = order[to - 1];
+      to--;
+    }
+    order[to] = item;
+  }
+  if (n > INSERTION_GROUPS) {
+    order.subarray(0, n).sort((a, b) => scores[a] - scores[b] || a - b);
+  }
+}
+
+/**
+ * Finds the best split of a feature exactly, by sorting the node's rows and trying every cut.
+ * The keys are ranks, so the sort is linear, and no order has to be kept for features not drawn.
+ */
+export class BestSplitter implements Splitter {
+  readonly #columns: readonly RankedColumn[];
+  readonly #work: Workspace;
+  readonly #sorter: KeySorter;
+  /** By rank: the level's group in the open node, or −1. */
+  readonly #groupOfRank: Int32Array;
+  /** By group. */
+  readonly #groupRanks: Int32Array;
+  readonly #groupPlaces: Int32Array;
+  readonly #groupScores: Float64Array;
+  readonly #groupOrder: Int32Array;
+
+  constructor(columns: readonly RankedColumn[], work: Workspace) {
+    this.#columns = columns;
+    this.#work = work;
+    this.#sorter = new KeySorter(work.rows.length);
+    this.#groupOfRank = new Int32Array(work.maxGroups).fill(-1);
+    this.#groupRanks = new Int32Array(work.maxGroups);
+    this.#groupPlaces = new Int32Array(work.maxGroups);
+    this.#groupScores = new Float64Array(work.maxGroups);
+    this.#groupOrder = new Int32Array(work.maxGroups);
+  }
+
+  valueAt(feature: number, row: number): number {
+    const { ranks, values } = this.#columns[feature];
+    return values[ranks[row]];
+  }
+
+  tryFeature(feature: number, start: number): boolean {
+    const { rows, scorer, nLevels } = this.#work;
+    const { ranks, values } = this.#columns[feature];
+    const { keys, items } = this.#sorter;
+    const { size } = scorer;
+    let min = values.length;
+    let max = 0;
+    for (let i = 0; i < size; i++) {
+      const rank = ranks[rows[start + i]];
+      keys[i] = rank;
+      items[i] = i;
+      min = rank < min ? rank : min;
+      max = rank > max ? rank : max;
+    }
+    if (min === max) {
+      return false;
+    }
+    if (nLevels[feature] > 0) {
+      this.#tryLevels(feature);
+    } else if (max === values.length - 1) {
+      this.#tryWithMissing(feature, min, max);
+    } else {
+      this.#sorter.sort(size, min, max);
+      this.#tryCuts(feature, undefined, -1);
+    }
+    return true;
+  }
+
+  /** Missing values are tried after all others, which includes a cut just before them, and first. */
+  #tryWithMissing(feature: number, min: number, missingRank: number): void {
+    const { size } = this.#work.scorer;
+    const { keys } = this.#sorter;
+    let nPresent = 0;
+    let missingKey = 0;
+    for (let i = 0; i < size; i++) {
+      if (keys[i] !== missingRank) {
+        nPresent++;
+        missingKey = Math.max(missingKey, keys[i] + 1);
+      }
+    }
+    // A key next to the others keeps the range of the sort narrow.
+    for (let i = 0; i < size; i++) {
+      keys[i] = Math.min(keys[i], missingKey);
+    }
+    this.#sorter.sort(size, min, missingKey);
+    this.#tryCuts(feature, false, missingKey);
+    this.#sorter.rotate(nPresent, size);
+    this.#tryCuts(feature, true, missingKey);
+  }
+
+  #tryCuts(feature: number, missingLeft: boolean | undefined, missingKey: number): void {
+    const { scorer, best } = this.#work;
+    const { keys, items } = this.#sorter;
+    const cut = scorer.scan(items, keys);
+    if (cut === 0) {
+      return;
+    }
+    const { values } = this.#columns[feature];
+    if (keys[cut] === missingKey || keys[cut - 1] === missingKey) {
+      this.#record(feature, cut, missingLeft ? 0 : 1);
+      best.threshold = Infinity;
+      best.missingLeft = false;
+    } else {
+      this.#record(feature, cut, 1);
+      best.threshold = between(values[keys[cut - 1]], values[keys[cut]]);
+      best.missingLeft = missingLeft;
+    }
+  }
+
+  /** Orders the node's levels by the target, missing being one of them, and tries every cut. */
+  #tryLevels(feature: number): void {
+    const { scorer, best } = this.#work;
+    const { keys } = this.#sorter;
+    const { size } = scorer;
+    const places = this.#groupPlaces;
+    const nGroups = this.#groupKeys();
+    if (nGroups > 2) {
+      scorer.scoreGroups(keys, nGroups, this.#groupScores);
+      orderByScore(this.#groupOrder, this.#groupScores, nGroups);
+      for (let place = 0; place < nGroups; place++) {
+        places[this.#groupOrder[place]] = place;
+      }
+      for (let i = 0; i < size; i++) {
+        keys[i] = places[keys[i]];
+      }
+    }
+    this.#sorter.sort(size, 0, nGroups - 1);
+    const cut = scorer.scan(this.#sorter.items, this.#sorter.keys);
+    if (cut > 0) {
+      this.#record(feature, cut, 1);
+      best.missingLeft = undefined;
+    }
+  }
+
+  /** Numbers the ranks in the keys from 0 as they appear, and gives how many there are. */
+  #groupKeys(): number {
+    const { keys } = this.#sorter;
+    const { size } = this.#work.scorer;
+    const groupOfRank = this.#groupOfRank;
+    let nGroups = 0;
+    for (let i = 0; i < size; i++) {
+      const rank = keys[i];
+      if (groupOfRank[rank] < 0) {
+        this.#groupRanks[nGroups] = rank;
+        groupOfRank[rank] = nGroups++;
+      }
+      keys[i] = groupOfRank[rank];
+    }
+    for (let group = 0; group < nGroups; group++) {
+      groupOfRank[this.#groupRanks[group]] = -1;
+    }
+    return nGroups;
+  }
+
+  #record(feature: number, cut: number, firstGoLeft: number): void {
+    const { best, scorer } = this.#work;
+    const { goesLeft } = best;
+    const { items } = this.#sorter;
+    const { size } = scorer;
+    best.feature = feature;
+    for (let i = 0; i < size; i++) {
+      goesLeft[items[i]] = i < cut ? firstGoLeft : 1 - firstGoLeft;
+    }
+  }
+}

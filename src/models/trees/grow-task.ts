@@ -1,0 +1,57 @@
+import { defineTask } from '../../core/context.js';
+import { roundHalfEven } from '../../numerics/statistics.js';
+import { Random } from '../../support/random.js';
+import { Grower } from './grower.js';
+import type { ForestOptions, GrowthOptions } from './options.js';
+import type { GrownTree } from './prune.js';
+import type { TrainingSet } from './training-set.js';
+
+/** All that any thread needs to grow any tree of a forest. */
+export interface ForestPlan extends Pick<ForestOptions, 'bootstrap' | 'samplingFraction' | 'rng'> {
+  readonly set: TrainingSet;
+  readonly growth: GrowthOptions;
+}
+
+/** Each row's weight in tree `index`: its own, times how often the tree draws it. */
+export function bagWeights(plan: ForestPlan, index: number): Float64Array {
+  const { weights } = plan.set;
+  const nRows = weights.length;
+  const nDraws = Math.max(1, roundHalfEven(plan.samplingFraction * nRows));
+  if (!plan.bootstrap && nDraws === nRows) {
+    return weights;
+  }
+  const random = new Random(plan.rng, 'bag', index);
+  const bag = new Float64Array(nRows);
+  if (plan.bootstrap) {
+    for (let draw = 0; draw < nDraws; draw++) {
+      const row = random.integer(nRows);
+      bag[row] += weights[row];
+    }
+  } else {
+    for (const row of random.sample(nRows, nDraws)) {
+      bag[row] = weights[row];
+    }
+  }
+  return bag;
+}
+
+/** A thread keeps its workspace from tree to tree. One that is in use is not listed. */
+const idleGrowers = new WeakMap<ForestPlan, Grower>();
+
+/** Frees this thread's workspace for `plan`, which a machine may keep for long. */
+export function releaseGrower(plan: ForestPlan): void {
+  idleGrowers.delete(plan);
+}
+
+/** Grows the tree with a given number, which depends on no other tree. */
+export const growForestTree = defineTask<ForestPlan, number, GrownTree>(
+  'growForestTree',
+  async (plan, index, context) => {
+    const grower = idleGrowers.get(plan) ?? new Grower(plan.set, plan.growth);
+    idleGrowers.delete(plan);
+    const random = new Random(plan.rng, 'tree', index);
+    const grown = await grower.grow(bagWeights(plan, index), random, context);
+    idleGrowers.set(plan, grower);
+    return grown;
+  },
+);

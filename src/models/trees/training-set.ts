@@ -1,0 +1,75 @@
+import type { FitContext } from '../../core/context.js';
+import type { FitData } from '../../core/declaration.js';
+import { Categorical } from '../../data/categorical.js';
+import { type Classes, classesOf } from '../../data/levels.js';
+import { allRows, gatherIntegers, gatherNumbers } from '../../data/rows.js';
+import type { Table } from '../../data/table.js';
+import { featureColumn, type Features } from './features.js';
+import type { RankedColumn, RankedTable } from './ranks.js';
+
+/** What the fit of a tree or forest receives. Only a search for the best splits needs ranks. */
+export type TreeData = FitData<Table, Categorical | Float64Array, RankedTable | undefined>;
+
+/** The features: ranked where the best splits are sought, and as they are for random splits. */
+export type TrainingColumns =
+  { readonly ranked: readonly RankedColumn[] } | { readonly raw: readonly Float64Array[] };
+
+/** The training rows that have weight, as plain data that threads can share. */
+export interface TrainingSet {
+  readonly columns: TrainingColumns;
+  /** For each column: its number of levels if it is `Multiclass`, else 0. */
+  readonly nLevels: Int32Array;
+  /** Numbers, or class codes. */
+  readonly targets: Float64Array;
+  /** 0 for regression. */
+  readonly nClasses: number;
+  readonly weights: Float64Array;
+}
+
+/** The classes of the target, or null for regression. */
+export function targetClasses({ y }: TreeData): Classes | null {
+  return y instanceof Categorical ? classesOf(y) : null;
+}
+
+function weightedRows({ X, weights }: TreeData): Int32Array {
+  const rows = allRows(X.nRows);
+  return weights ? rows.filter((row) => weights[row] > 0) : rows;
+}
+
+/** The columns of the training set as prediction reads them. */
+export async function rawColumns(
+  data: TreeData,
+  { types }: Features,
+  context: FitContext,
+): Promise<Float64Array[]> {
+  const kept = weightedRows(data);
+  const columns: Float64Array[] = [];
+  for (const [j, type] of types.entries()) {
+    const column = featureColumn(data.X.columnAt(j), type);
+    columns.push(kept.length === column.length ? column : gatherNumbers(column, kept));
+    await context.pause();
+  }
+  return columns;
+}
+
+/** The training set of a fit. It is the same whatever larger table the rows are part of. */
+export async function trainingSet(
+  data: TreeData,
+  features: Features,
+  context: FitContext,
+): Promise<TrainingSet> {
+  const { y, weights, prepared } = data;
+  const kept = weightedRows(data);
+  const columns = prepared
+    ? { ranked: await prepared.ranksOf(gatherIntegers(data.rows, kept), context) }
+    : { raw: await rawColumns(data, features, context) };
+  return {
+    columns,
+    nLevels: Int32Array.from(features.types, (type) =>
+      type.kind === 'finite' && !type.ordered ? type.levels.length : 0,
+    ),
+    targets: gatherNumbers(y instanceof Categorical ? new Float64Array(y.codes) : y, kept),
+    nClasses: targetClasses(data)?.levels.length ?? 0,
+    weights: weights ? gatherNumbers(weights, kept) : new Float64Array(kept.length).fill(1),
+  };
+}
