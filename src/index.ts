@@ -2,6 +2,7 @@ export * from './support/index.js';
 export * from './scitypes/index.js';
 export * from './data/index.js';
 export * from './distributions/index.js';
+export * from './io/index.js';
 export * from './datasets/index.js';
 export * from './core/index.js';
 export * from './measures/index.js';

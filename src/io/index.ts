@@ -1,0 +1,3 @@
+export { parseCsv, readCsv } from './csv.js';
+export type { CsvOptions, ReadCsvOptions } from './csv-options.js';
+export type { FileSource } from './source.js';
