@@ -3,6 +3,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { format, resolveConfig } from 'prettier';
 import { datasetFiles } from './datasets.js';
+import { kernelFiles } from './kernels.js';
 import { registryFiles } from './registry.js';
 
 const onlyCheck = process.argv.includes('--check');
@@ -23,6 +24,7 @@ async function emit(files: Record<string, string>) {
   }
 }
 
-// The registry is made by importing all of src/, so the data sets must be there first.
+// The registry is made by importing all of src/, so the data sets and kernels must be there first.
 await emit(datasetFiles());
+await emit(await kernelFiles(onlyCheck));
 await emit(await registryFiles());

@@ -10,6 +10,7 @@ import { parseTime } from './parse-values.js';
 import type { ColumnType } from './profile.js';
 import { CountVector, DateVector, MixedVector, TextVector } from './simple-vectors.js';
 import { defaultNames, type OpenSource, openSource } from './sources.js';
+import { isSparse } from './sparse-table.js';
 import { Table } from './table.js';
 
 /** The names, kinds and levels of training data, as plain data. A vector has no `names`. */
@@ -156,6 +157,16 @@ function readByName(source: OpenSource, names: readonly string[]): Column[] {
   });
 }
 
+function conformSparse(source: Table, names: readonly string[]): Table {
+  if (sameItems(source.names, names)) {
+    return source;
+  }
+  if (names.some((name) => source.positionOf(name) < 0)) {
+    throw absentColumns(names, source.names);
+  }
+  return source.select(names);
+}
+
 /**
  * New data in the layout of the training data: its columns by name, with its kinds and level codes.
  * An unseen level is an error, or with `keepUnseen` gets a code after those of the training levels.
@@ -164,6 +175,9 @@ function readByName(source: OpenSource, names: readonly string[]): Column[] {
 export function conform(source: unknown, { names, types }: Layout, keepUnseen = false): Data {
   if (!names) {
     return conformColumn(toColumn(source), types[0], 'The vector', keepUnseen);
+  }
+  if (isSparse(source) && types.every((type) => type.kind === 'continuous')) {
+    return conformSparse(source, names);
   }
   const opened = openSource(source);
   const hasNoRecords = Array.isArray(source) && source.length === 0;

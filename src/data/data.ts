@@ -3,6 +3,7 @@ import { type Column, isVectorSource, takeRows, toColumn, type VectorSource } fr
 import { elementScitype, type Profile, profileColumn } from './profile.js';
 import { RowView } from './row-view.js';
 import { readSource, table, type TableSource, tryOpenSource } from './sources.js';
+import { SparseTable } from './sparse-table.js';
 import { Table } from './table.js';
 import { Vector } from './vector.js';
 
@@ -34,8 +35,12 @@ export function nRowsOf(data: Data): number {
   return data instanceof Table ? data.nRows : data.length;
 }
 
-/** Valid `rows` of `data`. A table is not copied: see {@link RowView}. */
+/** Valid `rows` of `data`. A dense table is not copied: see {@link RowView}. */
 export function viewRows<D extends Data>(data: D, rows: Int32Array): D {
+  if (data instanceof SparseTable) {
+    // A view would pack, select and take through dense columns.
+    return data.take(rows) as Data as D;
+  }
   return (data instanceof Table ? new RowView(data, rows) : takeRows(data, rows)) as D;
 }
 

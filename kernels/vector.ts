@@ -1,0 +1,117 @@
+function total(pair: v128): f64 {
+  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
+}
+
+function addProduct(sum: v128, a: v128, b: v128): v128 {
+  return f64x2.add(sum, f64x2.mul(a, b));
+}
+
+/** Σ x·y. */
+export function dot(n: usize, x: usize, y: usize): f64 {
+  let s0 = f64x2.splat(0);
+  let s1 = s0;
+  let s2 = s0;
+  let s3 = s0;
+  let at: usize = 0;
+  for (; at < (n & ~7) << 3; at += 64) {
+    s0 = addProduct(s0, v128.load(x + at), v128.load(y + at));
+    s1 = addProduct(s1, v128.load(x + at, 16), v128.load(y + at, 16));
+    s2 = addProduct(s2, v128.load(x + at, 32), v128.load(y + at, 32));
+    s3 = addProduct(s3, v128.load(x + at, 48), v128.load(y + at, 48));
+  }
+  let sum = total(f64x2.add(f64x2.add(s0, s1), f64x2.add(s2, s3)));
+  for (; at < n << 3; at += 8) {
+    sum += load<f64>(x + at) * load<f64>(y + at);
+  }
+  return sum;
+}
+
+/** Σ w·x·y. */
+export function weightedDot(n: usize, x: usize, y: usize, w: usize): f64 {
+  let s0 = f64x2.splat(0);
+  let s1 = s0;
+  let at: usize = 0;
+  for (; at < (n & ~3) << 3; at += 32) {
+    s0 = addProduct(s0, f64x2.mul(v128.load(w + at), v128.load(x + at)), v128.load(y + at));
+    const next = f64x2.mul(v128.load(w + at, 16), v128.load(x + at, 16));
+    s1 = addProduct(s1, next, v128.load(y + at, 16));
+  }
+  let sum = total(f64x2.add(s0, s1));
+  for (; at < n << 3; at += 8) {
+    sum += load<f64>(w + at) * load<f64>(x + at) * load<f64>(y + at);
+  }
+  return sum;
+}
+
+/** y += alpha·x. */
+export function axpy(n: usize, alpha: f64, x: usize, y: usize): void {
+  const factor = f64x2.splat(alpha);
+  let at: usize = 0;
+  for (; at < (n & ~3) << 3; at += 32) {
+    v128.store(y + at, addProduct(v128.load(y + at), factor, v128.load(x + at)));
+    v128.store(y + at, addProduct(v128.load(y + at, 16), factor, v128.load(x + at, 16)), 16);
+  }
+  for (; at < n << 3; at += 8) {
+    store<f64>(y + at, load<f64>(y + at) + alpha * load<f64>(x + at));
+  }
+}
+
+/** x *= alpha. */
+export function scale(n: usize, alpha: f64, x: usize): void {
+  const factor = f64x2.splat(alpha);
+  let at: usize = 0;
+  for (; at < (n & ~1) << 3; at += 16) {
+    v128.store(x + at, f64x2.mul(factor, v128.load(x + at)));
+  }
+  if (n & 1) {
+    store<f64>(x + at, alpha * load<f64>(x + at));
+  }
+}
+
+/** y = A x. */
+export function multiplyVector(rows: usize, columns: usize, a: usize, x: usize, y: usize): void {
+  for (let i: usize = 0; i < rows; i++) {
+    store<f64>(y + (i << 3), dot(columns, a + ((i * columns) << 3), x));
+  }
+}
+
+/** y += the four rows at `a`, times the four numbers at `x`. One pass over y serves all four. */
+function addFourRows(columns: usize, a: usize, x: usize, y: usize): void {
+  const stride = columns << 3;
+  const x0 = v128.load64_splat(x);
+  const x1 = v128.load64_splat(x, 8);
+  const x2 = v128.load64_splat(x, 16);
+  const x3 = v128.load64_splat(x, 24);
+  const paired = (columns & ~1) << 3;
+  for (let at: usize = 0; at < paired; at += 16) {
+    let sum = addProduct(v128.load(y + at), x0, v128.load(a + at));
+    sum = addProduct(sum, x1, v128.load(a + at + stride));
+    sum = addProduct(sum, x2, v128.load(a + at + 2 * stride));
+    v128.store(y + at, addProduct(sum, x3, v128.load(a + at + 3 * stride)));
+  }
+  if (columns & 1) {
+    let last = load<f64>(y + paired);
+    for (let i: usize = 0; i < 4; i++) {
+      last += load<f64>(x + (i << 3)) * load<f64>(a + paired + i * stride);
+    }
+    store<f64>(y + paired, last);
+  }
+}
+
+/** y = Aᵀ x. */
+export function multiplyTransposed(
+  rows: usize,
+  columns: usize,
+  a: usize,
+  x: usize,
+  y: usize,
+): void {
+  memory.fill(y, 0, columns << 3);
+  let i: usize = 0;
+  for (; i + 4 <= rows; i += 4) {
+    addFourRows(columns, a + ((i * columns) << 3), x + (i << 3), y);
+  }
+  for (; i < rows; i++) {
+    axpy(columns, load<f64>(x + (i << 3)), a + ((i * columns) << 3), y);
+  }
+}

@@ -1,0 +1,51 @@
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+
+const TARGET = 'src/numerics/kernel-binary.ts';
+const FLAGS = ['-O3', '--runtime', 'stub', '--enable', 'simd', '--noAssert', '--use', 'abort='];
+const EXPORTED_FUNCTION = /^export function (\w+)\(([^)]*)\): (\w+)/gm;
+
+const read = (path: string) => readFileSync(path, 'utf8').replaceAll('\r\n', '\n');
+
+async function compile(paths: string[]) {
+  const { main } = await import('assemblyscript/asc');
+  let binary;
+  const { error, stderr } = await main([...paths, ...FLAGS, '--outFile', 'kernels.wasm'], {
+    writeFile(_name, contents) {
+      binary = contents;
+    },
+  });
+  if (error) {
+    throw new Error(`The kernels do not compile.\n${stderr.toString()}`, { cause: error });
+  }
+  return Buffer.from(binary).toString('base64');
+}
+
+function signatures(source: string) {
+  return Array.from(source.matchAll(EXPORTED_FUNCTION), ([, name, parameters, result]) => {
+    const typed = parameters.replaceAll(/: \w+/g, ': number').replaceAll(/\s+/g, ' ');
+    return `${name}(${typed}): ${result === 'void' ? 'void' : 'number'};`;
+  });
+}
+
+/** The compiled kernels, by path. Unless `always`, nothing if their sources have not changed. */
+export async function kernelFiles(always: boolean) {
+  const names = readdirSync('kernels').filter((name) => name.endsWith('.ts'));
+  const paths = names.sort().map((name) => `kernels/${name}`);
+  const sources = paths.map(read);
+  const { version } = JSON.parse(read('node_modules/assemblyscript/package.json'));
+  const inputs = JSON.stringify([version, FLAGS, paths, sources]);
+  const hash = createHash('sha256').update(inputs).digest('hex');
+  if (!always && existsSync(TARGET) && read(TARGET).includes(hash)) {
+    return {};
+  }
+  const text = `// Generated from kernels/ by \`npm run generate\`. Do not edit.
+    // Sources and compiler: ${hash}
+
+    /** The functions that kernels/ exports. Arrays are passed by address. */
+    export interface Kernels {${sources.flatMap(signatures).join('\n')}}
+
+    /** The WebAssembly module, in base64. */
+    export const KERNEL_BINARY: string = '${await compile(paths)}';`;
+  return { [TARGET]: text };
+}

@@ -1,0 +1,43 @@
+/** A dense matrix. Entry (i, j) is `data[i * columns + j]`. */
+export interface Matrix {
+  readonly rows: number;
+  readonly columns: number;
+  readonly data: Float64Array;
+}
+
+/** A matrix on `data`, uncopied, or else of zeros. */
+export function matrix(rows: number, columns: number, data?: Float64Array): Matrix {
+  return { rows, columns, data: data ?? new Float64Array(rows * columns) };
+}
+
+/** Row `i`, as a view. */
+export function rowOf({ columns, data }: Matrix, i: number): Float64Array {
+  return data.subarray(i * columns, (i + 1) * columns);
+}
+
+/** Every row, as a view. */
+export function rowsOf(a: Matrix): Float64Array[] {
+  return Array.from({ length: a.rows }, (_, i) => rowOf(a, i));
+}
+
+/** Up to `count` rows from `start`, as a view. */
+export function rowBlock(a: Matrix, start: number, count: number): Matrix {
+  const end = Math.min(a.rows, start + count);
+  return matrix(end - start, a.columns, a.data.subarray(start * a.columns, end * a.columns));
+}
+
+/** A transposed copy. */
+export function transpose({ rows, columns, data }: Matrix): Matrix {
+  const result = matrix(columns, rows);
+  for (let i = 0; i < rows; i++) {
+    for (let j = 0; j < columns; j++) {
+      result.data[j * rows + i] = data[i * columns + j];
+    }
+  }
+  return result;
+}
+
+/** The diagonal of a square matrix. */
+export function diagonalOf({ rows, data }: Matrix): Float64Array {
+  return Float64Array.from({ length: rows }, (_, i) => data[i * rows + i]);
+}
