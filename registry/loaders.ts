@@ -132,6 +132,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/transformers/scalers.js')).RobustScaler,
   'mlts/rsq': async () => (await import('../src/measures/bundled.js')).rsq,
   'mlts/Scitype': async () => (await import('../src/models/trees/features.js')).TREE_INPUT,
+  'mlts/SparseTable': async () => (await import('../src/data/sparse-table.js')).SparseTable,
   'mlts/specificity': async () => (await import('../src/measures/binary.js')).specificity,
   'mlts/sphericalScore': async () => (await import('../src/measures/bundled.js')).sphericalScore,
   'mlts/Standardizer': async () =>

@@ -11,7 +11,10 @@ export interface CsrMatrix {
 }
 
 /** A matrix from one map a row, of column to value. Zeros are left out. */
-export function csrFromRows(rows: Iterable<ReadonlyMap<number, number>>, columns: number): CsrMatrix {
+export function csrFromRows(
+  rows: Iterable<ReadonlyMap<number, number>>,
+  columns: number,
+): CsrMatrix {
   const starts = [0];
   const indices: number[] = [];
   const values: number[] = [];
@@ -84,7 +87,11 @@ export function csrDenseRow(a: CsrMatrix, i: number): Float64Array {
 }
 
 /** A x, in `out` if it is given. */
-export function csrMultiply(a: CsrMatrix, x: Float64Array, out: Float64Array = new Float64Array(a.rows)): Float64Array {
+export function csrMultiply(
+  a: CsrMatrix,
+  x: Float64Array,
+  out: Float64Array = new Float64Array(a.rows),
+): Float64Array {
   const { rows, starts, indices, values } = a;
   for (let i = 0; i < rows; i++) {
     let total = 0;

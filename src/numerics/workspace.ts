@@ -141,7 +141,19 @@ export class Workspace {
     if (!accumulate) {
       out.data.fill(0);
     }
-    this.kernels.addMatrixProduct(m, n, k, this.#at(a), transposeA ? 1 : k, transposeA ? m : 1, this.#at(b), transposeB ? 1 : n, transposeB ? k : 1, alpha, this.#at(out));
+    this.kernels.addMatrixProduct(
+      m,
+      n,
+      k,
+      this.#at(a),
+      transposeA ? 1 : k,
+      transposeA ? m : 1,
+      this.#at(b),
+      transposeB ? 1 : n,
+      transposeB ? k : 1,
+      alpha,
+      this.#at(out),
+    );
   }
 
   /** out = Aᵀ W A, exactly symmetric. */
@@ -159,7 +171,10 @@ export class Workspace {
   /** out[i, j] = ‖row i of A − row j of B‖². Accurate far from the origin, and 0 for equal rows. */
   squaredDistances(a: Matrix, b: Matrix, out: Matrix): void {
     const { rows, columns } = a;
-    checkShapes('squaredDistances', b.columns === columns && out.rows === rows && out.columns === b.rows);
+    checkShapes(
+      'squaredDistances',
+      b.columns === columns && out.rows === rows && out.columns === b.rows,
+    );
     this.kernels.squaredDistances(rows, b.rows, columns, this.#at(a), this.#at(b), this.#at(out));
   }
 
@@ -194,7 +209,10 @@ function lease(size: number): [Workspace, () => void] {
  * Lends `use` a workspace with room for `size` numbers, the sum of the lengths of its arrays. They
  * stay valid across pauses, and only until `use` ends: `slice()` whatever is to be kept.
  */
-export async function withWorkspace<T>(size: number, use: (workspace: Workspace) => T | Promise<T>): Promise<T> {
+export async function withWorkspace<T>(
+  size: number,
+  use: (workspace: Workspace) => T | Promise<T>,
+): Promise<T> {
   const [workspace, release] = lease(size);
   try {
     return await use(workspace);

@@ -8,7 +8,12 @@ import { expectClose, expectError } from '../helpers/expect.js';
 import { randomMatrix } from './random-data.js';
 
 const size = fc.integer({ min: 0, max: 13 });
-const blockEdges = [[5, 131, 3], [3, 6, 259], [130, 2, 5], [1100, 1, 61]];
+const blockEdges = [
+  [5, 131, 3],
+  [3, 6, 259],
+  [130, 2, 5],
+  [1100, 1, 61],
+];
 
 function forSizes(check) {
   fc.assert(fc.property(size, size, size, check), { seed: 1, numRuns: 40, examples: blockEdges });
@@ -35,8 +40,17 @@ test('products agree with plain loops, however the operands lie', () => {
       const [left, right] = [ws.copyMatrix(transpose(a)), ws.copyMatrix(b)];
       const out = ws.copyMatrix(matrix(m, n, wanted));
       const neighbour = ws.vector(8);
-      ws.multiply(left, right, out, { transposeA: true, transposeB: true, alpha: 2, accumulate: true });
-      expectClose(out.data, wanted.map((x) => 3 * x), 1e-12);
+      ws.multiply(left, right, out, {
+        transposeA: true,
+        transposeB: true,
+        alpha: 2,
+        accumulate: true,
+      });
+      expectClose(
+        out.data,
+        wanted.map((x) => 3 * x),
+        1e-12,
+      );
       expect(neighbour).toEqual(new Float64Array(8));
     });
   });
@@ -54,7 +68,13 @@ test('Gram matrices agree with plain loops', () => {
 
 test('distances are accurate far from the origin', () => {
   forSizes((m, n, k) => {
-    const [a, b] = [m, n].map((rows) => matrix(rows, k, randomMatrix(rows, k).data.map((x) => x + 1e9)));
+    const [a, b] = [m, n].map((rows) =>
+      matrix(
+        rows,
+        k,
+        randomMatrix(rows, k).data.map((x) => x + 1e9),
+      ),
+    );
     const wanted = pairs(a, b, (x, y) => x.reduce((sum, value, j) => sum + (value - y[j]) ** 2, 0));
     expectClose(squaredDistances(a, b).data, wanted, 1e-13);
   });
@@ -81,7 +101,11 @@ test('vector kernels agree with plain loops', () => {
 
 test('exp is right to the last digits, and at the ends of its range', () => {
   const x = Float64Array.from({ length: 5001 }, (_, i) => -708 + i * 0.2835);
-  expectClose(exp(x).map((value, i) => value / Math.exp(x[i])), x.map(() => 1), 5e-16);
+  expectClose(
+    exp(x).map((value, i) => value / Math.exp(x[i])),
+    x.map(() => 1),
+    5e-16,
+  );
   const edges = Float64Array.of(0, NaN, Infinity, -Infinity, 709.8, -745, -746, -1e300, 1e300);
   expect([...exp(edges)]).toEqual([...edges.map(Math.exp)]);
 });

@@ -4,7 +4,11 @@ import { Random } from '../../src/support/random.js';
 
 export function randomMatrix(rows, columns, seed = 0) {
   const random = new Random(seed, rows, columns);
-  return matrix(rows, columns, new Float64Array(rows * columns).map(() => random.normal()));
+  return matrix(
+    rows,
+    columns,
+    new Float64Array(rows * columns).map(() => random.normal()),
+  );
 }
 
 /** The sparse matrix that has these dense columns. */

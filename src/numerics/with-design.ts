@@ -1,0 +1,22 @@
+import type { CsrMatrix } from './csr.js';
+import { DenseDesign } from './dense-design.js';
+import type { Design, DesignOptions } from './design.js';
+import { SparseDesign } from './sparse-design.js';
+import { withWorkspace } from './workspace.js';
+
+/** Columns or a sparse matrix. For a table: `sparseOf(X) ?? numericColumns(X)`. */
+export type DesignSource = readonly Float64Array[] | CsrMatrix;
+
+/** Lends `use` the design of `source`, which is valid until `use` ends. */
+export async function withDesign<T>(
+  source: DesignSource,
+  options: DesignOptions,
+  use: (design: Design) => T | Promise<T>,
+): Promise<T> {
+  if ('starts' in source) {
+    return use(new SparseDesign(source, options));
+  }
+  return withWorkspace(DenseDesign.size(source[0].length, source.length), (workspace) =>
+    use(new DenseDesign(workspace, source, options)),
+  );
+}
