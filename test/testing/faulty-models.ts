@@ -1,0 +1,424 @@
+import {
+  Categorical,
+  Continuous,
+  Count,
+  defineModel,
+  Finite,
+  Infinite,
+  Missing,
+  param,
+  table,
+  tableOf,
+  union,
+  UnivariateFiniteVector,
+  vectorOf,
+} from 'mlts';
+import { levelCounts } from '../../src/data/categorical.js';
+import { numbersIn } from '../../src/data/column.js';
+import { mean, standardDeviation, sum } from '../../src/numerics/statistics.js';
+
+const first = (X) => numbersIn(X.column(X.names[0]));
+const filled = (X, value) => new Float64Array(X.nRows).fill(value);
+const variant = (sound) => (changes) => defineModel({ ...sound, ...changes });
+
+// Each of these is sound as it stands. A test replaces one part with a faulty one.
+
+export const regressor = variant({
+  name: 'Regressor',
+  kind: 'deterministic',
+  doc: 'Predicts the mean.',
+  params: {},
+  input: tableOf(Continuous),
+  target: vectorOf(Continuous),
+  fit: (_, { y, weights }) => ({ fitted: { mean: mean(y, weights) } }),
+  predict: (fitted, X) => filled(X, fitted.mean),
+});
+
+const classShares = (y, prior = 0) => {
+  const counts = levelCounts(y).map((count) => count + prior);
+  return { levels: y.levels, ordered: y.ordered, shares: counts.map((n) => n / sum(counts)) };
+};
+
+export const classifier = variant({
+  name: 'Classifier',
+  kind: 'probabilistic',
+  doc: 'Predicts the class shares.',
+  params: {},
+  input: tableOf(Continuous),
+  target: vectorOf(Finite),
+  fit: (_, { y }) => ({ fitted: classShares(y) }),
+  predict(fitted, X) {
+    const flat = Array.from({ length: X.nRows }, () => [...fitted.shares]).flat();
+    return new UnivariateFiniteVector(Float64Array.from(flat), fitted);
+  },
+});
+
+export const transformer = variant({
+  name: 'Transformer',
+  kind: 'unsupervised',
+  doc: 'Centres a vector.',
+  params: {},
+  input: vectorOf(Continuous),
+  output: vectorOf(Continuous),
+  fit: (_, { X }) => ({ fitted: { mean: mean(X) } }),
+  transform: (fitted, x) => x.map((value) => value - fitted.mean),
+  inverseTransform: (fitted, z) => z.map((value) => value + fitted.mean),
+});
+
+export const labeller = variant({
+  name: 'Labeller',
+  kind: 'unsupervised',
+  doc: 'Labels its training rows.',
+  params: {},
+  input: tableOf(Continuous),
+  fit: (_, { X }) => ({ fitted: {}, report: { labels: Int32Array.from(first(X), (x) => x > 2) } }),
+});
+
+export const resampler = variant({
+  name: 'Resampler',
+  kind: 'static',
+  doc: 'Keeps the first row.',
+  params: {},
+  input: tableOf(Continuous),
+  target: vectorOf(Finite),
+  transform: (_, X, y) => [X.selectRows([0]), y.selectRows([0])],
+});
+
+const stepsTo = (y, from, count) => [
+  ...from,
+  ...Array.from({ length: count - from.length }, (_, i) => mean(y) / 2 ** (from.length + i + 1)),
+];
+
+export const iterative = variant({
+  name: 'Iterative',
+  kind: 'deterministic',
+  doc: 'Halves its distance to the mean each round.',
+  params: { nRounds: param.integer({ doc: 'Rounds.', default: 1e9, min: 1 }) },
+  input: tableOf(Continuous),
+  target: vectorOf(Continuous),
+  iterationParameter: 'nRounds',
+  fit: (model, { y }) => ({ fitted: { steps: stepsTo(y, [], model.nRounds) } }),
+  update: (model, { y }, { fitted }) => ({
+    fitted: { steps: stepsTo(y, fitted.steps.slice(0, model.nRounds), model.nRounds) },
+  }),
+  predict: (fitted, X) => filled(X, sum(fitted.steps)),
+  trainingLosses: (fitted) => fitted.steps,
+});
+
+/** A regressor whose prediction is what `statistic` makes of the training data. */
+const predicting = (statistic, changes = {}) =>
+  regressor({ ...changes, fit: (_, data) => ({ fitted: { mean: statistic(data) } }) });
+
+class Holder {
+  mean = 1;
+}
+
+const SHRINK = param.number({ doc: 'Shrinkage.', default: 0, max: 1, tune: { values: [0, 1] } });
+const finiteColumn = (X) => X.column(X.names[0], Finite);
+let calls = 0;
+
+/** The check that must fail, the fault, the model, and what the message must say. */
+export const FAULTS = [
+  ['a well-formed fit', 'NaN', predicting(() => NaN), /predict\[0\] is NaN/],
+  [
+    'a well-formed fit',
+    'probabilities that do not add up',
+    classifier({ fit: (_, { y }) => ({ fitted: { ...classShares(y), shares: [1, 1, 1] } }) }),
+    /add up to 1/,
+  ],
+  [
+    'a well-formed fit',
+    'lost rows',
+    transformer({ transform: (_, x) => x.slice(1) }),
+    /51 rows for 52/,
+  ],
+  [
+    'a well-formed fit',
+    'an uneven pair',
+    resampler({ transform: (_, X, y) => [X, y.selectRows([0])] }),
+    /42 rows of X, but 1 of y/,
+  ],
+  [
+    'a well-formed fit',
+    'no care for the missing values it declares',
+    predicting(({ X }) => mean(first(X)), { input: tableOf(Continuous, Missing) }),
+    /NaN/,
+  ],
+  [
+    'a well-formed fit',
+    'columns kept in a plain object',
+    predicting(({ X }) => {
+      const means = {};
+      X.names.forEach((name) => (means[name] = mean(X.column(name))));
+      return sum(X.names.map((name) => means[name]));
+    }),
+    /NaN/,
+  ],
+  ['same seed, same fit', 'unseeded numbers', predicting(() => Math.random()), /second fit/],
+  [
+    'same seed, same fit',
+    'unseeded labels',
+    labeller({ fit: () => ({ fitted: {}, report: { labels: [Math.random()] } }) }),
+    /report.labels\[0\]/,
+  ],
+  ['nothing is mutated', 'a sorted target', predicting(({ y }) => y.sort()[0]), /After fit, y\[/],
+  [
+    'nothing is mutated',
+    'normalised weights',
+    predicting(({ y, weights }) => mean(y, weights?.fill(1)), { supportsWeights: true }),
+    /After fit, weights\[1\] is 1, not 2/,
+  ],
+  [
+    'nothing is mutated',
+    'a changed option',
+    regressor({
+      params: { shrink: SHRINK },
+      fit: (model) => ({ fitted: { mean: (model.shrink = 0.5) } }),
+    }),
+    /model.shrink is 0.5, not 0/,
+  ],
+  [
+    'nothing is mutated',
+    'new data used as scratch space',
+    regressor({ predict: (fitted, X) => first(X).fill(fitted.mean) }),
+    /was used, newData.columns/,
+  ],
+  [
+    'nothing is mutated',
+    'a predict that writes to fitted',
+    regressor({ predict: (fitted, X) => filled(X, (fitted.last = 1)) }),
+    /fitted.last is 1, not undefined/,
+  ],
+  [
+    'nothing is mutated',
+    'an update that appends in place',
+    iterative({
+      update(model, { y }, { fitted }) {
+        fitted.steps.splice(0, Infinity, ...stepsTo(y, [], model.nRounds));
+        return { fitted };
+      },
+    }),
+    /After update, fitted.steps has length 8, not 5/,
+  ],
+  [
+    'nothing is mutated',
+    'a resampler that sorts its target',
+    resampler({ transform: (_, X, y) => [X, new Categorical(y.codes.sort(), y)] }),
+    /y.labels/,
+  ],
+  [
+    'a fit on some rows learns from no others',
+    'a prepare that leaks',
+    predicting(({ prepared }) => prepared, { prepare: (X) => mean(first(X)) }),
+    /those rows alone, predict\[0\]/,
+  ],
+  [
+    'fitted and report are plain data',
+    'a class instance',
+    regressor({ fit: () => ({ fitted: new Holder() }) }),
+    /'fitted' is a Holder/,
+  ],
+  [
+    'fitted and report are plain data',
+    'a table in the report',
+    regressor({ fit: (_, { X }) => ({ fitted: { mean: 1 }, report: { X } }) }),
+    /'report.X'/,
+  ],
+  [
+    'fitted and report are plain data',
+    'state that a copy loses',
+    regressor({
+      fit: () => ({ fitted: Object.defineProperty({}, 'mean', { value: 1 }) }),
+    }),
+    /With a copy of the state, predict\[0\] is NaN, not 1/,
+  ],
+  [
+    'column order and extra columns',
+    'numbers expected in the first column',
+    predicting(({ X }) => mean(first(X)), { input: tableOf(Continuous, Finite) }),
+    /training columns reversed/,
+  ],
+  [
+    'plain JSON rows',
+    'an answer that depends on earlier calls',
+    regressor({ predict: (_, X) => filled(X, calls++) }),
+    /With rows from JSON, predict\[0\]/,
+  ],
+  [
+    'each row stands alone',
+    'centring on the new rows',
+    transformer({ transform: (_, x) => x.map((value) => value - mean(x)) }),
+    /row 0 alone/,
+  ],
+  [
+    'each row stands alone',
+    'a first row taken for granted',
+    regressor({ predict: (_, X) => filled(X, first(X)[0].toFixed().length > 0) }),
+    /With no rows/,
+  ],
+  [
+    'an unseen level',
+    'a look-up past its table',
+    regressor({
+      input: tableOf(Finite),
+      unseenLevels: 'handled',
+      fit: (_, { X }) => ({ fitted: { counts: levelCounts(finiteColumn(X)) } }),
+      predict: ({ counts }, X) => Float64Array.from(finiteColumn(X).codes, (code) => counts[code]),
+    }),
+    /predict\[0\] is NaN/,
+  ],
+  [
+    'an absent class',
+    'smoothing over all levels',
+    classifier({ fit: (_, { y }) => ({ fitted: classShares(y, 1) }) }),
+    /gives 'sí' a chance/,
+  ],
+  [
+    'a single class or target value',
+    'a crash',
+    classifier({
+      fit: (_, { y }) => ({ fitted: classShares(y), report: [...new Set(y)][1].length }),
+    }),
+    /rows of one class: Classifier failed to train/,
+  ],
+  [
+    'a single class or target value',
+    'a division by the range',
+    predicting(({ y }) => 1 / (Math.max(...y) - Math.min(...y))),
+    /constant target: predict\[0\] is Infinity/,
+  ],
+  [
+    'constant columns',
+    'a division by the spread',
+    predicting(({ X }) => 1 / standardDeviation(first(X))),
+    /a constant column: predict\[0\] is Infinity/,
+  ],
+  ['one or two rows', 'a spread of one row', predicting(({ y }) => standardDeviation(y)), /one row/],
+  [
+    'duplicate columns',
+    'a singular system',
+    predicting(({ X }) => 1 / (first(X)[0] - X.column(X.names.at(-1))[0])),
+    /a column twice/,
+  ],
+  [
+    'more columns than rows',
+    'negative degrees of freedom',
+    predicting(({ X }) => Math.sqrt(X.nRows - X.names.length)),
+    /wide data/,
+  ],
+  [
+    'scales from 1e-9 to 1e9',
+    'an overflow',
+    predicting(({ X }) => Math.exp(first(X)[0])),
+    /scaled by 1e\+9/,
+  ],
+  [
+    'infinite values',
+    'a mean of them',
+    predicting(({ X }) => mean(first(X)), { supportsInfinity: true }),
+    /±Infinity: predict\[0\] is NaN/,
+  ],
+  [
+    'weights of 1 equal none',
+    'another formula with weights',
+    predicting(({ y, weights }) => mean(y, weights) * (weights ? 1.0001 : 1), {
+      supportsWeights: true,
+    }),
+    /With weights of 1/,
+  ],
+  [
+    'uneven weights change the fit',
+    'ignored weights',
+    predicting(({ y }) => mean(y), { supportsWeights: true }),
+    /same as with no weights/,
+  ],
+  [
+    'the target of a row of weight 0 has no effect',
+    'an unweighted start',
+    predicting(({ y, weights }) => mean(y, weights) + 0.01 * mean(y), { supportsWeights: true }),
+    /other targets/,
+  ],
+  [
+    'a warm restart equals a cold fit',
+    'a schedule that starts again',
+    iterative({
+      update: (model, { y }, { fitted: { steps } }) => ({
+        fitted: { steps: [...steps, ...stepsTo(y, [], model.nRounds - steps.length)] },
+      }),
+    }),
+    /raising nRounds from 5 to 8, predict\[0\]/,
+  ],
+  [
+    'a warm restart equals a cold fit',
+    'no way back',
+    iterative({
+      update: (model, { y }, { fitted }) => ({
+        fitted: { steps: stepsTo(y, fitted.steps, model.nRounds) },
+      }),
+    }),
+    /lowering it again/,
+  ],
+  [
+    'a refit after each tunable option changes',
+    'an update with no cache',
+    regressor({ params: { shrink: SHRINK }, update: (_, __, { cache }) => cache.result }),
+    /shrink changed to 1: Regressor failed to train/,
+  ],
+  [
+    'a refit after each tunable option changes',
+    'a hint out of bounds',
+    regressor({ params: { shrink: { ...SHRINK, tune: { lower: 2, upper: 4 } } } }),
+    /tune hint of shrink gives 3/,
+  ],
+  [
+    'a memo changes no result',
+    'a memo trusted blindly',
+    regressor({
+      predict: (fitted, X, { memo = {} }) => (memo.value ??= filled(X, fitted.mean)).slice(),
+    }),
+    /predict\[1\]\[0\]/,
+  ],
+  [
+    'ingest',
+    'a write to the last fit',
+    regressor({ ingest: (_, __, { fitted }) => ({ fitted: Object.assign(fitted, { mean: 0 }) }) }),
+    /started from, fitted.mean is 0/,
+  ],
+  [
+    'every declared kind of input and target',
+    'counts taken for a bare array',
+    transformer({ input: vectorOf(Infinite) }),
+    /a vector of Count/,
+  ],
+  [
+    'every declared kind of input and target',
+    'a table of targets taken for a vector',
+    regressor({ target: union(vectorOf(Continuous), tableOf(Continuous)) }),
+    /several targets/,
+  ],
+  [
+    'the declared output scitype',
+    'a wrong promise',
+    transformer({ output: vectorOf(Count) }),
+    /gives Vector\(Continuous\), but output is Vector\(Count\)/,
+  ],
+  [
+    'inverseTransform',
+    'a table for a vector',
+    transformer({ inverseTransform: (_, z) => table({ z }) }),
+    /Against the input, names/,
+  ],
+  [
+    'featureImportances',
+    'too few',
+    regressor({ featureImportances: () => [1] }),
+    /not one each for/,
+  ],
+  ['trainingLosses', 'none', iterative({ trainingLosses: () => [] }), /There are none/],
+  [
+    'trainingLosses',
+    'too many',
+    iterative({ trainingLosses: ({ steps }) => [...steps, ...steps] }),
+    /10 for 5 iterations/,
+  ],
+];
