@@ -2,6 +2,14 @@
 
 /** How to load each bundled type, by the id of its codec. */
 export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
+  'ml-cart/DecisionTreeClassifier': async () =>
+    (await import('../src/models/providers/ml-cart.js')).DecisionTreeClassifier,
+  'ml-cart/DecisionTreeRegressor': async () =>
+    (await import('../src/models/providers/ml-cart.js')).DecisionTreeRegressor,
+  'ml-random-forest/RandomForestClassifier': async () =>
+    (await import('../src/models/providers/ml-random-forest.js')).RandomForestClassifier,
+  'ml-random-forest/RandomForestRegressor': async () =>
+    (await import('../src/models/providers/ml-random-forest.js')).RandomForestRegressor,
   'mlts/accuracy': async () => (await import('../src/measures/bundled.js')).accuracy,
   'mlts/auc': async () => (await import('../src/measures/bundled.js')).auc,
   'mlts/averagePrecision': async () =>
@@ -140,6 +148,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/Table': async () => (await import('../src/data/row-view.js')).RowView,
   'mlts/task/growForestTree': async () =>
     (await import('../src/models/trees/grow-task.js')).growForestTree,
+  'mlts/task/growProvidedTree': async () =>
+    (await import('../src/models/providers/ml-random-forest.js')).growProvidedTree,
   'mlts/TextVector': async () => (await import('../src/data/simple-vectors.js')).TextVector,
   'mlts/trueNegative': async () => (await import('../src/measures/binary.js')).trueNegative,
   'mlts/truePositive': async () => (await import('../src/measures/binary.js')).truePositive,

@@ -2,6 +2,10 @@
 
 /** The class of each bundled model, by package and name. */
 export type BundledModels = {
+  'ml-cart/DecisionTreeClassifier': typeof import('../src/models/providers/ml-cart.js').DecisionTreeClassifier;
+  'ml-cart/DecisionTreeRegressor': typeof import('../src/models/providers/ml-cart.js').DecisionTreeRegressor;
+  'ml-random-forest/RandomForestClassifier': typeof import('../src/models/providers/ml-random-forest.js').RandomForestClassifier;
+  'ml-random-forest/RandomForestRegressor': typeof import('../src/models/providers/ml-random-forest.js').RandomForestRegressor;
   'mlts/ConstantClassifier': typeof import('../src/models/constant/constant-classifier.js').ConstantClassifier;
   'mlts/ConstantRegressor': typeof import('../src/models/constant/constant-regressor.js').ConstantRegressor;
   'mlts/ContinuousEncoder': typeof import('../src/models/transformers/continuous-encoder.js').ContinuousEncoder;

@@ -139,7 +139,9 @@ describe('sound models', () => {
   it('gets positive data of every column type that it allows, with gaps', async () => {
     const seen = [];
     const input = tableOf(Continuous, Count, Finite, Textual, Missing);
-    await checkModel(regressor({ input, fit: (_, { X }) => ({ fitted: { mean: seen.push(X) * 0 } }) }));
+    await checkModel(
+      regressor({ input, fit: (_, { X }) => ({ fitted: { mean: seen.push(X) * 0 } }) }),
+    );
     const columns = seen[0].names.map((name) => seen[0].column(name));
     expect(new Set(columns.map((column) => column.kind ?? 'continuous'))).toEqual(
       new Set(['continuous', 'count', 'finite', 'text']),
@@ -172,7 +174,11 @@ describe('checkModel', () => {
         return { fitted: { levels: y.levels, ordered: false, shares: [1, 0, 0] } };
       },
     });
-    await expectRejection(checkModel(sorting, { X, y }), 'CHECK_FAILED', /X.columns.mine\[0\] is 1/);
+    await expectRejection(
+      checkModel(sorting, { X, y }),
+      'CHECK_FAILED',
+      /X.columns.mine\[0\] is 1/,
+    );
     expect([...X.column('mine')]).toEqual([3, 1, 2, 5, 4]);
     expect(passed(await checkModel(classifier({}), { X, y }))).toContain('an absent class');
   });

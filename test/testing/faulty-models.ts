@@ -293,7 +293,12 @@ export const FAULTS = [
     predicting(({ X }) => 1 / standardDeviation(first(X))),
     /a constant column: predict\[0\] is Infinity/,
   ],
-  ['one or two rows', 'a spread of one row', predicting(({ y }) => standardDeviation(y)), /one row/],
+  [
+    'one or two rows',
+    'a spread of one row',
+    predicting(({ y }) => standardDeviation(y)),
+    /one row/,
+  ],
   [
     'duplicate columns',
     'a singular system',
