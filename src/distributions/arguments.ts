@@ -47,3 +47,10 @@ export function checkProbability(p: number): void {
     throw invalidOption('quantile', 'p', 'a number from 0 to 1', p);
   }
 }
+
+/** Refuses a power for which ∫p^α does not exist. */
+export function checkPower(alpha: number): void {
+  if (!(Number.isFinite(alpha) && alpha > 0)) {
+    throw invalidOption('powerIntegral', 'alpha', 'a number > 0', alpha);
+  }
+}

@@ -2,7 +2,13 @@ import { gatherNumbers, type Rows } from '../data/rows.js';
 import { normalCdf, normalPdf, normalQuantile } from '../numerics/special.js';
 import { portableClass } from '../support/codec.js';
 import { formatNumber, plural, Printable } from '../support/format.js';
-import { checkNotNegative, checkProbability, numberVector, oneForEachRow } from './arguments.js';
+import {
+  checkNotNegative,
+  checkPower,
+  checkProbability,
+  numberVector,
+  oneForEachRow,
+} from './arguments.js';
 import { NumericDistributionVector } from './distribution-vector.js';
 
 function density(deviation: number, std: number): number {
@@ -110,6 +116,7 @@ export class NormalVector extends NumericDistributionVector<Normal> {
   }
 
   powerIntegral(alpha: number): Float64Array {
+    checkPower(alpha);
     return this.stds.map((std) => (normalPdf(0) / std) ** (alpha - 1) / Math.sqrt(alpha));
   }
 

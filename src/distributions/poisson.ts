@@ -1,11 +1,17 @@
 import { gatherNumbers, type Rows } from '../data/rows.js';
-import { gammaQ, normalQuantile, poissonTerm } from '../numerics/special.js';
+import { gammaQ, normalCdf, normalQuantile, poissonTerm } from '../numerics/special.js';
 import { portableClass } from '../support/codec.js';
 import { formatNumber, plural, Printable } from '../support/format.js';
-import { checkNotNegative, checkProbability, numberVector, oneForEachRow } from './arguments.js';
+import {
+  checkNotNegative,
+  checkPower,
+  checkProbability,
+  numberVector,
+  oneForEachRow,
+} from './arguments.js';
 import { NumericDistributionVector } from './distribution-vector.js';
 
-/** Beyond this mean, sums over the counts are slow, and their normal limits are accurate. */
+/** Beyond this mean, sums over the counts are slow, and their normal limits are good to 3e-6. */
 const NEARLY_NORMAL = 1e9;
 
 function mass(x: number, mean: number): number {
@@ -18,6 +24,9 @@ function mass(x: number, mean: number): number {
 function cumulative(x: number, mean: number): number {
   if (x < 0 || x === Infinity) {
     return Number.isNaN(mean) ? NaN : Number(x > 0);
+  }
+  if (mean > NEARLY_NORMAL && mean < Infinity) {
+    return normalCdf((Math.floor(x) + 0.5 - mean) / Math.sqrt(mean));
   }
   return gammaQ(Math.floor(x) + 1, mean);
 }
@@ -152,6 +161,7 @@ export class PoissonVector extends NumericDistributionVector<Poisson> {
   }
 
   powerIntegral(alpha: number): Float64Array {
+    checkPower(alpha);
     return this.means.map((mean) => powerSum(alpha, mean));
   }
 

@@ -1,13 +1,12 @@
 import { Categorical } from '../data/categorical.js';
 import { nRowsOf } from '../data/data.js';
-import type { Label } from '../data/levels.js';
 import { gatherNumbers } from '../data/rows.js';
 import { Table } from '../data/table.js';
 import { combinedWeights, levelWeights, rowWeights, type WeightOptions } from '../data/weights.js';
 import { locateError, MltsError } from '../support/errors.js';
 import { formatValue, plural } from '../support/format.js';
 import { warn } from '../support/logger.js';
-import { cached, isFloat64Array } from '../support/values.js';
+import { isFloat64Array } from '../support/values.js';
 import { combine } from './aggregate.js';
 import type { MeasureDeclaration } from './declaration.js';
 import { LEVEL_ORDER } from './match-levels.js';
@@ -19,13 +18,8 @@ export type Definition = MeasureDeclaration & MeasureTraits;
 
 type Options = Record<string, unknown>;
 
-// The folds of one target share its array of levels, so an evaluation warns once.
-const warned = new WeakMap<readonly Label[], Set<string>>();
-
 function warnOfOrder(name: string, { levels, ordered }: Categorical): void {
-  const names = cached(warned, levels, () => new Set<string>());
-  if (!ordered && !names.has(name)) {
-    names.add(name);
+  if (!ordered) {
     warn(
       `${name}: the classes have no order, so ${formatValue(levels[1])} is taken as positive. ` +
         `To choose, pass the option { levels: ${formatValue(levels)} } with the positive class ` +

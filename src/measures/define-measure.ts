@@ -18,6 +18,8 @@ interface Family {
   readonly definition: Definition;
   readonly traits: MeasureTraits;
   readonly codec?: Codec<AnyMeasure, Options>;
+  /** Without a codec, `sameValue` goes by identity, so equal options must give the same measure. */
+  readonly variants: AnyMeasure[];
   /** These options, checked and copied, with defaults for the rest. */
   complete(options: Options): Options;
 }
@@ -72,6 +74,10 @@ function formatMeasure({ name, params = {} }: Definition, options: Options): str
 function makeMeasure(family: Family, given: Options): AnyMeasure {
   const { definition, traits, codec } = family;
   const options = family.complete(given);
+  const known = family.variants.find((variant) => sameValue(variant.options, options));
+  if (known) {
+    return known;
+  }
   const names = Object.keys(options);
   const changed = (changes: Options): Options => {
     const defined = Object.entries(changes).filter(([, value]) => value !== undefined);
@@ -99,6 +105,8 @@ function makeMeasure(family: Family, given: Options): AnyMeasure {
   });
   if (codec) {
     attachCodec(measure, codec);
+  } else {
+    family.variants.push(measure as AnyMeasure);
   }
   families.set(measure, family);
   return Object.freeze(measure) as AnyMeasure;
@@ -129,6 +137,7 @@ export function defineMeasure(declaration: MeasureDeclaration): AnyMeasure {
     definition: { ...declaration, ...traits },
     traits,
     codec: isBundled(owner) ? codec : undefined,
+    variants: [],
     complete: (options) => Object.freeze(clone({ ...new Checked(options) })),
   };
   const measure = makeMeasure(family, {});

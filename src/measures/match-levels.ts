@@ -56,7 +56,7 @@ function asClasses(name: string, column: Column, known: readonly Label[]): Categ
 }
 
 /** The levels of both. `first` decides their order, unless only `second` has one. */
-function mergedClasses(first: Classes, second: Classes): Classes {
+function mergedClasses(first: Classes, second: Classes, isDeclared: boolean): Classes {
   const extra = lacking(first.levels, second.levels);
   const isCovered = lacking(second.levels, first.levels).length === 0;
   if (isCovered && (extra.length > 0 || (second.ordered && !first.ordered))) {
@@ -65,7 +65,6 @@ function mergedClasses(first: Classes, second: Classes): Classes {
   if (extra.length === 0) {
     return first;
   }
-  const levels = [...first.levels, ...extra].sort(compareLabels);
   const isDisjoint = extra.length === second.levels.length;
   if (isDisjoint && typeof first.levels[0] !== typeof extra[0]) {
     const message =
@@ -73,6 +72,11 @@ function mergedClasses(first: Classes, second: Classes): Classes {
       `which can never agree. Give yhat and y the same labels.`;
     throw new MltsError('SCITYPE_MISMATCH', message);
   }
+  const levels = [...first.levels, ...extra];
+  if (isDeclared && first.ordered) {
+    return { levels, ordered: true };
+  }
+  levels.sort(compareLabels);
   return { levels, ordered: levels.every((level) => typeof level === 'number') };
 }
 
@@ -82,7 +86,7 @@ function sharedClasses(yhat: Labelled, y: Categorical, isDeclared: boolean): Cla
   if (yhat instanceof UnivariateFiniteVector && !isSameSet) {
     return yhat;
   }
-  return isDeclared ? mergedClasses(y, yhat) : mergedClasses(yhat, y);
+  return isDeclared ? mergedClasses(y, yhat, true) : mergedClasses(yhat, y, false);
 }
 
 function unseenLevel(name: string, label: Label, levels: readonly Label[]): MltsError {
