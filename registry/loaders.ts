@@ -18,6 +18,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/measures/bundled.js')).balancedAccuracy,
   'mlts/brierLoss': async () => (await import('../src/measures/bundled.js')).brierLoss,
   'mlts/brierScore': async () => (await import('../src/measures/bundled.js')).brierScore,
+  'mlts/CardinalityReducer': async () =>
+    (await import('../src/models/transformers/relabellers.js')).CardinalityReducer,
   'mlts/Categorical': async () => (await import('../src/data/categorical.js')).Categorical,
   'mlts/confusionMatrix': async () => (await import('../src/measures/bundled.js')).confusionMatrix,
   'mlts/ConfusionMatrix': async () =>
@@ -30,6 +32,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/measures/bundled.js')).continuousBoyceIndex,
   'mlts/ContinuousEncoder': async () =>
     (await import('../src/models/transformers/continuous-encoder.js')).ContinuousEncoder,
+  'mlts/ContrastEncoder': async () =>
+    (await import('../src/models/transformers/contrast-encoder.js')).ContrastEncoder,
   'mlts/CountVector': async () => (await import('../src/data/simple-vectors.js')).CountVector,
   'mlts/DateVector': async () => (await import('../src/data/simple-vectors.js')).DateVector,
   'mlts/DecisionTreeClassifier': async () =>
@@ -57,9 +61,15 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/transformers/feature-selector.js')).FeatureSelector,
   'mlts/FillImputer': async () =>
     (await import('../src/models/transformers/fill-imputer.js')).FillImputer,
+  'mlts/FrequencyEncoder': async () =>
+    (await import('../src/models/transformers/level-encoders.js')).FrequencyEncoder,
   'mlts/fScore': async () => (await import('../src/measures/binary.js')).fScore,
   'mlts/gini': async () => (await import('../src/measures/bundled.js')).gini,
+  'mlts/InteractionTransformer': async () =>
+    (await import('../src/models/transformers/interaction-transformer.js')).InteractionTransformer,
   'mlts/kappa': async () => (await import('../src/measures/bundled.js')).kappa,
+  'mlts/KNNImputer': async () =>
+    (await import('../src/models/transformers/knn-imputer.js')).KNNImputer,
   'mlts/l1': async () => (await import('../src/measures/bundled.js')).l1,
   'mlts/l2': async () => (await import('../src/measures/bundled.js')).l2,
   'mlts/logCosh': async () => (await import('../src/measures/bundled.js')).logCosh,
@@ -74,6 +84,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/transformers/scalers.js')).MinMaxScaler,
   'mlts/misclassificationRate': async () =>
     (await import('../src/measures/bundled.js')).misclassificationRate,
+  'mlts/MissingnessEncoder': async () =>
+    (await import('../src/models/transformers/relabellers.js')).MissingnessEncoder,
   'mlts/MixedVector': async () => (await import('../src/data/simple-vectors.js')).MixedVector,
   'mlts/multiclassF1Score': async () =>
     (await import('../src/measures/bundled.js')).multiclassF1Score,
@@ -123,6 +135,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/npv': async () => (await import('../src/measures/binary.js')).npv,
   'mlts/OneHotEncoder': async () =>
     (await import('../src/models/transformers/one-hot-encoder.js')).OneHotEncoder,
+  'mlts/OrdinalEncoder': async () =>
+    (await import('../src/models/transformers/level-encoders.js')).OrdinalEncoder,
   'mlts/PoissonVector': async () => (await import('../src/distributions/poisson.js')).PoissonVector,
   'mlts/precision': async () => (await import('../src/measures/binary.js')).precision,
   'mlts/precisionAtFixedRecall': async () =>
@@ -146,6 +160,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/Standardizer': async () =>
     (await import('../src/models/transformers/scalers.js')).Standardizer,
   'mlts/Table': async () => (await import('../src/data/row-view.js')).RowView,
+  'mlts/TargetEncoder': async () =>
+    (await import('../src/models/transformers/target-encoder.js')).TargetEncoder,
   'mlts/task/growForestTree': async () =>
     (await import('../src/models/trees/grow-task.js')).growForestTree,
   'mlts/task/growProvidedTree': async () =>
@@ -153,9 +169,19 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/TextVector': async () => (await import('../src/data/simple-vectors.js')).TextVector,
   'mlts/trueNegative': async () => (await import('../src/measures/binary.js')).trueNegative,
   'mlts/truePositive': async () => (await import('../src/measures/binary.js')).truePositive,
+  'mlts/UnivariateBoxCoxTransformer': async () =>
+    (await import('../src/models/transformers/box-cox.js')).UnivariateBoxCoxTransformer,
+  'mlts/UnivariateDiscretizer': async () =>
+    (await import('../src/models/transformers/discretizer.js')).UnivariateDiscretizer,
+  'mlts/UnivariateFeatureSelector': async () =>
+    (await import('../src/models/transformers/univariate-feature-selector.js'))
+      .UnivariateFeatureSelector,
   'mlts/UnivariateFillImputer': async () =>
     (await import('../src/models/transformers/fill-imputer.js')).UnivariateFillImputer,
   'mlts/UnivariateFiniteVector': async () =>
     (await import('../src/distributions/univariate-finite.js')).UnivariateFiniteVector,
+  'mlts/UnivariateTimeTypeToContinuous': async () =>
+    (await import('../src/models/transformers/time-to-continuous.js'))
+      .UnivariateTimeTypeToContinuous,
   'mlts/willmottD': async () => (await import('../src/measures/bundled.js')).willmottD,
 };

@@ -2,7 +2,7 @@ import { defineModel } from '../../core/define-model.js';
 import { MltsError } from '../../support/errors.js';
 import { formatList } from '../../support/format.js';
 import { COLUMN_TRANSFORMER } from './columns.js';
-import { ANY_COLUMN, positionsOf, selectColumns, SELECTION_PARAMS } from './selection.js';
+import { ANY_COLUMN, selectInListedOrder, SELECTION_PARAMS } from './selection.js';
 
 /** Keeps or drops columns by name. */
 export const FeatureSelector = defineModel({
@@ -12,10 +12,7 @@ export const FeatureSelector = defineModel({
   params: SELECTION_PARAMS,
   tags: ['preprocessing', 'feature selection'],
   fit(model, { X }) {
-    const positions =
-      Array.isArray(model.features) && !model.ignore
-        ? positionsOf('FeatureSelector', model.features, X)
-        : selectColumns('FeatureSelector', model, X, ANY_COLUMN);
+    const positions = selectInListedOrder('FeatureSelector', model, X, ANY_COLUMN);
     if (positions.length === 0) {
       const message =
         `FeatureSelector would keep none of the columns ${formatList(X.names)}. ` +

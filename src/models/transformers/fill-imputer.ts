@@ -4,12 +4,7 @@ import { Finite, Infinite, Missing } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
 import { COLUMN_TRANSFORMER, fitColumns, replaceColumns } from './columns.js';
 import { FILL_PARAMS, filled, learnFill } from './fills.js';
-import { isNumeric, selectColumns, SELECTION_PARAMS, type Suitability } from './selection.js';
-
-const FILLABLE: Suitability = {
-  suits: (type) => isNumeric(type) || type.kind === 'finite',
-  wanted: 'Continuous, Count, Multiclass and OrderedFactor columns',
-};
+import { NUMERIC_OR_FINITE, selectColumns, SELECTION_PARAMS } from './selection.js';
 
 const TAGS = ['preprocessing', 'imputation', 'missing values'];
 
@@ -23,7 +18,7 @@ export const FillImputer = defineModel({
   params: { ...SELECTION_PARAMS, ...FILL_PARAMS },
   tags: TAGS,
   async fit(model, { X }, context) {
-    const positions = selectColumns('FillImputer', model, X, FILLABLE);
+    const positions = selectColumns('FillImputer', model, X, NUMERIC_OR_FINITE);
     const columns = await fitColumns('FillImputer', X, positions, context, (column, place) => ({
       fill: learnFill(column, model, place),
     }));

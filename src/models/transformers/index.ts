@@ -1,5 +1,15 @@
+export { UnivariateBoxCoxTransformer } from './box-cox.js';
 export { ContinuousEncoder } from './continuous-encoder.js';
+export { ContrastEncoder } from './contrast-encoder.js';
+export { UnivariateDiscretizer } from './discretizer.js';
 export { FeatureSelector } from './feature-selector.js';
 export { FillImputer, UnivariateFillImputer } from './fill-imputer.js';
+export { InteractionTransformer } from './interaction-transformer.js';
+export { KNNImputer } from './knn-imputer.js';
+export { FrequencyEncoder, OrdinalEncoder } from './level-encoders.js';
 export { OneHotEncoder } from './one-hot-encoder.js';
+export { CardinalityReducer, MissingnessEncoder } from './relabellers.js';
 export { MinMaxScaler, RobustScaler, Standardizer } from './scalers.js';
+export { TargetEncoder } from './target-encoder.js';
+export { UnivariateTimeTypeToContinuous } from './time-to-continuous.js';
+export { UnivariateFeatureSelector } from './univariate-feature-selector.js';

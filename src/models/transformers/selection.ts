@@ -9,7 +9,7 @@ import { formatValue } from '../../support/format.js';
 export type Features = readonly string[] | ((name: string) => boolean);
 
 /** For a `features` option. */
-export const someFeatures: Rule<Features> = either(
+const someFeatures: Rule<Features> = either(
   listOf(aString),
   aFunction<(name: string) => boolean>('a function that tests a name'),
 );
@@ -22,6 +22,21 @@ export const SELECTION_PARAMS = {
     doc: 'The columns to work on: names, or a test of names. Null means all that suit.',
   }),
   ignore: param.boolean({ default: false, doc: 'Whether `features` names the columns to skip.' }),
+};
+
+/** The options of the transformers whose `features` are, by default, the columns to skip. */
+export const LEVEL_SELECTION_PARAMS = {
+  features: param.of(someFeatures, {
+    default: [],
+    nullable: true,
+    trainingOnly: true,
+    doc: 'The columns to skip, or with `ignore: false` to work on: names, or a test of names.',
+  }),
+  ignore: param.boolean({ default: true, doc: SELECTION_PARAMS.ignore.doc }),
+  orderedFactor: param.boolean({
+    default: false,
+    doc: 'Whether to work on OrderedFactor columns too.',
+  }),
 };
 
 /** The values of {@link SELECTION_PARAMS}. */
@@ -41,7 +56,7 @@ export interface Suitability {
 export const ANY_COLUMN: Suitability = { suits: () => true, wanted: 'any column' };
 
 /** Whether a column is `Continuous` or `Count`. */
-export function isNumeric({ kind }: ColumnType): boolean {
+function isNumeric({ kind }: ColumnType): boolean {
   return kind === 'continuous' || kind === 'count';
 }
 
@@ -51,8 +66,14 @@ export const NUMERIC_COLUMNS: Suitability = {
   wanted: 'Continuous and Count columns',
 };
 
+/** For a transformer of numbers and classes. */
+export const NUMERIC_OR_FINITE: Suitability = {
+  suits: (type) => isNumeric(type) || type.kind === 'finite',
+  wanted: 'Continuous, Count, Multiclass and OrderedFactor columns',
+};
+
 /** The positions of the named columns, each once, in the order listed. */
-export function positionsOf(owner: string, names: readonly string[], X: Table): number[] {
+function positionsOf(owner: string, names: readonly string[], X: Table): number[] {
   return [...new Set(names)].map((name) => {
     const j = X.positionOf(name);
     if (j < 0) {
@@ -93,4 +114,16 @@ export function selectColumns(
   }
   const isListed = new Set(listed);
   return suitable.filter((j) => isListed.has(j) !== ignore);
+}
+
+/** As {@link selectColumns}, but columns that were asked for by name come in the order listed. */
+export function selectInListedOrder(
+  owner: string,
+  selection: Selection,
+  X: Table,
+  suitability: Suitability,
+): number[] {
+  const { features, ignore } = selection;
+  const positions = selectColumns(owner, selection, X, suitability);
+  return Array.isArray(features) && !ignore ? positionsOf(owner, features, X) : positions;
 }

@@ -1,0 +1,18 @@
+import { mean } from '../../numerics/statistics.js';
+
+/** Pearson's correlation. It is NaN if either side is constant. */
+export function correlation(x: Float64Array, y: Float64Array): number {
+  const xMean = mean(x);
+  const yMean = mean(y);
+  let xx = 0;
+  let xy = 0;
+  let yy = 0;
+  for (let i = 0; i < x.length; i++) {
+    const dx = x[i] - xMean;
+    const dy = y[i] - yMean;
+    xx += dx * dx;
+    xy += dx * dy;
+    yy += dy * dy;
+  }
+  return xy / Math.sqrt(xx) / Math.sqrt(yy);
+}

@@ -1,0 +1,43 @@
+import { defineModel } from '../../core/define-model.js';
+import { param } from '../../core/param.js';
+import { levelCounts } from '../../data/categorical.js';
+import { ENCODER, fitEncodings, ordinalValues, policyParams } from './encoding.js';
+import { LEVEL_SELECTION_PARAMS } from './selection.js';
+
+/** Replaces each level with its position. */
+export const OrdinalEncoder = defineModel({
+  ...ENCODER,
+  name: 'OrdinalEncoder',
+  doc: 'Replaces each level of a Multiclass column with its position among the levels, from 1.',
+  params: { ...LEVEL_SELECTION_PARAMS, ...policyParams('0') },
+  fit: (model, { X }, context) =>
+    fitEncodings('OrdinalEncoder', model, X, context, ({ column, feature }) => ({
+      names: [feature],
+      values: ordinalValues(column),
+    })),
+});
+/** An instance of {@link OrdinalEncoder}. */
+export type OrdinalEncoder = InstanceType<typeof OrdinalEncoder>;
+
+/** Replaces each level with how often training had it. */
+export const FrequencyEncoder = defineModel({
+  ...ENCODER,
+  name: 'FrequencyEncoder',
+  doc: 'Replaces each level of a Multiclass column with the number of training rows that have it.',
+  params: {
+    ...LEVEL_SELECTION_PARAMS,
+    normalize: param.boolean({
+      default: false,
+      doc: 'Whether to divide by the number of training rows.',
+    }),
+    ...policyParams('0'),
+  },
+  fit: (model, { X }, context) =>
+    fitEncodings('FrequencyEncoder', model, X, context, ({ column, feature }) => {
+      const unit = model.normalize ? X.nRows : 1;
+      const values = Float64Array.from([...levelCounts(column), 0], (count) => count / unit);
+      return { names: [feature], values };
+    }),
+});
+/** An instance of {@link FrequencyEncoder}. */
+export type FrequencyEncoder = InstanceType<typeof FrequencyEncoder>;
