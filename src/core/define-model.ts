@@ -58,15 +58,17 @@ function findProblem(declaration: Declaration): string | undefined {
  * registry entry and conformance checks.
  */
 export function defineModel<
+  Name extends string,
   P extends Params,
   In extends string = string,
   Target extends string = string,
   Output = never,
 >(
-  declaration: StaticDeclaration<P, In, Target, Output>,
+  declaration: { readonly name: Name } & StaticDeclaration<P, In, Target, Output>,
 ): ModelClass<
   P,
   Model<{
+    name: Name;
     kind: 'static';
     prediction: never;
     output: Output;
@@ -75,6 +77,7 @@ export function defineModel<
   }>
 >;
 export function defineModel<
+  Name extends string,
   P extends Params,
   Kind extends Exclude<ModelKind, 'static'>,
   In extends string = string,
@@ -87,7 +90,7 @@ export function defineModel<
   Output extends Data = never,
   FittedParams = Fitted,
 >(
-  declaration: LearnerDeclaration<
+  declaration: { readonly name: Name } & LearnerDeclaration<
     P,
     Kind,
     In,
@@ -103,6 +106,7 @@ export function defineModel<
 ): ModelClass<
   P,
   Model<{
+    name: Name;
     kind: Kind;
     prediction: Predicted;
     output: Output;

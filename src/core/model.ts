@@ -11,6 +11,7 @@ export type Prediction = Column | Vector<unknown> | Table;
 
 /** What the compiler knows of a model's results. An operation that it lacks has the type `never`. */
 export interface ModelTypes {
+  readonly name: string;
   readonly kind: ModelKind;
   readonly prediction: Prediction;
   readonly output: unknown;
@@ -43,7 +44,8 @@ export type FittedParamsOf<M extends Model> = M['~types']['fittedParams'];
 export type ReportOf<M extends Model> = M['~types']['report'];
 
 /** The types of a wrapper that predicts and transforms as `M` does, with its own report. */
-export interface WrapperTypes<M extends Model, FittedParams, Report> {
+export interface WrapperTypes<Name extends string, M extends Model, FittedParams, Report> {
+  readonly name: Name;
   readonly kind: M['~types']['kind'];
   readonly prediction: PredictionOf<M>;
   readonly output: OutputOf<M>;

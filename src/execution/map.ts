@@ -1,7 +1,7 @@
 import { threadPool } from '#threads';
 import type { Executor } from '../core/context.js';
 import { messageOf } from '../support/errors.js';
-import { type RemoteJob, remoteJob } from './remote.js';
+import { packFor, type RemoteJob, remoteJob } from './remote.js';
 import { type MapCall, WorkQueue } from './work-queue.js';
 
 /** Under `'auto'`, the work left must promise to take this long for threads to pay. */
@@ -13,8 +13,11 @@ const REVIEW_INTERVAL_MS = 25;
 const knownItemMs = new WeakMap<object, number>();
 
 function jobFor(executor: Executor, { call }: WorkQueue): RemoteJob | undefined {
-  const { task, shared, context } = call;
-  const remote = remoteJob(executor, { task, shared, verbosity: context.verbosity });
+  const { task, shared, items, context } = call;
+  const job = { task, shared, verbosity: context.verbosity };
+  const remote = items.some((item) => packFor(executor, item))
+    ? remoteJob(executor, job)
+    : undefined;
   if (!remote) {
     context.info('The work holds a function or a type of your own, so it runs in this thread.');
   }

@@ -12,7 +12,7 @@ export interface RemoteJob {
 }
 
 /** Undefined for a value that holds a closure, or a type that the workers cannot load. */
-function packFor(executor: Executor, value: unknown): Packed | undefined {
+export function packFor(executor: Executor, value: unknown): Packed | undefined {
   try {
     return pack(value, { accepts: (codec) => executor.accepts(codec) });
   } catch (error) {

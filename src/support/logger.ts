@@ -29,6 +29,19 @@ export function warn(message: string): void {
   current.warn(message);
 }
 
+/** Runs synchronous `work`, and hands its warnings to `receive` instead of the logger. */
+export function divertWarnings<T>(receive: (message: string) => void, work: () => T): T {
+  const warnings: string[] = [];
+  const original = current;
+  current = { ...original, warn: (message) => warnings.push(message) };
+  try {
+    return work();
+  } finally {
+    current = original;
+    warnings.forEach((message) => receive(message));
+  }
+}
+
 /** Logs detail. */
 export function info(message: string): void {
   current.info(message);

@@ -1,0 +1,93 @@
+// A search fits many candidates on the same folds. Data that it marks here remembers the views taken
+// of it and the transformers trained on it, for as long as that data lives.
+import type { FitContext } from '../core/context.js';
+import type { Model } from '../core/model.js';
+import { sameValue } from '../core/walk.js';
+import type { Data } from '../data/data.js';
+import { cached, sameItems } from '../support/values.js';
+import type { Training } from './fit.js';
+import { snapshot, train, trainingOutput } from './train.js';
+import { sameData, type TrainingData, viewData } from './training-data.js';
+
+interface Remembered<Key, Value> {
+  readonly data: TrainingData;
+  readonly key: Key;
+  readonly value: Value;
+}
+
+interface Memory {
+  readonly views: Remembered<Int32Array, TrainingData>[];
+  readonly trainings: Remembered<Model, Promise<Training>>[];
+}
+
+/** Each holds a transformed copy of its fold, so a search over a transformer's options keeps few. */
+const TRAININGS_KEPT = 8;
+const VIEWS_KEPT = 256;
+
+const memories = new WeakMap<Data, Memory>();
+
+/** Lets work on `X`, and on what derives from it, be reused. */
+export function allowReuse(X: Data): void {
+  cached(memories, X, () => ({ views: [], trainings: [] }));
+}
+
+/** Finds or makes an entry, and keeps the most recently used ones. */
+function recall<Key, Value>(
+  entries: Remembered<Key, Value>[],
+  limit: number,
+  matches: (entry: Remembered<Key, Value>) => boolean,
+  make: () => Remembered<Key, Value>,
+): Value {
+  const index = entries.findIndex(matches);
+  const entry = index < 0 ? make() : entries.splice(index, 1)[0];
+  entries.unshift(entry);
+  entries.splice(limit);
+  return entry.value;
+}
+
+/** Valid `rows` of the data. Where reuse is allowed, equal rows give the very same view. */
+export function reusedView(data: TrainingData, rows: Int32Array): TrainingData {
+  const memory = memories.get(data.X);
+  if (!memory) {
+    return viewData(data, rows);
+  }
+  const view = recall(
+    memory.views,
+    VIEWS_KEPT,
+    (entry) => sameData(entry.data, data) && sameItems(entry.key, rows),
+    () => ({ data, key: rows, value: viewData(data, rows) }),
+  );
+  allowReuse(view.X);
+  return view;
+}
+
+async function trainToShare(
+  model: Model,
+  data: TrainingData,
+  context: FitContext,
+): Promise<Training> {
+  const training = await train(model, data, context);
+  // A warm restart would change a cache that other candidates rely on.
+  training.canUpdate = false;
+  allowReuse(trainingOutput(training));
+  return training;
+}
+
+/** As `train`, for a transformer. Where reuse is allowed, equal ones are trained only once. */
+export function trainTransformer(
+  model: Model,
+  data: TrainingData,
+  context: FitContext,
+  previous?: Training,
+): Promise<Training> {
+  const memory = memories.get(data.X);
+  if (!memory || previous) {
+    return train(model, data, context, previous);
+  }
+  return recall(
+    memory.trainings,
+    TRAININGS_KEPT,
+    (entry) => sameData(entry.data, data) && sameValue(entry.key, model),
+    () => ({ data, key: snapshot(model), value: trainToShare(model, data, context) }),
+  );
+}

@@ -1,0 +1,58 @@
+import type { Traits } from '../core/declaration.js';
+import { isSupervised } from '../core/traits.js';
+import { Categorical } from '../data/categorical.js';
+import { numbersIn } from '../data/column.js';
+import type { Data } from '../data/data.js';
+import { Table } from '../data/table.js';
+import { aMeasure } from '../measures/define-measure.js';
+import { balancedAccuracy, misclassificationRate } from '../measures/labels.js';
+import type { Measure } from '../measures/measure.js';
+import { logLoss } from '../measures/probabilistic.js';
+import { auc } from '../measures/ranking.js';
+import { l2 } from '../measures/regression.js';
+import { MltsError } from '../support/errors.js';
+import { invalidOption } from '../support/options.js';
+
+/** The tag of models whose predictions say which rows are outliers. */
+export const OUTLIER_TAG = 'outlier detection';
+
+/** The two ways to name measures. Give one of them, or neither for the default. */
+export interface MeasureOptions<Value = unknown> {
+  readonly measure?: Measure<Value> | null;
+  readonly measures?: readonly Measure<Value>[] | null;
+}
+
+function defaultMeasure(owner: string, traits: Traits, y: Data): Measure<unknown> {
+  const isProbabilistic = traits.predictionType === 'probabilistic';
+  if (traits.tags.includes(OUTLIER_TAG)) {
+    return isProbabilistic ? auc : balancedAccuracy;
+  }
+  if (isSupervised(traits.kind) && !(y instanceof Table)) {
+    if (isProbabilistic) {
+      return logLoss;
+    }
+    if (y instanceof Categorical || numbersIn(y)) {
+      return y instanceof Categorical ? misclassificationRate : l2;
+    }
+  }
+  const message = `${owner} has no default measure for this model and target. Pass measures.`;
+  throw new MltsError('INVALID_OPTION', message);
+}
+
+/** The measures that the call `owner` was given, or else the default for the model and target. */
+export function chooseMeasures(
+  owner: string,
+  { measure, measures }: MeasureOptions,
+  traits: Traits,
+  y: Data,
+): readonly Measure<unknown>[] {
+  if (measure && measures) {
+    throw new MltsError('INVALID_OPTION', `${owner}: give measure or measures, not both.`);
+  }
+  const given = [measure ?? measures ?? defaultMeasure(owner, traits, y)].flat();
+  if (given.length === 0 || !given.every(aMeasure.accepts)) {
+    const wanted = 'one or more measures, such as [accuracy]; make your own with defineMeasure';
+    throw invalidOption(owner, measure ? 'measure' : 'measures', wanted, measure ?? measures);
+  }
+  return given;
+}

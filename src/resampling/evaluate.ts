@@ -1,0 +1,124 @@
+import type { FitContext, RunOptions } from '../core/context.js';
+import type { Model } from '../core/model.js';
+import { nameOf, traitsOf } from '../core/traits.js';
+import { type Data, type DataSource, nRowsOf } from '../data/data.js';
+import { checkedRows, type Rows } from '../data/rows.js';
+import { run, RUN_OPTIONS } from '../execution/run.js';
+import { Machine } from '../machines/machine.js';
+import { requireOperation } from '../machines/operations.js';
+import { snapshot } from '../machines/train.js';
+import {
+  checkTrainingData,
+  readTrainingData,
+  type TrainingData,
+  viewOfRows,
+} from '../machines/training-data.js';
+import type { Measure } from '../measures/measure.js';
+import { MltsError } from '../support/errors.js';
+import { checkOptionNames, invalidOption } from '../support/options.js';
+import { chooseMeasures } from './choose-measures.js';
+import { Evaluation } from './evaluation.js';
+import { fitFold } from './fit-folds.js';
+import { makeFolds } from './folds.js';
+import { Scorer, type ScoringOptions } from './scorer.js';
+import { CV } from './simple-strategies.js';
+import type { Resampling } from './strategy.js';
+
+/** Options of {@link evaluate}. Its `weights` and `classWeights` weigh the measures, not training. */
+export interface EvaluateOptions<Used extends Measure<unknown> = Measure>
+  extends ScoringOptions, RunOptions {
+  /** Default `new CV()`. */
+  readonly resampling?: Resampling;
+  /** By default `logLoss` for probabilistic models, else `misclassificationRate` or `l2`. */
+  readonly measures?: readonly Used[];
+  /** Short for `measures: [measure]`. */
+  readonly measure?: Used;
+  /** How many times to split, each time with another shuffle. Default 1. */
+  readonly repeats?: number;
+  /** The rows to split. By default all. */
+  readonly rows?: Rows;
+}
+
+/** The names in {@link EvaluateOptions}. */
+export const EVALUATE_OPTIONS: readonly string[] = [
+  ...['resampling', 'measures', 'measure', 'repeats', 'rows', 'weights', 'classWeights'],
+  ...['operation', 'perObservation', ...RUN_OPTIONS],
+];
+
+const POINT_OPERATIONS: readonly unknown[] = ['predictMode', 'predictMean', 'predictMedian'];
+
+/** Checks that a model can be scored on the data, and gives the target to score it against. */
+export function requireScorable(model: Model, data: TrainingData, rows?: Rows): Data {
+  requireOperation(model, 'predict');
+  const used = viewOfRows(data, rows && checkedRows(rows, nRowsOf(data.X))).data;
+  checkTrainingData(nameOf(model), traitsOf(model), used);
+  if (!data.y) {
+    const message = `Scoring ${nameOf(model)} needs the truth. Pass y after X.`;
+    throw new MltsError('MISSING_TARGET', message);
+  }
+  return data.y;
+}
+
+function checkScoringOptions({ operation, perObservation = true }: ScoringOptions): void {
+  if (operation !== undefined && !POINT_OPERATIONS.includes(operation)) {
+    throw invalidOption(
+      'evaluate',
+      'operation',
+      `one of ${POINT_OPERATIONS.join(', ')}`,
+      operation,
+    );
+  }
+  if (typeof perObservation !== 'boolean') {
+    throw invalidOption('evaluate', 'perObservation', 'true or false', perObservation);
+  }
+}
+
+/** {@link evaluate} for a caller that already has a context, a private model and checked options. */
+export async function evaluateWith<M extends Model>(
+  model: M,
+  data: TrainingData,
+  options: EvaluateOptions<Measure<unknown>>,
+  context: FitContext,
+): Promise<Evaluation<M, unknown>> {
+  const { resampling = new CV(), perObservation = true } = options;
+  const traits = traitsOf(model);
+  const y = requireScorable(model, data, options.rows);
+  const scorers = chooseMeasures('evaluate', options, traits, y).map(
+    (measure) => new Scorer(measure, { traits, y, context }, { ...options, perObservation }),
+  );
+  const folds = makeFolds('evaluate', { ...options, resampling }, data, context);
+  const jobs = folds.map((_, fold) => ({ model, fold }));
+  const plan = { data, folds, keepFits: true };
+  const outcomes = await context.map(fitFold, plan, jobs, { label: 'folds' });
+  const results = scorers.map((scorer) => ({
+    measure: scorer.measure,
+    operation: scorer.operation,
+    scores: outcomes.map(({ yhat }, k) => scorer.score(yhat, folds[k][1])),
+  }));
+  const fits = outcomes.flatMap(({ fit }) => fit ?? []);
+  return new Evaluation({ model, folds, results, fits, perObservation });
+}
+
+/**
+ * Estimates how well a model predicts, by training it on some rows and measuring it on others.
+ * Given a machine, it uses that machine's model, data and training weights, and leaves it unchanged.
+ */
+export function evaluate<M extends Model, Used extends Measure<unknown> = Measure>(
+  model: M,
+  X: DataSource,
+  y: DataSource,
+  options?: EvaluateOptions<Used>,
+): Promise<Evaluation<M, ReturnType<Used>>>;
+export function evaluate<M extends Model, Used extends Measure<unknown> = Measure>(
+  mach: Machine<M>,
+  options?: EvaluateOptions<Used>,
+): Promise<Evaluation<M, ReturnType<Used>>>;
+export async function evaluate(subject: Model | Machine, ...args: unknown[]): Promise<unknown> {
+  const isMachine = subject instanceof Machine;
+  const model = snapshot(isMachine ? subject.model : subject);
+  const options = (args[isMachine ? 0 : 2] ?? {}) as EvaluateOptions;
+  checkOptionNames('evaluate', options, EVALUATE_OPTIONS);
+  checkScoringOptions(options);
+  const data = isMachine ? subject.requireData() : readTrainingData('evaluate', args[0], args[1]);
+  return run('evaluate', options, (context) => evaluateWith(model, data, options, context));
+}

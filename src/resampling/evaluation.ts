@@ -1,0 +1,155 @@
+import type { FittedParamsOf, Model, ReportOf } from '../core/model.js';
+import { nameOf } from '../core/traits.js';
+import { sameValue } from '../core/walk.js';
+import type { Fit } from '../machines/fit.js';
+import { fittedParamsOf } from '../machines/operations.js';
+import type { PredictOperation } from '../machines/point-predictions.js';
+import { aggregate } from '../measures/aggregate.js';
+import type { Measure } from '../measures/measure.js';
+import { standardDeviation } from '../numerics/statistics.js';
+import { portableClass } from '../support/codec.js';
+import { MltsError } from '../support/errors.js';
+import {
+  formatGrid,
+  formatList,
+  formatNumber,
+  formatValue,
+  plural,
+  Printable,
+} from '../support/format.js';
+import type { Fold } from './folds.js';
+import type { FoldScore } from './scorer.js';
+
+/** One measure's results on all folds. */
+export interface MeasureResult {
+  readonly measure: Measure<unknown>;
+  readonly operation: PredictOperation;
+  readonly scores: readonly FoldScore[];
+}
+
+interface EvaluationState<M extends Model> {
+  readonly model: M;
+  readonly folds: readonly Fold[];
+  readonly results: readonly MeasureResult[];
+  readonly fits: readonly Fit[];
+  readonly perObservation: boolean;
+}
+
+/** The value of a measure over all folds. */
+export function totalOf(measure: Measure<unknown>, scores: readonly FoldScore[]): unknown {
+  const values = scores.map(({ value }) => value);
+  const weights = scores.map(({ weight }) => weight);
+  return aggregate(measure, values, weights);
+}
+
+/** 1.96 standard errors. Folds share training rows, so the root is of K − 1 rather than K. */
+export function uncertaintyOf(perFold: readonly unknown[]): number {
+  if (!perFold.every((value) => typeof value === 'number')) {
+    return NaN;
+  }
+  const k = perFold.length;
+  return k === 1 ? Infinity : (1.96 * standardDeviation(perFold)) / Math.sqrt(k - 1);
+}
+
+function formatScore(value: unknown): string {
+  return typeof value === 'number' ? formatNumber(value) : formatValue(value);
+}
+
+/** What {@link evaluate} found. Lists by measure follow the order of `measures`. */
+export class Evaluation<M extends Model = Model, Value = number> extends Printable {
+  /** A copy of the model as it was evaluated. */
+  readonly model: M;
+  readonly measures: readonly Measure<Value>[];
+  /** How each measure got its predictions. */
+  readonly operations: readonly PredictOperation[];
+  /** Each measure over all folds, each fold weighted by its rows. */
+  readonly measurement: readonly Value[];
+  /** 1.96 standard errors of each measurement; infinite for one fold. */
+  readonly uncertainty: readonly number[];
+  /** By measure, then by fold. */
+  readonly perFold: readonly (readonly Value[])[];
+  readonly #state: EvaluationState<M>;
+
+  /** @internal */
+  constructor(state: EvaluationState<M>) {
+    super();
+    const { model, results } = state;
+    this.#state = state;
+    this.model = model;
+    this.measures = results.map(({ measure }) => measure as Measure<Value>);
+    this.operations = results.map(({ operation }) => operation);
+    this.measurement = results.map(({ measure, scores }) => totalOf(measure, scores) as Value);
+    this.perFold = results.map(({ scores }) => scores.map(({ value }) => value as Value));
+    this.uncertainty = this.perFold.map(uncertaintyOf);
+  }
+
+  /** The `[train, test]` rows of each fold. */
+  get trainTestRows(): [train: number[], test: number[]][] {
+    return this.#state.folds.map(([train, test]) => [Array.from(train), Array.from(test)]);
+  }
+
+  /**
+   * Unweighted values by measure, fold and test row. A measure that has none of its own repeats its
+   * fold's value. Empty if `perObservation` was off.
+   */
+  get perObservation(): Value[][][] {
+    const { results, folds, perObservation } = this.#state;
+    const ofRows = (score: FoldScore, k: number): Value[] =>
+      Array.from(folds[k][1], (_, i) => (score.perObservation?.[i] ?? score.value) as Value);
+    return perObservation ? results.map(({ scores }) => scores.map(ofRows)) : [];
+  }
+
+  /** What the model learned in each fold. */
+  get fittedParamsPerFold(): FittedParamsOf<M>[] {
+    return this.#state.fits.map(fittedParamsOf);
+  }
+
+  /** The model's report in each fold. */
+  get reportPerFold(): ReportOf<M>[] {
+    return this.#state.fits.map(({ report }) => report);
+  }
+
+  /** The measurement of one of the measures. */
+  get<V>(measure: Measure<V>): V {
+    const index = this.measures.findIndex((known) => sameValue(known, measure));
+    if (index < 0) {
+      const message =
+        `This evaluation has no ${formatValue(measure)}, only ${formatList(this.measures)}. ` +
+        `Add it to the measures option, and pass the same measure to get.`;
+      throw new MltsError('INVALID_OPTION', message);
+    }
+    return this.measurement[index] as unknown as V;
+  }
+
+  /** The results by measure, for `JSON.stringify`. */
+  toJSON(): object[] {
+    return this.measures.map((measure, i) => ({
+      measure: String(measure),
+      operation: this.operations[i],
+      measurement: this.measurement[i],
+      uncertainty: this.uncertainty[i],
+      perFold: this.perFold[i],
+    }));
+  }
+
+  override toString(): string {
+    const nFolds = this.#state.folds.length;
+    const width = nFolds > 1 ? 5 : 3;
+    const header = ['measure', 'operation', 'value', '1.96·SE', 'folds'].slice(0, width);
+    const rows = this.measures.map((measure, i) => {
+      const cells = [String(measure), this.operations[i], formatScore(this.measurement[i])];
+      const isNumeric = typeof this.measurement[i] === 'number';
+      const radius = formatNumber(this.uncertainty[i], 2);
+      return isNumeric ? [...cells, radius, formatList(this.perFold[i], formatScore, 6)] : cells;
+    });
+    const title = `Evaluation of ${nameOf(this.model)} on ${plural(nFolds, 'fold')}`;
+    return `${title}\n${formatGrid(header, rows)}`;
+  }
+
+  static {
+    portableClass(this, 'Evaluation', {
+      pack: (evaluation: Evaluation) => evaluation.#state,
+      unpack: (state) => new Evaluation(state),
+    });
+  }
+}
