@@ -7,6 +7,8 @@ export * from './datasets/index.js';
 export * from './core/index.js';
 export * from './measures/index.js';
 export * from './machines/index.js';
+export * from './resampling/index.js';
+export * from './composition/index.js';
 export * from './search/index.js';
 export * from './models/constant/index.js';
 export * from './models/transformers/index.js';

@@ -1,0 +1,1 @@
+export { type Pipeline, pipeline, type PipelineStep } from './pipeline.js';
