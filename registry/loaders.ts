@@ -35,6 +35,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/ContrastEncoder': async () =>
     (await import('../src/models/transformers/contrast-encoder.js')).ContrastEncoder,
   'mlts/CountVector': async () => (await import('../src/data/simple-vectors.js')).CountVector,
+  'mlts/CV': async () => (await import('../src/resampling/simple-strategies.js')).CV,
   'mlts/DateVector': async () => (await import('../src/data/simple-vectors.js')).DateVector,
   'mlts/DecisionTreeClassifier': async () =>
     (await import('../src/models/trees/decision-tree.js')).DecisionTreeClassifier,
@@ -44,6 +45,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/constant/constant-classifier.js')).DeterministicConstantClassifier,
   'mlts/DeterministicConstantRegressor': async () =>
     (await import('../src/models/constant/constant-regressor.js')).DeterministicConstantRegressor,
+  'mlts/Evaluation': async () => (await import('../src/resampling/evaluation.js')).Evaluation,
   'mlts/ExtraTreesClassifier': async () =>
     (await import('../src/models/trees/forests.js')).ExtraTreesClassifier,
   'mlts/ExtraTreesRegressor': async () =>
@@ -65,6 +67,9 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/transformers/level-encoders.js')).FrequencyEncoder,
   'mlts/fScore': async () => (await import('../src/measures/binary.js')).fScore,
   'mlts/gini': async () => (await import('../src/measures/bundled.js')).gini,
+  'mlts/GroupCV': async () => (await import('../src/resampling/group-cv.js')).GroupCV,
+  'mlts/Holdout': async () => (await import('../src/resampling/simple-strategies.js')).Holdout,
+  'mlts/InSample': async () => (await import('../src/resampling/simple-strategies.js')).InSample,
   'mlts/InteractionTransformer': async () =>
     (await import('../src/models/transformers/interaction-transformer.js')).InteractionTransformer,
   'mlts/kappa': async () => (await import('../src/measures/bundled.js')).kappa,
@@ -137,6 +142,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/transformers/one-hot-encoder.js')).OneHotEncoder,
   'mlts/OrdinalEncoder': async () =>
     (await import('../src/models/transformers/level-encoders.js')).OrdinalEncoder,
+  'mlts/Pipeline': async () => (await import('../src/composition/pipeline-model.js')).PipelineModel,
   'mlts/PoissonVector': async () => (await import('../src/distributions/poisson.js')).PoissonVector,
   'mlts/precision': async () => (await import('../src/measures/binary.js')).precision,
   'mlts/precisionAtFixedRecall': async () =>
@@ -159,14 +165,21 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/sphericalScore': async () => (await import('../src/measures/bundled.js')).sphericalScore,
   'mlts/Standardizer': async () =>
     (await import('../src/models/transformers/scalers.js')).Standardizer,
+  'mlts/StratifiedCV': async () =>
+    (await import('../src/resampling/stratified-cv.js')).StratifiedCV,
+  'mlts/StratifiedGroupCV': async () =>
+    (await import('../src/resampling/group-cv.js')).StratifiedGroupCV,
   'mlts/Table': async () => (await import('../src/data/row-view.js')).RowView,
   'mlts/TargetEncoder': async () =>
     (await import('../src/models/transformers/target-encoder.js')).TargetEncoder,
+  'mlts/task/fitFold': async () => (await import('../src/resampling/fit-folds.js')).fitFold,
   'mlts/task/growForestTree': async () =>
     (await import('../src/models/trees/grow-task.js')).growForestTree,
   'mlts/task/growProvidedTree': async () =>
     (await import('../src/models/providers/ml-random-forest.js')).growProvidedTree,
   'mlts/TextVector': async () => (await import('../src/data/simple-vectors.js')).TextVector,
+  'mlts/TimeSeriesCV': async () =>
+    (await import('../src/resampling/simple-strategies.js')).TimeSeriesCV,
   'mlts/trueNegative': async () => (await import('../src/measures/binary.js')).trueNegative,
   'mlts/truePositive': async () => (await import('../src/measures/binary.js')).truePositive,
   'mlts/UnivariateBoxCoxTransformer': async () =>

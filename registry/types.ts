@@ -26,6 +26,7 @@ export type BundledModels = {
   'mlts/MissingnessEncoder': typeof import('../src/models/transformers/relabellers.js').MissingnessEncoder;
   'mlts/OneHotEncoder': typeof import('../src/models/transformers/one-hot-encoder.js').OneHotEncoder;
   'mlts/OrdinalEncoder': typeof import('../src/models/transformers/level-encoders.js').OrdinalEncoder;
+  'mlts/Pipeline': typeof import('../src/composition/pipeline-model.js').PipelineModel;
   'mlts/RandomForestClassifier': typeof import('../src/models/trees/forests.js').RandomForestClassifier;
   'mlts/RandomForestRegressor': typeof import('../src/models/trees/forests.js').RandomForestRegressor;
   'mlts/RobustScaler': typeof import('../src/models/transformers/scalers.js').RobustScaler;
