@@ -1,4 +1,4 @@
-import { locateError } from '../support/errors.js';
+import { locateError, messageOf, MltsError } from '../support/errors.js';
 import { categorical } from './categorical.js';
 import { type Column, exactNumber, mapToNumbers, toColumn } from './column.js';
 import { compareLabels, toLabel } from './levels.js';
@@ -91,6 +91,11 @@ export function arrowColumn(name: string, vector: ArrowVector): Column {
   try {
     return convertVector(vector);
   } catch (error) {
-    throw locateError(error, `Column '${name}'`);
+    // flechette throws errors of its own, as for an integer beyond 2^53.
+    const known =
+      error instanceof MltsError
+        ? error
+        : new MltsError('INVALID_DATA', messageOf(error), { cause: error });
+    throw locateError(known, `Column '${name}'`);
   }
 }

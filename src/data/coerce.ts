@@ -9,13 +9,18 @@ import {
   toColumn,
   type VectorSource,
 } from './column.js';
-import { table, type TableSource } from './sources.js';
+import { table, type TableSource, tryOpenSource } from './sources.js';
 import { Table, unknownColumn } from './table.js';
 
 /** New scitypes by column name, or `[From, To]` for every column whose scitype is `From`. */
 export type Coercions = Readonly<Record<string, Scitype>> | readonly [from: Scitype, to: Scitype];
 
 const TABLE_COERCIONS = 'an object such as { age: Count }, or a pair such as [Textual, Multiclass]';
+
+/** An array may also be the rows of a table. */
+function isVector(source: unknown): boolean {
+  return isVectorSource(source) && (source.length === 0 || !tryOpenSource(source));
+}
 
 function targetsByName(data: Table, coercions: unknown): Map<string, Scitype> {
   if (Array.isArray(coercions) && coercions.length === 2 && coercions.every(isScitype)) {
@@ -44,7 +49,7 @@ function targetsByName(data: Table, coercions: unknown): Map<string, Scitype> {
 export function coerce<Tag extends string>(vector: VectorSource, to: Scitype<Tag>): ColumnOf<Tag>;
 export function coerce(source: TableSource, coercions: Coercions): Table;
 export function coerce(source: unknown, to: Scitype | Coercions): Table | Column {
-  if (isVectorSource(source) && (isScitype(to) || typeof to !== 'object')) {
+  if ((isScitype(to) || typeof to !== 'object') && isVector(source)) {
     return coerceColumn(toColumn(source), to, 'The vector');
   }
   const data = table(source as TableSource);
