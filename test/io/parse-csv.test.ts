@@ -1,0 +1,136 @@
+import fc from 'fast-check';
+import {
+  Continuous,
+  Count,
+  Multiclass,
+  parseCsv,
+  schema,
+  ScientificDateTime,
+  table,
+  Textual,
+} from 'mlts';
+import { expect, test } from 'vitest';
+import { CsvRows } from '../../src/io/csv-rows.js';
+import { decodeBlocks } from '../../src/io/decode.js';
+import { expectError } from '../helpers/expect.js';
+
+test.each([
+  ['a final newline', 'a,b\n1,x\n', { a: [1], b: ['x'] }],
+  ['a BOM and CRLF', '\uFEFF"a",b\r\n1,x\r\n2,y', { a: [1, 2], b: ['x', 'y'] }],
+  ['blank cells', 'a,b\n, \n"",x\n1,', { a: [null, null, 1], b: [null, 'x', null] }],
+  ['blank lines', '\na,b\n\n1,2\n \n', { a: [1], b: [2] }],
+  ['a gap in a lone column', 'a\n1\n\n2\n', { a: [1, null, 2] }],
+  ['spaces', 'a , b\n 1 , " x " \n2, y z ', { a: [1, 2], b: [' x ', 'y z'] }],
+  ['quotes', 'a,b\n"x,""y""\nz",5" disk', { a: ['x,"y"\nz'], b: ['5" disk'] }],
+  [
+    'codes',
+    'a,b\n1.50,7\n012345,9007199254740993',
+    { a: ['1.50', '012345'], b: ['7', '9007199254740993'] },
+  ],
+  [
+    'forms of numbers',
+    'a\n+1\n.5\n5.\n-1E3\n-inf\n"2"\n0',
+    { a: [1, 0.5, 5, -1000, -Infinity, 2, 0] },
+  ],
+  [
+    'near numbers',
+    'a,b,c,d,e\n-,.,1.2.3,0x1F,1e999',
+    { a: ['-'], b: ['.'], c: ['1.2.3'], d: ['0x1F'], e: ['1e999'] },
+  ],
+  ['booleans', 'a,b\nNA,true\nTRUE,1\nfalse,0', { a: [null, true, false], b: ['true', '1', '0'] }],
+  ['usual markers', 'a,b\nNA,NA\n?,?\n1,ZA', { a: [null, null, 1], b: ['NA', '?', 'ZA'] }],
+  ['tabs', 'a\tb\n\t1,5', { a: [null], b: ['1,5'] }],
+  ['semicolons', '"a,b";c\n1;2', { 'a,b': [1], c: [2] }],
+  ['a nameless column', ',b\n0,1', { x1: [0], b: [1] }],
+  ['only a header', 'a,b\n', { a: [], b: [] }],
+])('%s', (_, text, columns) => {
+  expect(parseCsv(text)).toEqual(table(columns));
+});
+
+test('given markers apply to every column, and replace the usual ones', () => {
+  const data = parseCsv('a,b,c\n-999,?,NA\n1,x,1', { missing: ['?', '-999'] });
+  expect(data).toEqual(table({ a: [null, 1], b: [null, 'x'], c: ['NA', '1'] }));
+});
+
+test('header and delimiter', () => {
+  expect(parseCsv('1:2', { header: false, delimiter: ':' })).toEqual(table([[1, 2]]));
+  expect(parseCsv('1,2', { header: ['a', 'b'] })).toEqual(table({ a: [1], b: [2] }));
+});
+
+test('__proto__ is an ordinary name', () => {
+  const data = parseCsv('__proto__,constructor\n1,2', { types: { ['__proto__']: Count } });
+  expect(JSON.stringify(data)).toBe('[{"__proto__":1,"constructor":2}]');
+  expect(schema(data).scitypes).toEqual([Count, Continuous]);
+});
+
+test('declared types', () => {
+  const types = { a: Textual, b: Count, c: Multiclass, d: ScientificDateTime };
+  const data = parseCsv('a,b,c,d\n1.0,007,10,2020-01-02\ntrue,NA,9,NA', { types });
+  expect(data.toRows()).toEqual([
+    { a: '1.0', b: 7, c: 10, d: new Date('2020-01-02') },
+    { a: 'true', b: null, c: 9, d: null },
+  ]);
+  expect(data.column('c').levels).toEqual([9, 10]);
+});
+
+test.each([
+  ['a,b\n"x\ny",1\n\n1', {}, 'INVALID_FILE', /Line 5 has 1 cell/],
+  ['a,b\r\n1,2,3', {}, 'INVALID_FILE', /Line 2 has 3 cells/],
+  ['a,a\n1,2', {}, 'INVALID_FILE', /Line 1.*'a'/],
+  ['a\n1\n"x\n2', {}, 'INVALID_FILE', /Line 3.*never closed/],
+  ['a\n"x"y', {}, 'INVALID_FILE', /Line 2.*after a closing quote/],
+  [
+    'a,b\n"x\ny",1\nz,ten',
+    { types: { b: Continuous } },
+    'SCITYPE_MISMATCH',
+    /'b'.*line 4 holds 'ten'/,
+  ],
+  ['a\ntrue', { types: { a: Continuous } }, 'SCITYPE_MISMATCH', /line 2/],
+  ['a\n1.5', { types: { a: Count } }, 'SCITYPE_MISMATCH', /line 2/],
+  ['a\n1', { types: { A: Count } }, 'UNKNOWN_COLUMN', /'a'/],
+  ['a\n1', { types: { a: 'number' } }, 'INVALID_OPTION', /scitypes/],
+  ['a\n1', { delimiter: '::' }, 'INVALID_OPTION', /one character/],
+  ['a\n1', { missing: [-999] }, 'INVALID_OPTION', /strings/],
+  ['a\n1', { sep: ',' }, 'INVALID_OPTION', /sep/],
+  ['\n', {}, 'EMPTY_DATA', /empty/],
+])('%j with %j is an error', (text, options, code, pattern) => {
+  expectError(() => parseCsv(text, options), code, pattern);
+});
+
+test('numbers are read to the last bit', () => {
+  const digits = fc.bigInt(-(10n ** 19n), 10n ** 19n);
+  const decimal = fc
+    .tuple(digits, fc.nat(24))
+    .map(([n, k]) => (Number(n) / 10 ** k).toFixed(k + 1));
+  const double = fc.double({ min: -1e15, max: 1e15, noNaN: true }).map(String);
+  const cells = fc.sample(fc.oneof(decimal, double), { seed: 1, numRuns: 4000 });
+  expect([...parseCsv(`a\n${cells.join('\n')}`).column('a')]).toEqual(cells.map(Number));
+});
+
+test('cells and lines are the same wherever the blocks end', () => {
+  const cell = fc.string({ unit: fc.constantFrom(...'a,"\n\r é€😀'), maxLength: 5 });
+  const records = fc.array(fc.tuple(cell, cell), { minLength: 1, maxLength: 6 });
+  const quote = (text) => (/[ ,"\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
+  const ending = fc.constantFrom('\n', '\r\n', '\r');
+  const property = fc.property(
+    records,
+    ending,
+    fc.integer({ min: 4, max: 12 }),
+    (written, end, size) => {
+      const lines = written.map((record) => record.map(quote).join(',') + end);
+      const blocks = decodeBlocks(new TextEncoder().encode(lines.join('')), size);
+      const rows = new CsvRows(blocks, { header: false, delimiter: ',' });
+      const found = [];
+      while (rows.advance()) {
+        found.push([rows.record.cell(0), rows.record.cell(1), rows.record.line]);
+      }
+      const lineOf = (i) =>
+        lines
+          .slice(0, i)
+          .join('')
+          .split(/\r\n|\r|\n/).length;
+      expect(found).toEqual(written.map((record, i) => [...record, lineOf(i)]));
+    },
+  );
+  fc.assert(property, { seed: 1, numRuns: 300 });
+});
