@@ -155,9 +155,9 @@ export const entries: readonly StoredEntry[] = [
       { name: 'nTrees', type: 'a whole number ≥ 1', default: '50', doc: 'The number of trees.' },
       {
         name: 'maxFeatures',
-        type: 'a whole number ≥ 1, or Infinity',
-        default: 'Infinity',
-        doc: 'How many columns are drawn, once for each tree and not at each split. At most all.',
+        type: "'all', 'sqrt', 'log2', a whole number ≥ 1, or a share between 0 and 1",
+        default: "'all'",
+        doc: 'How many columns are drawn, once for each tree and not at each split.',
       },
       {
         name: 'replaceFeatures',
@@ -239,9 +239,9 @@ export const entries: readonly StoredEntry[] = [
       { name: 'nTrees', type: 'a whole number ≥ 1', default: '50', doc: 'The number of trees.' },
       {
         name: 'maxFeatures',
-        type: 'a whole number ≥ 1, or Infinity',
-        default: 'Infinity',
-        doc: 'How many columns are drawn, once for each tree and not at each split. At most all.',
+        type: "'all', 'sqrt', 'log2', a whole number ≥ 1, or a share between 0 and 1",
+        default: "'all'",
+        doc: 'How many columns are drawn, once for each tree and not at each split.',
       },
       {
         name: 'replaceFeatures',

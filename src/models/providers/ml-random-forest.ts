@@ -10,6 +10,7 @@ import type { Table } from '../../data/table.js';
 import { argMax } from '../../numerics/statistics.js';
 import { Random } from '../../support/random.js';
 import { featuresOf } from '../trees/features.js';
+import { featuresPerSplit, type MaxFeatures, TREE_PARAMS } from '../trees/options.js';
 import type { TreeSum } from '../trees/predict.js';
 import type { Tree } from '../trees/tree.js';
 import {
@@ -31,11 +32,10 @@ const REPLACE_DOC = "Whether a tree's columns are drawn with replacement, so tha
 
 const FOREST_PARAMS = {
   nTrees: param.integer({ doc: 'The number of trees.', default: 50, min: 1 }),
-  maxFeatures: param.integer({
-    doc: 'How many columns are drawn, once for each tree and not at each split. At most all.',
-    default: Infinity,
-    min: 1,
-  }),
+  maxFeatures: {
+    ...TREE_PARAMS.maxFeatures,
+    doc: 'How many columns are drawn, once for each tree and not at each split.',
+  },
   replaceFeatures: param.boolean({ doc: REPLACE_DOC, default: false }),
   bootstrap: param.boolean({
     doc: 'Whether each tree trains on rows drawn with replacement, rather than on all.',
@@ -47,8 +47,8 @@ const FOREST_PARAMS = {
 type ForestOptions = Values<typeof FOREST_PARAMS> & TreeOptions;
 
 /** The library reads a `maxFeatures` up to 1 as a share, which it rounds down: 1 means all columns. */
-function featureShare(maxFeatures: number, nColumns: number): number {
-  return Math.min(1, (maxFeatures + 0.5) / nColumns);
+function featureShare(maxFeatures: MaxFeatures, nColumns: number): number {
+  return Math.min(1, (featuresPerSplit(maxFeatures, nColumns) + 0.5) / nColumns);
 }
 
 /** A tree of a classifier has one vote, for the commonest class of the leaf. */

@@ -107,13 +107,16 @@ describe('ml-random-forest', () => {
     expect([...mach.predictMode([[0], [980], [1020], [1999]])]).toEqual([0, 0, 1, 1]);
   });
 
-  it('reads a maxFeatures of 1 as one column', async () => {
-    const model = new ForestRegressor({ nTrees: 8, maxFeatures: 1, maxDepth: 3 });
-    const { trees } = (await fit(model, rows, values)).fittedParams();
-    const used = trees.map(({ tests }) => [...new Set(tests)]);
-    expect(used.map((columns) => columns.length)).toEqual(Array(8).fill(1));
-    expect(new Set(used.flat()).size).toBeGreaterThan(1);
-  });
+  it.each([1, 0.1, 'sqrt'])(
+    'reads a maxFeatures of %s as one column of three',
+    async (maxFeatures) => {
+      const model = new ForestRegressor({ nTrees: 8, maxFeatures, maxDepth: 3 });
+      const { trees } = (await fit(model, rows, values)).fittedParams();
+      const used = trees.map(({ tests }) => [...new Set(tests)]);
+      expect(used.map((columns) => columns.length)).toEqual(Array(8).fill(1));
+      expect(new Set(used.flat()).size).toBeGreaterThan(1);
+    },
+  );
 
   it('fits a step, which the library leaves flat', async () => {
     const X = Array.from({ length: 20 }, (_, i) => [i < 10 ? i : i + 100]);
