@@ -48,3 +48,44 @@ export function exp(n: usize, x: usize, y: usize): void {
     store<f64>(y + paired, load<f64>(SPARE));
   }
 }
+
+// log(2^k · m) = k ln 2 + 2 atanh((m − 1) / (m + 1)), with m between √½ and √2.
+function logPairs(bytes: usize, from: usize, to: usize): void {
+  const one = f64x2.splat(1);
+  for (let at: usize = 0; at < bytes; at += 16) {
+    const x = v128.load(from + at);
+    const isNormal = v128.and(
+      f64x2.ge(x, f64x2.splat(f64.MIN_NORMAL_VALUE)),
+      f64x2.le(x, f64x2.splat(f64.MAX_VALUE)),
+    );
+    if (!i64x2.all_true(isNormal)) {
+      store<f64>(to + at, Math.log(f64x2.extract_lane(x, 0)));
+      store<f64>(to + at, Math.log(f64x2.extract_lane(x, 1)), 8);
+      continue;
+    }
+    const exponent = i64x2.shr_s(i64x2.sub(x, f64x2.splat(Math.SQRT1_2)), 52);
+    const m = i64x2.sub(x, i64x2.shl(exponent, 52));
+    const shift = f64x2.splat(EXPONENT_SHIFT);
+    const k = f64x2.sub(i64x2.add(shift, exponent), shift);
+    const s = f64x2.div(f64x2.sub(m, one), f64x2.add(m, one));
+    const z = f64x2.mul(s, s);
+    const z2 = f64x2.mul(z, z);
+    const z4 = f64x2.mul(z2, z2);
+    const low = join(line(z, 2.0 / 3, 2.0 / 5), z2, line(z, 2.0 / 7, 2.0 / 9));
+    const middle = join(line(z, 2.0 / 11, 2.0 / 13), z2, line(z, 2.0 / 15, 2.0 / 17));
+    const tail = join(low, z4, join(middle, z4, line(z, 2.0 / 19, 2.0 / 21)));
+    const series = join(f64x2.add(s, s), f64x2.mul(s, z), tail);
+    v128.store(to + at, join(join(series, k, f64x2.splat(LN2_LOW)), k, f64x2.splat(LN2_HIGH)));
+  }
+}
+
+/** y = log(x). They may be the same array. */
+export function log(n: usize, x: usize, y: usize): void {
+  const paired = (n & ~1) << 3;
+  logPairs(paired, x, y);
+  if (n & 1) {
+    v128.store(SPARE, v128.load64_splat(x + paired));
+    logPairs(16, SPARE, SPARE);
+    store<f64>(y + paired, load<f64>(SPARE));
+  }
+}

@@ -34,7 +34,7 @@ export function checkShapes(kernel: string, doAgree: boolean): void {
 
 /**
  * WebAssembly memory and the SIMD kernels that work on it. The kernels take only arrays made by this
- * workspace, or subarrays of them. An output must not overlap an input, except in `exp`.
+ * workspace, or subarrays of them. An output must not overlap an input, except in `exp` and `log`.
  */
 export class Workspace {
   /** The raw functions of kernels/. Pass them `address(array)`. */
@@ -115,6 +115,12 @@ export class Workspace {
   exp(x: Float64Array, out = x): void {
     checkShapes('exp', x.length === out.length);
     this.kernels.exp(x.length, this.address(x), this.address(out));
+  }
+
+  /** out = log(x), by default in place. */
+  log(x: Float64Array, out = x): void {
+    checkShapes('log', x.length === out.length);
+    this.kernels.log(x.length, this.address(x), this.address(out));
   }
 
   /** out = A x. */

@@ -110,6 +110,25 @@ test('exp is right to the last digits, and at the ends of its range', () => {
   expect([...exp(edges)]).toEqual([...edges.map(Math.exp)]);
 });
 
+test('log is right to the last digits, and at the ends of its range', () => {
+  const x = Float64Array.from({ length: 4001 }, (_, i) =>
+    i % 2 ? 0.5 + i / 2048 : 1.4 ** (i - 2000),
+  );
+  const edges = [1, 0, -1, NaN, Infinity, 5e-324, Number.MAX_VALUE];
+  withWorkspaceSync(x.length + edges.length, (ws) => {
+    const [found, ends] = [ws.copy(x), ws.copy(edges)];
+    ws.log(found);
+    ws.log(ends);
+    const errors = found.map((value, i) => (value - Math.log(x[i])) / (Math.log(x[i]) || 1));
+    expectClose(
+      errors,
+      x.map(() => 0),
+      5e-16,
+    );
+    expectClose(ends, edges.map(Math.log), 5e-16);
+  });
+});
+
 test('interleaved leases keep their data while others grow', async () => {
   const hold = (value, length) =>
     withWorkspace(length, async (ws) => {
