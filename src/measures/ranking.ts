@@ -5,7 +5,7 @@ import { Finite } from '../scitypes/hierarchy.js';
 import { vectorOf } from '../scitypes/scitype.js';
 import { defineMeasure } from './define-measure.js';
 import { LEVEL_ORDER } from './match-levels.js';
-import { countLeading, precisionsOf, sweep, type Sweep } from './sweep.js';
+import { precisionsOf, sweep, type Sweep } from './sweep.js';
 
 /** Keeps a score on the edge of a window inside it, however the edge was rounded. */
 const EDGE = 1e-12;
@@ -107,6 +107,21 @@ function trend(values: readonly number[]): number {
   return covariance / Math.sqrt(sumOfSquares(ranks) * sumOfSquares(positions));
 }
 
+/** How many values pass `test`, given that those which do come first. */
+function countLeading(values: Float64Array, test: (value: number) => boolean): number {
+  let low = 0;
+  let high = values.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (test(values[middle])) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  return low;
+}
+
 /** The share of positives among the scores from `lower` to `upper`; NaN if there are none. */
 function positiveShare(counts: Sweep, lower: number, upper: number): number {
   const { thresholds, truePositives, falsePositives } = counts;
@@ -128,6 +143,9 @@ export const continuousBoyceIndex = defineMeasure({
   },
   compute(yhat, y, { nBins, binWidth }, weights) {
     const counts = sweep(yhat, y, weights);
+    if (!(counts.positives > 0 && counts.negatives > 0)) {
+      return NaN;
+    }
     const shares = Array.from({ length: nBins }, (_, bin) => {
       const lower = (bin * (1 - binWidth)) / (nBins - 1);
       return positiveShare(counts, lower - EDGE, lower + binWidth + EDGE);

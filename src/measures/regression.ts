@@ -5,6 +5,7 @@ import { mean, sumOfSquares } from '../numerics/statistics.js';
 import { Infinite } from '../scitypes/hierarchy.js';
 import { vectorOf } from '../scitypes/scitype.js';
 import { MltsError } from '../support/errors.js';
+import { combine } from './aggregate.js';
 import { defineMeasure } from './define-measure.js';
 
 const NUMERIC_LOSS = {
@@ -23,8 +24,21 @@ const TOLERANCE = {
   }),
 };
 
-function absoluteError(yhat: number, y: number): number {
-  return Math.abs(yhat - y);
+// The commonest losses have loops of their own, which spare a call for each row.
+function absoluteErrors(yhat: Float64Array, y: Float64Array): Float64Array {
+  const errors = new Float64Array(y.length);
+  for (let row = 0; row < errors.length; row++) {
+    errors[row] = Math.abs(yhat[row] - y[row]);
+  }
+  return errors;
+}
+
+function squaredErrors(yhat: Float64Array, y: Float64Array): Float64Array {
+  const errors = absoluteErrors(yhat, y);
+  for (let row = 0; row < errors.length; row++) {
+    errors[row] *= errors[row];
+  }
+  return errors;
 }
 
 function poweredError(yhat: number, y: number, { p }: { p: number }): number {
@@ -51,7 +65,7 @@ export const l1 = defineMeasure({
   ...NUMERIC_LOSS,
   name: 'l1',
   doc: 'The mean absolute error; the same as mae.',
-  perRow: absoluteError,
+  perObservation: absoluteErrors,
 });
 
 /** The mean absolute error. */
@@ -59,7 +73,7 @@ export const mae = defineMeasure({
   ...NUMERIC_LOSS,
   name: 'mae',
   doc: 'The mean absolute error.',
-  perRow: absoluteError,
+  perObservation: absoluteErrors,
 });
 
 /** The mean squared error. */
@@ -68,7 +82,7 @@ export const l2 = defineMeasure({
   name: 'l2',
   doc: 'The mean squared error.',
   keywords: ['mse'],
-  perRow: (yhat, y) => (yhat - y) * (yhat - y),
+  perObservation: squaredErrors,
 });
 
 /** The mean of |ŷ − y|^p. */
@@ -98,7 +112,7 @@ export const rms = defineMeasure({
   doc: 'The root mean squared error.',
   keywords: ['rmse'],
   aggregation: 'rootMean',
-  perRow: absoluteError,
+  perObservation: absoluteErrors,
 });
 
 /** The root mean square of ln ŷ − ln y. */
@@ -157,19 +171,6 @@ export const logCosh = defineMeasure({
   },
 });
 
-function weightedSquares(values: Float64Array, weights: Float64Array | undefined): number {
-  let total = 0;
-  for (let row = 0; row < values.length; row++) {
-    total += (weights ? weights[row] : 1) * values[row] * values[row];
-  }
-  return total;
-}
-
-function squaredErrors(yhat: Float64Array, y: Float64Array, weights?: Float64Array): number {
-  const errors = yhat.map((value, row) => value - y[row]);
-  return weightedSquares(errors, weights);
-}
-
 /** R², against the mean of the rows it is given. It is not finite when the truth is constant. */
 export const rsq = defineMeasure({
   ...NUMERIC_LOSS,
@@ -179,7 +180,7 @@ export const rsq = defineMeasure({
   orientation: 'score',
   supportsWeights: true,
   compute: (yhat, y, _options, weights) =>
-    1 - squaredErrors(yhat, y, weights) / sumOfSquares(y, weights),
+    1 - combine('sum', squaredErrors(yhat, y), weights) / sumOfSquares(y, weights),
 });
 
 /** Willmott's index of agreement. */
@@ -192,7 +193,8 @@ export const willmottD = defineMeasure({
   compute(yhat, y, _options, weights) {
     const centre = mean(y, weights);
     const spans = yhat.map((value, row) => Math.abs(value - centre) + Math.abs(y[row] - centre));
-    const errors = squaredErrors(yhat, y, weights);
-    return errors === 0 && y.length > 0 ? 1 : 1 - errors / weightedSquares(spans, weights);
+    const errors = combine('sum', squaredErrors(yhat, y), weights);
+    const potential = combine('sum', spans.map((span) => span * span), weights);
+    return errors === 0 && y.length > 0 ? 1 : 1 - errors / potential;
   },
 });
