@@ -5,6 +5,7 @@ import { codeOf, type Label } from './levels.js';
 import { MltsError } from '../support/errors.js';
 import { formatList, formatValue, plural } from '../support/format.js';
 import { invalidOption } from '../support/options.js';
+import { isFloat64Array } from '../support/values.js';
 
 /** One weight a row. */
 export type Weights = Iterable<number | bigint | null> & { readonly length: number };
@@ -27,6 +28,15 @@ function checkedWeight(value: unknown, place: () => string): number {
   return weight;
 }
 
+function areValid(weights: Float64Array): boolean {
+  for (let row = 0; row < weights.length; row++) {
+    if (!(weights[row] >= 0 && weights[row] < Infinity)) {
+      return false;
+    }
+  }
+  return true;
+}
+
 /** A checked copy of one weight a row. */
 export function rowWeights(owner: string, weights: Weights, nRows: number): Float64Array {
   if (!isVectorSource(weights)) {
@@ -37,6 +47,10 @@ export function rowWeights(owner: string, weights: Weights, nRows: number): Floa
       `${owner}: weights has ${plural(weights.length, 'value')}, but the data has ` +
       `${plural(nRows, 'row')}. Give one weight a row.`;
     throw new MltsError('LENGTH_MISMATCH', message);
+  }
+  // Measures check their weights on every call, so valid numbers skip the slow general path.
+  if (isFloat64Array(weights) && areValid(weights)) {
+    return weights.slice();
   }
   return Float64Array.from(weights, (w, i) => checkedWeight(w, () => `${owner}: weights[${i}]`));
 }

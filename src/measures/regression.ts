@@ -194,7 +194,11 @@ export const willmottD = defineMeasure({
     const centre = mean(y, weights);
     const spans = yhat.map((value, row) => Math.abs(value - centre) + Math.abs(y[row] - centre));
     const errors = combine('sum', squaredErrors(yhat, y), weights);
-    const potential = combine('sum', spans.map((span) => span * span), weights);
+    const potential = combine(
+      'sum',
+      spans.map((span) => span * span),
+      weights,
+    );
     return errors === 0 && y.length > 0 ? 1 : 1 - errors / potential;
   },
 });

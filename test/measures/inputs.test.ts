@@ -73,6 +73,7 @@ describe('what measures refuse', () => {
   const three = univariateFinite(['a', 'b', 'c'], [[1, 0, 0]]);
   const cases: [() => unknown, string, RegExp][] = [
     [() => rms([1], [1, 2]), 'LENGTH_MISMATCH', /rms: yhat has 1 row, but y has 2/],
+    [() => rms([1], [1], { weights: Float64Array.of(NaN) }), 'INVALID_DATA', /weights\[0\] is NaN/],
     [() => rms([], []), 'EMPTY_DATA', /empty/],
     [() => rms(['a'], ['b']), 'SCITYPE_MISMATCH', /y is Textual/],
     [() => rms([1], categorical([1])), 'SCITYPE_MISMATCH', /y is Multiclass\(1\)/],
