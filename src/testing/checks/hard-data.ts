@@ -65,7 +65,8 @@ function constant(column: Column): Column {
 
 const absentClass: Check = {
   name: 'an absent class',
-  appliesTo: ({ samples }) => nClassesIn(samples.main) > 2 || 'the target has no three classes',
+  appliesTo: ({ samples }) =>
+    nClassesIn(samples.main) > 2 || 'it needs a target of three or more classes',
   async run(subject) {
     const { main } = subject.samples;
     // Without the first class, the codes of the others differ from their ranks.
