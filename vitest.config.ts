@@ -22,6 +22,7 @@ export default defineConfig({
     // Test files share one module graph: loading the library anew for each would dominate the run.
     isolate: false,
     maxWorkers: '100%',
+    experimental: { fsModuleCache: true, fsModuleCachePath: '.cache/vitest' },
     hookTimeout: 600_000,
     projects: [
       project('unit', ['test/**/*.test.ts'], ['test/real/**', 'test/package/**'], 120_000),
