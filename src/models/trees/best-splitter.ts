@@ -1,5 +1,4 @@
 import { KeySorter } from './key-sorter.js';
-import type { RankedColumn } from './ranks.js';
 import type { Splitter, Workspace } from './splitter.js';
 
 const INSERTION_GROUPS = 48;
@@ -30,7 +29,7 @@ function orderByScore(order: Int32Array, scores: Float64Array, n: number): void 
  * The keys are ranks, so the sort is linear, and no order has to be kept for features not drawn.
  */
 export class BestSplitter implements Splitter {
-  readonly #columns: readonly RankedColumn[];
+  readonly #rankValues: readonly Float64Array[];
   readonly #work: Workspace;
   readonly #sorter: KeySorter;
   /** By rank: the level's group in the open node, or −1. */
@@ -40,9 +39,15 @@ export class BestSplitter implements Splitter {
   readonly #groupPlaces: Int32Array;
   readonly #groupScores: Float64Array;
   readonly #groupOrder: Int32Array;
+  /** The range of the keys in hand. */
+  #min = 0;
+  #max = 0;
+  /** The ranks on either side of the best cut, or −1 if it has no threshold between two. */
+  #below = -1;
+  #above = -1;
 
-  constructor(columns: readonly RankedColumn[], work: Workspace) {
-    this.#columns = columns;
+  constructor(rankValues: readonly Float64Array[], work: Workspace) {
+    this.#rankValues = rankValues;
     this.#work = work;
     this.#sorter = new KeySorter(work.rows.length);
     this.#groupOfRank = new Int32Array(work.maxGroups).fill(-1);
@@ -53,24 +58,22 @@ export class BestSplitter implements Splitter {
   }
 
   valueAt(feature: number, row: number): number {
-    const { ranks, values } = this.#columns[feature];
-    return values[ranks[row]];
+    return this.#rankValues[feature][this.#work.data.columns[feature][row]];
+  }
+
+  settle(): void {
+    const { best } = this.#work;
+    const values = this.#rankValues[best.feature];
+    best.threshold = this.#below < 0 ? Infinity : between(values[this.#below], values[this.#above]);
   }
 
   tryFeature(feature: number, start: number): boolean {
-    const { rows, scorer, nLevels } = this.#work;
-    const { ranks, values } = this.#columns[feature];
-    const { keys, items } = this.#sorter;
+    const { scorer, nLevels, data } = this.#work;
+    const values = this.#rankValues[feature];
     const { size } = scorer;
-    let min = values.length;
-    let max = 0;
-    for (let i = 0; i < size; i++) {
-      const rank = ranks[rows[start + i]];
-      keys[i] = rank;
-      items[i] = i;
-      min = rank < min ? rank : min;
-      max = rank > max ? rank : max;
-    }
+    this.#gather(data.columns[feature] as Int32Array, start);
+    const min = this.#min;
+    const max = this.#max;
     if (min === max) {
       return false;
     }
@@ -83,6 +86,24 @@ export class BestSplitter implements Splitter {
       this.#tryCuts(feature, undefined, -1);
     }
     return true;
+  }
+
+  #gather(ranks: Int32Array, start: number): void {
+    const { rows, scorer } = this.#work;
+    const { keys, items } = this.#sorter;
+    const { size } = scorer;
+    let min = ranks[rows[start]];
+    let max = min;
+    for (let i = 0; i < size; i++) {
+      const rank = ranks[rows[start + i]];
+      keys[i] = rank;
+      items[i] = i;
+      // The sign bit picks the smaller and the larger with no branch to guess.
+      min = (min + ((rank - min) & ((rank - min) >> 31))) | 0;
+      max = (max - ((max - rank) & ((max - rank) >> 31))) | 0;
+    }
+    this.#min = min;
+    this.#max = max;
   }
 
   /** Missing values are tried after all others, which includes a cut just before them, and first. */
@@ -114,14 +135,13 @@ export class BestSplitter implements Splitter {
     if (cut === 0) {
       return;
     }
-    const { values } = this.#columns[feature];
     if (keys[cut] === missingKey || keys[cut - 1] === missingKey) {
       this.#record(feature, cut, missingLeft ? 0 : 1);
-      best.threshold = Infinity;
       best.missingLeft = false;
     } else {
       this.#record(feature, cut, 1);
-      best.threshold = between(values[keys[cut - 1]], values[keys[cut]]);
+      this.#below = keys[cut - 1];
+      this.#above = keys[cut];
       best.missingLeft = missingLeft;
     }
   }
@@ -177,6 +197,7 @@ export class BestSplitter implements Splitter {
     const { items } = this.#sorter;
     const { size } = scorer;
     best.feature = feature;
+    this.#below = -1;
     for (let i = 0; i < size; i++) {
       goesLeft[items[i]] = i < cut ? firstGoLeft : 1 - firstGoLeft;
     }

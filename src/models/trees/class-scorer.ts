@@ -1,6 +1,6 @@
 import { principalScores } from './principal-scores.js';
 import { NO_GAIN, type Scorer, TIE_SHARE } from './scorer.js';
-import type { TrainingSet } from './training-set.js';
+import type { RowData, TrainingSet } from './training-set.js';
 
 /** Entropy takes x·log₂x of class weights, which are mostly small whole numbers. */
 const TABULATED = 4096;
@@ -20,8 +20,9 @@ export class ClassScorer implements Scorer {
   isPure = false;
   bar = NaN;
   gain = NaN;
+  leftWeight = NaN;
+  impurity = NaN;
   readonly values: Float64Array;
-  readonly #targets: Float64Array;
   readonly #minLeaf: number;
   /** Set for entropy. */
   readonly #logs: Float64Array | undefined;
@@ -33,11 +34,9 @@ export class ClassScorer implements Scorer {
   readonly #left: Float64Array;
   #table = new Float64Array(0);
   #terms = NaN;
-  #impurity = NaN;
 
   constructor({ targets, nClasses }: TrainingSet, minLeaf: number, usesEntropy: boolean) {
     this.values = new Float64Array(nClasses);
-    this.#targets = targets;
     this.#minLeaf = minLeaf;
     xLogXTable ??= Float64Array.from({ length: TABULATED }, (_, x) => xLogX(x));
     this.#logs = usesEntropy ? xLogXTable : undefined;
@@ -47,11 +46,12 @@ export class ClassScorer implements Scorer {
     this.#left = new Float64Array(nClasses);
   }
 
-  open(rows: Int32Array, start: number, end: number, rowWeights: Float64Array): void {
+  open(rows: Int32Array, start: number, end: number, data: RowData): void {
+    const { targets, weights: rowWeights } = data;
     const totals = this.#totals.fill(0);
     for (let i = 0; i < end - start; i++) {
       const row = rows[start + i];
-      const code = this.#targets[row] | 0;
+      const code = targets[row] | 0;
       this.#classes[i] = code;
       this.#weights[i] = rowWeights[row];
       totals[code] += rowWeights[row];
@@ -73,7 +73,7 @@ export class ClassScorer implements Scorer {
     this.bar = NO_GAIN;
     this.gain = NO_GAIN;
     this.#terms = terms;
-    this.#impurity = this.#impurityOf(weight, terms);
+    this.impurity = this.#impurityOf(weight, terms);
   }
 
   scan(order: Int32Array, keys: Int32Array): number {
@@ -145,7 +145,7 @@ export class ClassScorer implements Scorer {
   #gainOf(leftWeight: number, leftTerms: number, rightTerms: number): number {
     const ofLeft = this.#impurityOf(leftWeight, leftTerms);
     const ofRight = this.#impurityOf(this.weight - leftWeight, rightTerms);
-    return leftWeight < this.weight ? Math.max(0, this.#impurity - ofLeft - ofRight) : NO_GAIN;
+    return leftWeight < this.weight ? Math.max(0, this.impurity - ofLeft - ofRight) : NO_GAIN;
   }
 
   /** Whether the split that `#left` describes is the best so far. */
@@ -164,6 +164,7 @@ export class ClassScorer implements Scorer {
       return false;
     }
     this.gain = gain;
+    this.leftWeight = leftWeight;
     this.bar = gain + TIE_SHARE * this.weight;
     return true;
   }

@@ -6,9 +6,10 @@ import { MeanScorer } from './mean-scorer.js';
 import { featuresPerSplit, type GrowthOptions } from './options.js';
 import { type GrownTree, prune } from './prune.js';
 import { RandomSplitter } from './random-splitter.js';
+import { RowBlock } from './row-block.js';
 import { NO_GAIN, type Scorer, TIE_SHARE } from './scorer.js';
 import { Split, type Splitter, type Workspace } from './splitter.js';
-import type { TrainingSet } from './training-set.js';
+import type { RowData, TrainingSet } from './training-set.js';
 import { TreeBuilder } from './tree-builder.js';
 
 /** Rows to look at between pauses: a few milliseconds of work. */
@@ -40,9 +41,13 @@ export class Grower {
   readonly #constantUntil: Int32Array;
   /** Three numbers for each node still to open: its number, depth and end. */
   #pending: number[] = [];
-  #builder = new TreeBuilder(0);
-  #gains: number[] = [];
-  #rowWeights: Float64Array;
+  readonly #builder: TreeBuilder;
+  readonly #gains: Float64Array;
+  readonly #block: RowBlock;
+  /** The end of the node that the block holds. */
+  #blockEnd = 0;
+  /** The training set, with the weights of the tree in hand. */
+  #whole: RowData;
   #rootWeight = NaN;
   /** The open node, or −1. */
   #node = -1;
@@ -53,21 +58,23 @@ export class Grower {
   #hasVaried = false;
 
   constructor(set: TrainingSet, options: GrowthOptions) {
-    const { columns, nLevels, targets } = set;
+    const { rankValues, nLevels, targets } = set;
     const maxGroups = nLevels.reduce((most, count) => Math.max(most, count), 0) + 1;
     const rows = new Int32Array(targets.length);
     const scorer = scorerFor(set, options, maxGroups);
     this.#options = options;
-    this.#work = { rows, nLevels, maxGroups, scorer, best: new Split(rows.length) };
-    this.#splitter =
-      'ranked' in columns
-        ? new BestSplitter(columns.ranked, this.#work)
-        : new RandomSplitter(columns.raw, this.#work);
+    this.#work = { rows, data: set, nLevels, maxGroups, scorer, best: new Split(rows.length) };
+    this.#splitter = rankValues
+      ? new BestSplitter(rankValues, this.#work)
+      : new RandomSplitter(this.#work);
     this.#maxFeatures = featuresPerSplit(options.maxFeatures, nLevels.length);
     this.#rightRows = new Int32Array(rows.length);
     this.#features = new Int32Array(nLevels.length);
     this.#constantUntil = new Int32Array(nLevels.length);
-    this.#rowWeights = set.weights;
+    this.#builder = new TreeBuilder(scorer.values.length);
+    this.#gains = new Float64Array(rows.length);
+    this.#block = new RowBlock(set, this.#maxFeatures);
+    this.#whole = set;
   }
 
   /** Grows and prunes a tree on the rows that have weight in `rowWeights`. */
@@ -76,12 +83,13 @@ export class Grower {
     while (this.#advance(random)) {
       await context.pause();
     }
-    const grown = { tree: this.#builder.build(), gains: new Float64Array(this.#gains) };
+    const tree = this.#builder.build();
+    const grown = { tree, gains: this.#gains.slice(0, tree.tests.length) };
     return this.#options.ccpAlpha > 0 ? prune(grown, this.#options.ccpAlpha) : grown;
   }
 
   #reset(rowWeights: Float64Array): void {
-    const { rows, scorer } = this.#work;
+    const { rows } = this.#work;
     let size = 0;
     for (let row = 0; row < rowWeights.length; row++) {
       rows[size] = row;
@@ -91,9 +99,12 @@ export class Grower {
       this.#features[j] = j;
       this.#constantUntil[j] = 0;
     }
-    this.#rowWeights = rowWeights;
-    this.#builder = new TreeBuilder(scorer.values.length);
-    this.#gains = [];
+    this.#whole = {
+      columns: this.#whole.columns,
+      targets: this.#whole.targets,
+      weights: rowWeights,
+    };
+    this.#blockEnd = 0;
     this.#pending = [0, 0, size];
     this.#node = -1;
     this.#start = 0;
@@ -121,7 +132,10 @@ export class Grower {
     this.#node = this.#pending.pop() as number;
     this.#nDrawn = 0;
     this.#hasVaried = false;
-    scorer.open(rows, this.#start, this.#end, this.#rowWeights);
+    if (this.#start >= this.#blockEnd) {
+      this.#work.data = this.#whole;
+    }
+    scorer.open(rows, this.#start, this.#end, this.#work.data);
     this.#builder.setWeight(this.#node, scorer.weight);
     if (this.#node === 0) {
       this.#rootWeight = scorer.weight;
@@ -129,6 +143,10 @@ export class Grower {
     const isSmall = scorer.size < minSamplesSplit || scorer.size < 2 * minSamplesLeaf;
     if (scorer.isPure || isSmall || this.#depth >= maxDepth) {
       this.#closeAsLeaf();
+    } else if (this.#start >= this.#blockEnd && this.#block.suits(scorer.size)) {
+      this.#block.load(this.#whole, rows, this.#start, scorer.size);
+      this.#work.data = this.#block;
+      this.#blockEnd = this.#end;
     }
   }
 
@@ -142,10 +160,9 @@ export class Grower {
       features[this.#nDrawn++] = feature;
       this.#try(feature, random);
     }
-    if (
-      this.#nDrawn === features.length ||
-      (this.#nDrawn >= this.#maxFeatures && this.#hasVaried)
-    ) {
+    const { bar, impurity } = this.#work.scorer;
+    const hasEnough = this.#nDrawn >= this.#maxFeatures && this.#hasVaried;
+    if (hasEnough || this.#nDrawn === features.length || bar > impurity) {
       this.#close();
     }
   }
@@ -168,9 +185,10 @@ export class Grower {
       this.#closeAsLeaf();
       return;
     }
+    this.#splitter.settle();
     const left = this.#writeSplit();
     const middle = this.#partition();
-    this.#gains.push(decrease);
+    this.#gains[left >> 1] = decrease;
     this.#pending.push(left + 1, this.#depth + 1, this.#end, left, this.#depth + 1, middle);
     this.#node = -1;
   }
@@ -208,16 +226,8 @@ export class Grower {
   }
 
   #isLeftHeavier(): boolean {
-    const { best, rows, scorer } = this.#work;
-    const { goesLeft } = best;
-    const { size } = scorer;
-    const rowWeights = this.#rowWeights;
-    const start = this.#start;
-    let weight = 0;
-    for (let i = 0; i < size; i++) {
-      weight += goesLeft[i] * rowWeights[rows[start + i]];
-    }
-    return 2 * weight >= scorer.weight;
+    const { leftWeight, weight } = this.#work.scorer;
+    return 2 * leftWeight >= weight;
   }
 
   /** Rows stay ascending, so that reads of a column go forward through memory. */

@@ -1,5 +1,5 @@
 import { NO_GAIN, type Scorer, TIE_SHARE } from './scorer.js';
-import type { TrainingSet } from './training-set.js';
+import type { RowData, TrainingSet } from './training-set.js';
 
 /**
  * Squared error, and Gini impurity for two classes, which is twice the squared error of the codes.
@@ -12,26 +12,25 @@ export class MeanScorer implements Scorer {
   isPure = false;
   bar = NaN;
   gain = NaN;
+  leftWeight = NaN;
+  impurity = NaN;
   readonly values: Float64Array;
-  readonly #targets: Float64Array;
   readonly #minLeaf: number;
   /** By position: the weight, and the weight times the centred target. */
   readonly #weights: Float64Array;
   readonly #amounts: Float64Array;
   readonly #groupWeights: Float64Array;
-  #tie = NaN;
 
   constructor({ targets, nClasses }: TrainingSet, minLeaf: number, maxGroups: number) {
     this.values = new Float64Array(nClasses || 1);
-    this.#targets = targets;
     this.#minLeaf = minLeaf;
     this.#weights = new Float64Array(targets.length);
     this.#amounts = new Float64Array(targets.length);
     this.#groupWeights = new Float64Array(maxGroups);
   }
 
-  open(rows: Int32Array, start: number, end: number, rowWeights: Float64Array): void {
-    const targets = this.#targets;
+  open(rows: Int32Array, start: number, end: number, data: RowData): void {
+    const { targets, weights: rowWeights } = data;
     const weights = this.#weights;
     const amounts = this.#amounts;
     const first = targets[rows[start]];
@@ -55,7 +54,7 @@ export class MeanScorer implements Scorer {
     this.gain = NO_GAIN;
     this.#setValues(first, total / weight);
     if (differs) {
-      this.#centre(total / weight);
+      this.impurity = this.#centre(total / weight) * this.values.length;
     }
   }
 
@@ -79,7 +78,7 @@ export class MeanScorer implements Scorer {
       }
       const product = left * (weight - left);
       if (total * total > bar * product && cut >= minLeaf && product > 0) {
-        this.#accept(((total * total) / product) * scale);
+        this.#accept(((total * total) / product) * scale, left);
         bar = this.bar / scale;
         best = cut;
       }
@@ -105,7 +104,7 @@ export class MeanScorer implements Scorer {
     if (Math.min(count, size - count) < this.#minLeaf || !(product > 0 && gain > this.bar)) {
       return false;
     }
-    this.#accept(gain);
+    this.#accept(gain, left);
     return true;
   }
 
@@ -125,9 +124,10 @@ export class MeanScorer implements Scorer {
     }
   }
 
-  #accept(gain: number): void {
+  #accept(gain: number, leftWeight: number): void {
+    this.leftWeight = leftWeight;
     this.gain = gain;
-    this.bar = gain + this.#tie;
+    this.bar = gain + TIE_SHARE * this.impurity;
   }
 
   #setValues(first: number, meanOffset: number): void {
@@ -139,7 +139,8 @@ export class MeanScorer implements Scorer {
     }
   }
 
-  #centre(meanOffset: number): void {
+  /** Gives the weighted sum of squares. */
+  #centre(meanOffset: number): number {
     const weights = this.#weights;
     const amounts = this.#amounts;
     const { size } = this;
@@ -149,6 +150,6 @@ export class MeanScorer implements Scorer {
       amounts[i] = weights[i] * deviation;
       squares += amounts[i] * deviation;
     }
-    this.#tie = TIE_SHARE * squares;
+    return squares;
   }
 }

@@ -4,19 +4,23 @@ import { featureColumns, type Features } from './features.js';
 import { childFor, FLAG_BITS, leftOf, MISSING_LEFT, ON_LEVELS, type Tree } from './tree.js';
 
 /*
- * Rows go down a tree together: each split partitions its rows in one pass over one column, with no
- * branch that depends on the data. That is several times as fast as walking row by row, where the
- * processor guesses every other turn wrong.
+ * Walking row by row, the processor guesses every other turn wrong and waits for each read. So rows
+ * go down a tree together, with no branch that depends on the data. While many share a node, its
+ * split partitions them in one pass over one column. The rest then all take one step at a time.
  */
 
-/** Few enough rows for their columns to stay in the cache, and enough to share the deep nodes. */
-const BLOCK_ROWS = 8192;
-/** Up to this many rows walk on their own. */
-const FEW_ROWS = 3;
+/** Few enough rows for their columns to stay in the cache. */
+const BLOCK_ROWS = 2048;
+/** A node with no more rows than this is not worth a pass of its own. */
+const FEW_ROWS = 16;
 
 // Prediction is synchronous, so all calls can share this scratch space.
 const block = new Int32Array(BLOCK_ROWS);
 const rightRows = new Int32Array(BLOCK_ROWS);
+/** By position in the block: the split that its row has reached, or `~leaf`. */
+const reached = new Int32Array(BLOCK_ROWS);
+/** The positions that have not reached a leaf. */
+const walking = new Int32Array(BLOCK_ROWS);
 const pending: number[] = [];
 
 type Columns = readonly Float64Array[];
@@ -28,10 +32,10 @@ export interface Totals {
   readonly offset: number;
 }
 
-/** The leaf that one row reaches from `node`. */
-export function leafFor(tree: Tree, columns: Columns, row: number, node = 0): number {
+/** The leaf that one row reaches. */
+export function leafFor(tree: Tree, columns: Columns, row: number): number {
   const { nodes, tests } = tree;
-  let split = nodes[node];
+  let split = nodes[0];
   while (split >= 0) {
     split = nodes[childFor(tree, split, columns[tests[split] >> FLAG_BITS][row])];
   }
@@ -93,37 +97,58 @@ function partition(
   return middle;
 }
 
-function addLeaf(tree: Tree, leaf: number, totals: Totals, start: number, end: number): void {
-  const { sums, stride, offset } = totals;
-  for (let k = 0; k < tree.width; k++) {
-    const value = tree.values[leaf * tree.width + k];
-    for (let i = start; i < end; i++) {
-      sums[block[i] * stride + offset + k] += value;
-    }
-  }
-}
-
-function addBlock(tree: Tree, columns: Columns, totals: Totals, count: number): void {
+/** Partitions the block while that pays, and gives how many rows are left walking. */
+function descend(tree: Tree, columns: Columns, count: number): number {
   let start = 0;
+  let nWalking = 0;
   pending.push(0, count);
   while (pending.length > 0) {
     const end = pending.pop() as number;
-    const node = pending.pop() as number;
-    const split = tree.nodes[node];
+    const split = tree.nodes[pending.pop() as number];
     if (split >= 0 && end - start > FEW_ROWS) {
       const middle = partition(tree, split, columns, start, end);
       pending.push(leftOf(split) + 1, end, leftOf(split), middle);
       continue;
     }
-    if (split < 0) {
-      addLeaf(tree, ~split, totals, start, end);
-    } else {
-      for (let i = start; i < end; i++) {
-        addLeaf(tree, leafFor(tree, columns, block[i], node), totals, i, i + 1);
-      }
+    for (; start < end; start++) {
+      reached[start] = split;
+      walking[nWalking] = start;
+      nWalking += 1 + (split >> 31);
     }
-    start = end;
   }
+  return nWalking;
+}
+
+/** Takes each walking row one node down, and gives how many walk on. */
+function step(tree: Tree, columns: Columns, nWalking: number): number {
+  const { nodes, tests } = tree;
+  let nLeft = 0;
+  for (let i = 0; i < nWalking; i++) {
+    const position = walking[i];
+    const split = reached[position];
+    const value = columns[tests[split] >> FLAG_BITS][block[position]];
+    const next = nodes[childFor(tree, split, value)];
+    reached[position] = next;
+    walking[nLeft] = position;
+    nLeft += 1 + (next >> 31);
+  }
+  return nLeft;
+}
+
+function addLeaves({ values, width }: Tree, { sums, stride, offset }: Totals, count: number): void {
+  for (let k = 0; k < width; k++) {
+    for (let i = 0; i < count; i++) {
+      sums[block[i] * stride + offset + k] += values[~reached[i] * width + k];
+    }
+  }
+}
+
+function addBlock(tree: Tree, columns: Columns, totals: Totals, count: number): void {
+  let nWalking = descend(tree, columns, count);
+  while (nWalking > 0) {
+    nWalking = step(tree, columns, nWalking);
+  }
+  addLeaves(tree, totals, count);
 }
 
 /** Adds to `totals` the leaf values of `rows`: a list of rows, or the number of all rows. */
@@ -136,7 +161,8 @@ export function addTree(
   const nRows = typeof rows === 'number' ? rows : rows.length;
   if (rows === 1) {
     block[0] = 0;
-    addLeaf(tree, leafFor(tree, columns, 0), totals, 0, 1);
+    reached[0] = ~leafFor(tree, columns, 0);
+    addLeaves(tree, totals, 1);
     return;
   }
   for (let first = 0; first < nRows; first += BLOCK_ROWS) {

@@ -3,24 +3,27 @@ import type { Splitter, Workspace } from './splitter.js';
 
 /** Proposes one random split a feature, as extremely randomised trees do. Nothing is sorted. */
 export class RandomSplitter implements Splitter {
-  readonly #columns: readonly Float64Array[];
   readonly #work: Workspace;
   /** By position: the values of the feature in hand. */
-  readonly #values: Float64Array;
+  #values: Float64Array;
+  /** Those of the best split so far. */
+  #bestValues: Float64Array;
+  #min = NaN;
+  #max = NaN;
   /** By level code plus one, with missing first: its side in the split in hand, or −1. */
   readonly #sides: Int8Array;
   readonly #present: Int32Array;
 
-  constructor(columns: readonly Float64Array[], work: Workspace) {
-    this.#columns = columns;
+  constructor(work: Workspace) {
     this.#work = work;
     this.#values = new Float64Array(work.rows.length);
+    this.#bestValues = new Float64Array(work.rows.length);
     this.#sides = new Int8Array(work.maxGroups).fill(-1);
     this.#present = new Int32Array(work.maxGroups);
   }
 
   valueAt(feature: number, row: number): number {
-    return this.#columns[feature][row];
+    return this.#work.data.columns[feature][row];
   }
 
   tryFeature(feature: number, start: number, random: Random): boolean {
@@ -29,51 +32,76 @@ export class RandomSplitter implements Splitter {
       : this.#tryNumbers(feature, start, random);
   }
 
-  #tryNumbers(feature: number, start: number, random: Random): boolean {
+  settle(): void {
+    const { best, scorer } = this.#work;
+    const { goesLeft, threshold } = best;
+    const values = this.#bestValues;
+    const { size } = scorer;
+    for (let i = 0; i < size; i++) {
+      goesLeft[i] = +(values[i] <= threshold);
+    }
+  }
+
+  /** Reads the node's values and their range, and gives how many are missing. */
+  #gather(feature: number, start: number): number {
     const { rows, scorer } = this.#work;
-    const column = this.#columns[feature];
+    const column = this.#work.data.columns[feature];
     const values = this.#values;
     const { size } = scorer;
-    // A loop with no branches lets the reads, which often miss the cache, overlap.
-    for (let i = 0; i < size; i++) {
-      values[i] = column[rows[start + i]];
-    }
     let min = Infinity;
     let max = -Infinity;
     let nMissing = 0;
     for (let i = 0; i < size; i++) {
-      const value = values[i];
-      min = value < min ? value : min;
+      const value = column[rows[start + i]];
+      values[i] = value;
+      if (!(value >= min)) {
+        nMissing += +Number.isNaN(value);
+        min = value < min ? value : min;
+      }
       max = value > max ? value : max;
-      nMissing += +(value !== value);
     }
-    const isPartlyMissing = nMissing > 0 && nMissing < size;
-    if (isPartlyMissing) {
-      this.#try(feature, Infinity, false);
-    }
+    this.#min = min;
+    this.#max = max;
+    return nMissing;
+  }
+
+  #tryNumbers(feature: number, start: number, random: Random): boolean {
+    const nMissing = this.#gather(feature, start);
+    const isPartlyMissing = nMissing > 0 && nMissing < this.#work.scorer.size;
+    const min = this.#min;
+    const max = this.#max;
     if (min < max) {
       const share = random.uniform();
       const drawn = (1 - share) * min + share * max;
-      this.#tryBothSides(feature, drawn >= min && drawn < max ? drawn : min, isPartlyMissing);
+      const threshold = drawn >= min && drawn < max ? drawn : min;
+      if (isPartlyMissing) {
+        this.#tryWithMissing(feature, start, threshold);
+      } else {
+        this.#try(feature, threshold, undefined);
+      }
+    }
+    if (isPartlyMissing) {
+      this.#gather(feature, start);
+      this.#try(feature, Infinity, false);
     }
     return min < max || isPartlyMissing;
   }
 
-  #tryBothSides(feature: number, threshold: number, hasMissing: boolean): void {
-    this.#try(feature, threshold, hasMissing ? false : undefined);
-    if (hasMissing) {
-      const values = this.#values;
-      for (let i = 0; i < this.#work.scorer.size; i++) {
-        values[i] = Number.isNaN(values[i]) ? -Infinity : values[i];
-      }
-      this.#try(feature, threshold, true);
+  #tryWithMissing(feature: number, start: number, threshold: number): void {
+    if (this.#try(feature, threshold, false)) {
+      this.#gather(feature, start);
     }
+    const values = this.#values;
+    for (let i = 0; i < this.#work.scorer.size; i++) {
+      values[i] = Number.isNaN(values[i]) ? -Infinity : values[i];
+    }
+    this.#try(feature, threshold, true);
   }
 
   /** Tries a random subset of the node's levels, missing being one of them. */
   #tryLevels(feature: number, start: number, random: Random): boolean {
     const { rows, scorer } = this.#work;
-    const column = this.#columns[feature];
+    const column = this.#work.data.columns[feature];
     const values = this.#values;
     const sides = this.#sides;
     const { size } = scorer;
@@ -112,18 +140,18 @@ export class RandomSplitter implements Splitter {
     }
   }
 
-  #try(feature: number, threshold: number, missingLeft: boolean | undefined): void {
+  /** Whether the split is the best so far. If so, the values in hand are put aside for `settle`. */
+  #try(feature: number, threshold: number, missingLeft: boolean | undefined): boolean {
     const { scorer, best } = this.#work;
     const values = this.#values;
-    if (scorer.tryThreshold(values, threshold)) {
-      const { goesLeft } = best;
-      const { size } = scorer;
-      best.feature = feature;
-      best.threshold = threshold;
-      best.missingLeft = missingLeft;
-      for (let i = 0; i < size; i++) {
-        goesLeft[i] = +(values[i] <= threshold);
-      }
+    if (!scorer.tryThreshold(values, threshold)) {
+      return false;
     }
+    best.feature = feature;
+    best.threshold = threshold;
+    best.missingLeft = missingLeft;
+    this.#values = this.#bestValues;
+    this.#bestValues = values;
+    return true;
   }
 }

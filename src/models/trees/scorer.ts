@@ -1,3 +1,5 @@
+import type { RowData } from './training-set.js';
+
 /** The gain of no split. Real gains are never negative, so a split that gains nothing beats it. */
 export const NO_GAIN = -1;
 
@@ -19,8 +21,12 @@ export interface Scorer {
   readonly bar: number;
   /** The gain of the node's best split so far, or {@link NO_GAIN}. */
   readonly gain: number;
-  /** Takes up the node whose rows are `rows[start]` to `rows[end − 1]`. `weights` is by row. */
-  open(rows: Int32Array, start: number, end: number, weights: Float64Array): void;
+  /** The weight that the best split so far puts before its cut. */
+  readonly leftWeight: number;
+  /** The node's impurity times its weight. No split gains more. */
+  readonly impurity: number;
+  /** Takes up the node whose rows are `rows[start]` to `rows[end − 1]`. */
+  open(rows: Int32Array, start: number, end: number, data: RowData): void;
   /**
    * Tries a cut wherever `keys` changes along the positions in `order`. If one is the best split so
    * far, gives the number of rows before it, and otherwise 0.

@@ -1,5 +1,6 @@
 import type { Random } from '../../support/random.js';
 import type { Scorer } from './scorer.js';
+import type { RowData } from './training-set.js';
 
 /** The best split of the open node so far. */
 export class Split {
@@ -20,6 +21,8 @@ export class Split {
 export interface Workspace {
   /** The rows of the tree, those of each node together and ascending. */
   readonly rows: Int32Array;
+  /** What the open node's rows refer to: the whole training set, or a block of it. */
+  data: RowData;
   /** For each column: its number of levels if it is `Multiclass`, else 0. */
   readonly nLevels: Int32Array;
   /** The most levels, missing included, that the rows can have in such a column. */
@@ -35,6 +38,8 @@ export interface Splitter {
    * the best. Gives false if the feature is constant there.
    */
   tryFeature(feature: number, start: number, random: Random): boolean;
+  /** Completes the record of the best split, once all features are tried. */
+  settle(): void;
   /** A number or level code, or NaN. */
   valueAt(feature: number, row: number): number;
 }

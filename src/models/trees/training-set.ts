@@ -5,25 +5,28 @@ import { type Classes, classesOf } from '../../data/levels.js';
 import { allRows, gatherIntegers, gatherNumbers } from '../../data/rows.js';
 import type { Table } from '../../data/table.js';
 import { featureColumn, type Features } from './features.js';
-import type { RankedColumn, RankedTable } from './ranks.js';
+import type { RankedTable } from './ranks.js';
 
 /** What the fit of a tree or forest receives. Only a search for the best splits needs ranks. */
 export type TreeData = FitData<Table, Categorical | Float64Array, RankedTable | undefined>;
 
-/** The features: ranked where the best splits are sought, and as they are for random splits. */
-export type TrainingColumns =
-  { readonly ranked: readonly RankedColumn[] } | { readonly raw: readonly Float64Array[] };
-
-/** The training rows that have weight, as plain data that threads can share. */
-export interface TrainingSet {
-  readonly columns: TrainingColumns;
-  /** For each column: its number of levels if it is `Multiclass`, else 0. */
-  readonly nLevels: Int32Array;
+/** What growing a tree reads, by row. */
+export interface RowData {
+  /** Ranks where the best splits are sought, and the values as they are for random splits. */
+  readonly columns: readonly (Int32Array | Float64Array)[];
   /** Numbers, or class codes. */
   readonly targets: Float64Array;
+  readonly weights: Float64Array;
+}
+
+/** The training rows that have weight, as plain data that threads can share. */
+export interface TrainingSet extends RowData {
+  /** If the columns hold ranks: the value of each rank, column by column. */
+  readonly rankValues: readonly Float64Array[] | undefined;
+  /** For each column: its number of levels if it is `Multiclass`, else 0. */
+  readonly nLevels: Int32Array;
   /** 0 for regression. */
   readonly nClasses: number;
-  readonly weights: Float64Array;
 }
 
 /** The classes of the target, or null for regression. */
@@ -60,11 +63,10 @@ export async function trainingSet(
 ): Promise<TrainingSet> {
   const { y, weights, prepared } = data;
   const kept = weightedRows(data);
-  const columns = prepared
-    ? { ranked: await prepared.ranksOf(gatherIntegers(data.rows, kept), context) }
-    : { raw: await rawColumns(data, features, context) };
+  const ranked = await prepared?.ranksOf(gatherIntegers(data.rows, kept), context);
   return {
-    columns,
+    columns: ranked?.map(({ ranks }) => ranks) ?? (await rawColumns(data, features, context)),
+    rankValues: ranked?.map(({ values }) => values),
     nLevels: Int32Array.from(features.types, (type) =>
       type.kind === 'finite' && !type.ordered ? type.levels.length : 0,
     ),

@@ -1,21 +1,32 @@
 import { FLAG_BITS, leftOf, MISSING_LEFT, ON_LEVELS, type Tree } from './tree.js';
 
+const FIRST_CAPACITY = 32;
+
+function enlarged<T extends Int32Array | Float64Array>(array: T, length: number): T {
+  const larger = new (array.constructor as new (length: number) => T)(length);
+  larger.set(array);
+  return larger;
+}
+
 /**
  * Writes a {@link Tree}. It starts with the root, node 0. In any order, give every node its weight,
  * and either split it or make it a leaf. Splits are numbered in the order in which they are made.
  */
 export class TreeBuilder {
   readonly #width: number;
-  readonly #nodes = [0];
-  readonly #weights = [NaN];
-  readonly #tests: number[] = [];
-  readonly #thresholds: number[] = [];
-  readonly #levelSets: number[] = [];
-  readonly #values: number[] = [];
+  #nodes = new Int32Array(2 * FIRST_CAPACITY + 1);
+  #weights = new Float64Array(2 * FIRST_CAPACITY + 1);
+  #tests = new Int32Array(FIRST_CAPACITY);
+  #thresholds = new Float64Array(FIRST_CAPACITY);
+  #values: Float64Array;
+  #levelSets: number[] = [];
+  #nSplits = 0;
+  #nLeaves = 0;
 
   /** `width` is the number of values in a leaf. */
   constructor(width: number) {
     this.#width = width;
+    this.#values = new Float64Array((FIRST_CAPACITY + 1) * width);
   }
 
   /** Records the training weight that reached `node`. */
@@ -25,9 +36,10 @@ export class TreeBuilder {
 
   /** Makes `node` a leaf with the `width` values that begin at `offset`. */
   setLeaf(node: number, values: ArrayLike<number>, offset = 0): void {
-    this.#nodes[node] = ~(this.#values.length / this.#width);
+    const leaf = this.#nLeaves++;
+    this.#nodes[node] = ~leaf;
     for (let k = 0; k < this.#width; k++) {
-      this.#values.push(values[offset + k]);
+      this.#values[leaf * this.#width + k] = values[offset + k];
     }
   }
 
@@ -60,25 +72,40 @@ export class TreeBuilder {
     return this.#split(node, (feature << FLAG_BITS) | flags, offset);
   }
 
-  /** The finished tree. */
+  /** The finished tree. The builder then starts on a new one, in the space that it has. */
   build(): Tree {
-    return {
-      nodes: new Int32Array(this.#nodes),
-      weights: new Float64Array(this.#weights),
-      tests: new Int32Array(this.#tests),
-      thresholds: new Float64Array(this.#thresholds),
+    const nSplits = this.#nSplits;
+    const tree = {
+      nodes: this.#nodes.slice(0, 2 * nSplits + 1),
+      weights: this.#weights.slice(0, 2 * nSplits + 1),
+      tests: this.#tests.slice(0, nSplits),
+      thresholds: this.#thresholds.slice(0, nSplits),
       levelSets: new Int32Array(this.#levelSets),
       width: this.#width,
-      values: new Float64Array(this.#values),
+      values: this.#values.slice(0, (nSplits + 1) * this.#width),
     };
+    this.#levelSets = [];
+    this.#nSplits = 0;
+    this.#nLeaves = 0;
+    return tree;
   }
 
   #split(node: number, test: number, threshold: number): number {
-    const split = this.#tests.push(test) - 1;
-    this.#thresholds.push(threshold);
+    const split = this.#nSplits++;
+    if (split === this.#tests.length) {
+      this.#reserve(2 * split);
+    }
+    this.#tests[split] = test;
+    this.#thresholds[split] = threshold;
     this.#nodes[node] = split;
-    this.#nodes.push(0, 0);
-    this.#weights.push(NaN, NaN);
     return leftOf(split);
+  }
+
+  #reserve(nSplits: number): void {
+    this.#nodes = enlarged(this.#nodes, 2 * nSplits + 1);
+    this.#weights = enlarged(this.#weights, 2 * nSplits + 1);
+    this.#tests = enlarged(this.#tests, nSplits);
+    this.#thresholds = enlarged(this.#thresholds, nSplits);
+    this.#values = enlarged(this.#values, (nSplits + 1) * this.#width);
   }
 }
