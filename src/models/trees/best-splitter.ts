@@ -1,4 +1,6 @@
+import { BucketSearch } from './bucket-search.js';
 import { KeySorter } from './key-sorter.js';
+import { MeanScorer } from './mean-scorer.js';
 import type { Splitter, Workspace } from './splitter.js';
 
 const INSERTION_GROUPS = 48;
@@ -32,6 +34,7 @@ export class BestSplitter implements Splitter {
   readonly #rankValues: readonly Float64Array[];
   readonly #work: Workspace;
   readonly #sorter: KeySorter;
+  readonly #buckets: BucketSearch | undefined;
   /** By rank: the level's group in the open node, or −1. */
   readonly #groupOfRank: Int32Array;
   /** By group. */
@@ -42,7 +45,7 @@ export class BestSplitter implements Splitter {
   /** The range of the keys in hand. */
   #min = 0;
   #max = 0;
-  /** The ranks on either side of the best cut, or −1 if it has no threshold between two. */
+  /** The ranks on either side of the best cut. */
   #below = -1;
   #above = -1;
 
@@ -50,6 +53,8 @@ export class BestSplitter implements Splitter {
     this.#rankValues = rankValues;
     this.#work = work;
     this.#sorter = new KeySorter(work.rows.length);
+    this.#buckets =
+      work.scorer instanceof MeanScorer ? new BucketSearch(work.scorer, this.#sorter) : undefined;
     this.#groupOfRank = new Int32Array(work.maxGroups).fill(-1);
     this.#groupRanks = new Int32Array(work.maxGroups);
     this.#groupPlaces = new Int32Array(work.maxGroups);
@@ -61,10 +66,24 @@ export class BestSplitter implements Splitter {
     return this.#rankValues[feature][this.#work.data.columns[feature][row]];
   }
 
-  settle(): void {
-    const { best } = this.#work;
-    const values = this.#rankValues[best.feature];
-    best.threshold = this.#below < 0 ? Infinity : between(values[this.#below], values[this.#above]);
+  settle(start: number): void {
+    const { best, nLevels, rows, scorer, data } = this.#work;
+    const { feature, goesLeft } = best;
+    if (nLevels[feature] > 0) {
+      return;
+    }
+    const values = this.#rankValues[feature];
+    const ranks = data.columns[feature] as Int32Array;
+    const below = this.#below;
+    const missingRank = values.length - 1;
+    const alsoLeft = best.missingLeft ? missingRank : -1;
+    const { size } = scorer;
+    best.threshold =
+      this.#above === missingRank ? Infinity : between(values[below], values[this.#above]);
+    for (let i = 0; i < size; i++) {
+      const rank = ranks[rows[start + i]];
+      goesLeft[i] = +(rank <= below) | +(rank === alsoLeft);
+    }
   }
 
   tryFeature(feature: number, start: number): boolean {
@@ -81,6 +100,10 @@ export class BestSplitter implements Splitter {
       this.#tryLevels(feature);
     } else if (max === values.length - 1) {
       this.#tryWithMissing(feature, min, max);
+    } else if (this.#buckets?.suits(max - min)) {
+      if (this.#buckets.search(min, max)) {
+        this.#record(feature, this.#buckets.below, this.#buckets.above, undefined);
+      }
     } else {
       this.#sorter.sort(size, min, max);
       this.#tryCuts(feature, undefined, -1);
@@ -129,26 +152,21 @@ export class BestSplitter implements Splitter {
   }
 
   #tryCuts(feature: number, missingLeft: boolean | undefined, missingKey: number): void {
-    const { scorer, best } = this.#work;
     const { keys, items } = this.#sorter;
-    const cut = scorer.scan(items, keys);
+    const cut = this.#work.scorer.scan(items, keys);
     if (cut === 0) {
       return;
     }
     if (keys[cut] === missingKey || keys[cut - 1] === missingKey) {
-      this.#record(feature, cut, missingLeft ? 0 : 1);
-      best.missingLeft = false;
+      this.#record(feature, missingKey - 1, this.#rankValues[feature].length - 1, false);
     } else {
-      this.#record(feature, cut, 1);
-      this.#below = keys[cut - 1];
-      this.#above = keys[cut];
-      best.missingLeft = missingLeft;
+      this.#record(feature, keys[cut - 1], keys[cut], missingLeft);
     }
   }
 
   /** Orders the node's levels by the target, missing being one of them, and tries every cut. */
   #tryLevels(feature: number): void {
-    const { scorer, best } = this.#work;
+    const { scorer } = this.#work;
     const { keys } = this.#sorter;
     const { size } = scorer;
     const places = this.#groupPlaces;
@@ -166,8 +184,7 @@ export class BestSplitter implements Splitter {
     this.#sorter.sort(size, 0, nGroups - 1);
     const cut = scorer.scan(this.#sorter.items, this.#sorter.keys);
     if (cut > 0) {
-      this.#record(feature, cut, 1);
-      best.missingLeft = undefined;
+      this.#recordLevels(feature, cut);
     }
   }
 
@@ -191,15 +208,23 @@ export class BestSplitter implements Splitter {
     return nGroups;
   }
 
-  #record(feature: number, cut: number, firstGoLeft: number): void {
+  #record(feature: number, below: number, above: number, missingLeft: boolean | undefined): void {
+    const { best } = this.#work;
+    best.feature = feature;
+    best.missingLeft = missingLeft;
+    this.#below = below;
+    this.#above = above;
+  }
+
+  /** The order of the levels is gone by the time of `settle`, so the sides are written now. */
+  #recordLevels(feature: number, cut: number): void {
     const { best, scorer } = this.#work;
     const { goesLeft } = best;
     const { items } = this.#sorter;
     const { size } = scorer;
     best.feature = feature;
-    this.#below = -1;
     for (let i = 0; i < size; i++) {
-      goesLeft[items[i]] = i < cut ? firstGoLeft : 1 - firstGoLeft;
+      goesLeft[items[i]] = +(i < cut);
     }
   }
 }

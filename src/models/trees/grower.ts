@@ -185,7 +185,7 @@ export class Grower {
       this.#closeAsLeaf();
       return;
     }
-    this.#splitter.settle();
+    this.#splitter.settle(this.#start);
     const left = this.#writeSplit();
     const middle = this.#partition();
     this.#gains[left >> 1] = decrease;

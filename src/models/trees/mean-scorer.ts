@@ -14,25 +14,29 @@ export class MeanScorer implements Scorer {
   gain = NaN;
   leftWeight = NaN;
   impurity = NaN;
+  /** What turns S² / (Wleft·Wright) into a gain. */
+  scale = NaN;
   readonly values: Float64Array;
   readonly #minLeaf: number;
   /** By position: the weight, and the weight times the centred target. */
-  readonly #weights: Float64Array;
-  readonly #amounts: Float64Array;
+  readonly weights: Float64Array;
+  readonly amounts: Float64Array;
   readonly #groupWeights: Float64Array;
+  #countBefore = 0;
+  #weightBefore = NaN;
+  #totalBefore = NaN;
 
   constructor({ targets, nClasses }: TrainingSet, minLeaf: number, maxGroups: number) {
     this.values = new Float64Array(nClasses || 1);
     this.#minLeaf = minLeaf;
-    this.#weights = new Float64Array(targets.length);
-    this.#amounts = new Float64Array(targets.length);
+    this.weights = new Float64Array(targets.length);
+    this.amounts = new Float64Array(targets.length);
     this.#groupWeights = new Float64Array(maxGroups);
   }
 
   open(rows: Int32Array, start: number, end: number, data: RowData): void {
     const { targets, weights: rowWeights } = data;
-    const weights = this.#weights;
-    const amounts = this.#amounts;
+    const { weights, amounts } = this;
     const first = targets[rows[start]];
     const size = end - start;
     let weight = 0;
@@ -49,6 +53,7 @@ export class MeanScorer implements Scorer {
     }
     this.size = size;
     this.weight = weight;
+    this.scale = weight * this.values.length;
     this.isPure = differs === 0;
     this.bar = NO_GAIN;
     this.gain = NO_GAIN;
@@ -59,26 +64,31 @@ export class MeanScorer implements Scorer {
   }
 
   scan(order: Int32Array, keys: Int32Array): number {
-    const weights = this.#weights;
-    const amounts = this.#amounts;
-    const { weight } = this;
-    const minLeaf = this.#minLeaf;
-    const last = this.size - minLeaf;
-    const scale = weight * this.values.length;
+    this.startAfter(0, 0, 0);
+    return this.scanRun(order, keys, 0, this.size);
+  }
+
+  /** Sets the sums of the rows that come before the next run. */
+  startAfter(count: number, weight: number, total: number): void {
+    this.#countBefore = count;
+    this.#weightBefore = weight;
+    this.#totalBefore = total;
+  }
+
+  /** As `scan`, for the cuts within a run of `order`. Gives the index after the cut, or 0. */
+  scanRun(order: Int32Array, keys: Int32Array, start: number, end: number): number {
+    const { weights, amounts, weight, scale } = this;
+    const skipped = this.#countBefore - start;
     let bar = this.bar / scale;
-    let left = 0;
-    let total = 0;
+    let left = this.#weightBefore;
+    let total = this.#totalBefore;
     let best = 0;
-    for (let cut = 1; cut <= last; cut++) {
+    for (let cut = start + 1; cut < end; cut++) {
       const position = order[cut - 1];
       left += weights[position];
       total += amounts[position];
-      if (keys[cut] === keys[cut - 1]) {
-        continue;
-      }
-      const product = left * (weight - left);
-      if (total * total > bar * product && cut >= minLeaf && product > 0) {
-        this.#accept(((total * total) / product) * scale, left);
+      const isBetter = total * total > bar * left * (weight - left);
+      if (isBetter && keys[cut] !== keys[cut - 1] && this.tryCut(skipped + cut, left, total)) {
         bar = this.bar / scale;
         best = cut;
       }
@@ -86,10 +96,27 @@ export class MeanScorer implements Scorer {
     return best;
   }
 
+  /** The gain of a split with these sums on its left, or {@link NO_GAIN} if it is not allowed. */
+  gainOf(count: number, left: number, total: number): number {
+    const product = left * (this.weight - left);
+    const isAllowed = count >= this.#minLeaf && this.size - count >= this.#minLeaf && product > 0;
+    return isAllowed ? ((total * total) / product) * this.scale : NO_GAIN;
+  }
+
+  /** Whether a split with these sums on its left is the best so far. */
+  tryCut(count: number, left: number, total: number): boolean {
+    const gain = this.gainOf(count, left, total);
+    if (!(gain > this.bar)) {
+      return false;
+    }
+    this.gain = gain;
+    this.leftWeight = left;
+    this.bar = gain + TIE_SHARE * this.impurity;
+    return true;
+  }
+
   tryThreshold(values: Float64Array, threshold: number): boolean {
-    const weights = this.#weights;
-    const amounts = this.#amounts;
-    const { size, weight } = this;
+    const { weights, amounts, size } = this;
     let count = 0;
     let left = 0;
     let total = 0;
@@ -99,13 +126,7 @@ export class MeanScorer implements Scorer {
       left += goesLeft * weights[i];
       total += goesLeft * amounts[i];
     }
-    const product = left * (weight - left);
-    const gain = ((total * total) / product) * weight * this.values.length;
-    if (Math.min(count, size - count) < this.#minLeaf || !(product > 0 && gain > this.bar)) {
-      return false;
-    }
-    this.#accept(gain, left);
-    return true;
+    return this.tryCut(count, left, total);
   }
 
   /** The best of all subsets is a cut in the order of the means (Fisher, 1958). */
@@ -116,18 +137,12 @@ export class MeanScorer implements Scorer {
       scores[group] = 0;
     }
     for (let i = 0; i < this.size; i++) {
-      groupWeights[groups[i]] += this.#weights[i];
-      scores[groups[i]] += this.#amounts[i];
+      groupWeights[groups[i]] += this.weights[i];
+      scores[groups[i]] += this.amounts[i];
     }
     for (let group = 0; group < nGroups; group++) {
       scores[group] /= groupWeights[group];
     }
-  }
-
-  #accept(gain: number, leftWeight: number): void {
-    this.leftWeight = leftWeight;
-    this.gain = gain;
-    this.bar = gain + TIE_SHARE * this.impurity;
   }
 
   #setValues(first: number, meanOffset: number): void {
@@ -141,9 +156,7 @@ export class MeanScorer implements Scorer {
 
   /** Gives the weighted sum of squares. */
   #centre(meanOffset: number): number {
-    const weights = this.#weights;
-    const amounts = this.#amounts;
-    const { size } = this;
+    const { weights, amounts, size } = this;
     let squares = 0;
     for (let i = 0; i < size; i++) {
       const deviation = amounts[i] - meanOffset;

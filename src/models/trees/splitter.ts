@@ -39,7 +39,7 @@ export interface Splitter {
    */
   tryFeature(feature: number, start: number, random: Random): boolean;
   /** Completes the record of the best split, once all features are tried. */
-  settle(): void;
+  settle(start: number): void;
   /** A number or level code, or NaN. */
   valueAt(feature: number, row: number): number;
 }

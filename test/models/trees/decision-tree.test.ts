@@ -81,6 +81,44 @@ describe('exact fits', () => {
   });
 });
 
+describe('the search', () => {
+  function leastError(x, y, minLeaf) {
+    const order = x.map((_, row) => row).sort((a, b) => x[a] - x[b]);
+    const whole = y.reduce((a, b) => a + b);
+    let left = 0;
+    let best = 0;
+    for (let cut = 1; cut <= x.length - minLeaf; cut++) {
+      left += y[order[cut - 1]];
+      if (cut >= minLeaf && x[order[cut]] !== x[order[cut - 1]]) {
+        best = Math.max(best, left ** 2 / cut + (whole - left) ** 2 / (x.length - cut));
+      }
+    }
+    return y.reduce((total, value) => total + value ** 2, 0) - best;
+  }
+
+  it('finds the best of all cuts, however many rows and distinct values there are', async () => {
+    for (let seed = 0; seed < 60; seed++) {
+      const random = new Random(seed);
+      const length = [40, 150, 700, 5000][seed % 4];
+      const column = () => Array.from({ length }, () => random.integer([5, 300, 1e6][seed % 3]));
+      const X = { a: column(), b: column() };
+      const y = X.a.map(() => random.normal() ** (seed % 5 < 2 ? 3 : 1));
+      const minSamplesLeaf = seed < 30 ? 1 : 9;
+      const mach = await regress(X, y, { maxDepth: 1, minSamplesLeaf });
+      const least = Math.min(...[X.a, X.b].map((x) => leastError(x, y, minSamplesLeaf)));
+      expectClose(squaredError(mach.predict(X), y), least);
+    }
+  });
+
+  it('fits a table that is large enough to be worked on in blocks', async () => {
+    const random = new Random(1);
+    const column = () => Float64Array.from({ length: 9000 }, () => random.uniform());
+    const X = Object.fromEntries(Array.from({ length: 50 }, (_, j) => [`x${j}`, column()]));
+    const y = Array.from(X.x0, (x, row) => Math.floor(4 * x) + Number(X.x1[row] > X.x2[row]));
+    expect(numbers((await regress(X, y, { maxFeatures: 7 })).predict(X))).toEqual(y);
+  });
+});
+
 describe('missing values', () => {
   it.each([0, 1])('go to the better side (%i)', async (side) => {
     const mach = await stump({ x: [1, 2, 3, 4, null] }, [0, 0, 1, 1, side]);
