@@ -1,11 +1,11 @@
 import type { RowData, TrainingSet } from './training-set.js';
 
 /** What fits in a core's own cache, beside the scratch space. */
-const BLOCK_BYTES = 320_000;
+const BLOCK_BYTES = 800_000;
 /** A table of only a few blocks is in some cache anyway. */
-const MIN_BLOCKS = 6;
+const MIN_BLOCKS = 4;
 /** Smaller nodes have too few levels below them to pay for a copy. */
-const MIN_ROWS = 48;
+const MIN_ROWS = 256;
 /** All columns are copied, which pays only if this many levels of splits read as many. */
 const MAX_LEVELS_TO_PAY = 8;
 

@@ -112,7 +112,7 @@ describe('the search', () => {
 
   it('fits a table that is large enough to be worked on in blocks', async () => {
     const random = new Random(1);
-    const column = () => Float64Array.from({ length: 9000 }, () => random.uniform());
+    const column = () => Float64Array.from({ length: 16_000 }, () => random.uniform());
     const X = Object.fromEntries(Array.from({ length: 50 }, (_, j) => [`x${j}`, column()]));
     const y = Array.from(X.x0, (x, row) => Math.floor(4 * x) + Number(X.x1[row] > X.x2[row]));
     expect(numbers((await regress(X, y, { maxFeatures: 7 })).predict(X))).toEqual(y);
