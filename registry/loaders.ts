@@ -18,6 +18,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/measures/bundled.js')).balancedAccuracy,
   'mlts/brierLoss': async () => (await import('../src/measures/bundled.js')).brierLoss,
   'mlts/brierScore': async () => (await import('../src/measures/bundled.js')).brierScore,
+  'mlts/Callback': async () => (await import('../src/iteration/callbacks.js')).Callback,
   'mlts/CardinalityReducer': async () =>
     (await import('../src/models/transformers/relabellers.js')).CardinalityReducer,
   'mlts/Categorical': async () => (await import('../src/data/categorical.js')).Categorical,
@@ -36,6 +37,9 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/transformers/contrast-encoder.js')).ContrastEncoder,
   'mlts/CountVector': async () => (await import('../src/data/simple-vectors.js')).CountVector,
   'mlts/CV': async () => (await import('../src/resampling/simple-strategies.js')).CV,
+  'mlts/CycleLearningRate': async () =>
+    (await import('../src/iteration/training-controls.js')).CycleLearningRate,
+  'mlts/Data': async () => (await import('../src/iteration/training-controls.js')).Data,
   'mlts/DateVector': async () => (await import('../src/data/simple-vectors.js')).DateVector,
   'mlts/DecisionTreeClassifier': async () =>
     (await import('../src/models/trees/decision-tree.js')).DecisionTreeClassifier,
@@ -45,6 +49,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/constant/constant-classifier.js')).DeterministicConstantClassifier,
   'mlts/DeterministicConstantRegressor': async () =>
     (await import('../src/models/constant/constant-regressor.js')).DeterministicConstantRegressor,
+  'mlts/ErrorControl': async () => (await import('../src/iteration/callbacks.js')).ErrorControl,
   'mlts/Evaluation': async () => (await import('../src/resampling/evaluation.js')).Evaluation,
   'mlts/ExtraTreesClassifier': async () =>
     (await import('../src/models/trees/forests.js')).ExtraTreesClassifier,
@@ -67,11 +72,16 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/transformers/level-encoders.js')).FrequencyEncoder,
   'mlts/fScore': async () => (await import('../src/measures/binary.js')).fScore,
   'mlts/gini': async () => (await import('../src/measures/bundled.js')).gini,
+  'mlts/GL': async () => (await import('../src/iteration/criteria.js')).GL,
   'mlts/GroupCV': async () => (await import('../src/resampling/group-cv.js')).GroupCV,
   'mlts/Holdout': async () => (await import('../src/resampling/simple-strategies.js')).Holdout,
+  'mlts/Info': async () => (await import('../src/iteration/callbacks.js')).Info,
   'mlts/InSample': async () => (await import('../src/resampling/simple-strategies.js')).InSample,
   'mlts/InteractionTransformer': async () =>
     (await import('../src/models/transformers/interaction-transformer.js')).InteractionTransformer,
+  'mlts/InvalidValue': async () => (await import('../src/iteration/criteria.js')).InvalidValue,
+  'mlts/IteratedModel': async () =>
+    (await import('../src/iteration/iterated-model.js')).IteratedModel,
   'mlts/kappa': async () => (await import('../src/measures/bundled.js')).kappa,
   'mlts/KNNImputer': async () =>
     (await import('../src/models/transformers/knn-imputer.js')).KNNImputer,
@@ -80,6 +90,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/logCosh': async () => (await import('../src/measures/bundled.js')).logCosh,
   'mlts/logLoss': async () => (await import('../src/measures/bundled.js')).logLoss,
   'mlts/logScore': async () => (await import('../src/measures/bundled.js')).logScore,
+  'mlts/Louder': async () => (await import('../src/iteration/wrappers.js')).Louder,
   'mlts/lpLoss': async () => (await import('../src/measures/bundled.js')).lpLoss,
   'mlts/lpSumLoss': async () => (await import('../src/measures/bundled.js')).lpSumLoss,
   'mlts/mae': async () => (await import('../src/measures/bundled.js')).mae,
@@ -136,14 +147,20 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/multitargetRmslp1': async () =>
     (await import('../src/measures/bundled.js')).multitargetRmslp1,
   'mlts/multitargetRmsp': async () => (await import('../src/measures/bundled.js')).multitargetRmsp,
+  'mlts/Never': async () => (await import('../src/iteration/criteria.js')).Never,
   'mlts/NormalVector': async () => (await import('../src/distributions/normal.js')).NormalVector,
   'mlts/npv': async () => (await import('../src/measures/binary.js')).npv,
+  'mlts/NumberLimit': async () => (await import('../src/iteration/criteria.js')).NumberLimit,
+  'mlts/NumberSinceBest': async () =>
+    (await import('../src/iteration/criteria.js')).NumberSinceBest,
   'mlts/OneHotEncoder': async () =>
     (await import('../src/models/transformers/one-hot-encoder.js')).OneHotEncoder,
   'mlts/OrdinalEncoder': async () =>
     (await import('../src/models/transformers/level-encoders.js')).OrdinalEncoder,
+  'mlts/Patience': async () => (await import('../src/iteration/criteria.js')).Patience,
   'mlts/Pipeline': async () => (await import('../src/composition/pipeline-model.js')).PipelineModel,
   'mlts/PoissonVector': async () => (await import('../src/distributions/poisson.js')).PoissonVector,
+  'mlts/PQ': async () => (await import('../src/iteration/criteria.js')).PQ,
   'mlts/precision': async () => (await import('../src/measures/binary.js')).precision,
   'mlts/precisionAtFixedRecall': async () =>
     (await import('../src/measures/bundled.js')).precisionAtFixedRecall,
@@ -160,11 +177,13 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/transformers/scalers.js')).RobustScaler,
   'mlts/rsq': async () => (await import('../src/measures/bundled.js')).rsq,
   'mlts/Scitype': async () => (await import('../src/models/trees/features.js')).TREE_INPUT,
+  'mlts/Skip': async () => (await import('../src/iteration/wrappers.js')).Skip,
   'mlts/SparseTable': async () => (await import('../src/data/sparse-table.js')).SparseTable,
   'mlts/specificity': async () => (await import('../src/measures/binary.js')).specificity,
   'mlts/sphericalScore': async () => (await import('../src/measures/bundled.js')).sphericalScore,
   'mlts/Standardizer': async () =>
     (await import('../src/models/transformers/scalers.js')).Standardizer,
+  'mlts/Step': async () => (await import('../src/iteration/training-controls.js')).Step,
   'mlts/StratifiedCV': async () =>
     (await import('../src/resampling/stratified-cv.js')).StratifiedCV,
   'mlts/StratifiedGroupCV': async () =>
@@ -178,6 +197,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/task/growProvidedTree': async () =>
     (await import('../src/models/providers/ml-random-forest.js')).growProvidedTree,
   'mlts/TextVector': async () => (await import('../src/data/simple-vectors.js')).TextVector,
+  'mlts/Threshold': async () => (await import('../src/iteration/criteria.js')).Threshold,
+  'mlts/TimeLimit': async () => (await import('../src/iteration/criteria.js')).TimeLimit,
   'mlts/TimeSeriesCV': async () =>
     (await import('../src/resampling/simple-strategies.js')).TimeSeriesCV,
   'mlts/trueNegative': async () => (await import('../src/measures/binary.js')).trueNegative,
@@ -196,5 +217,21 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/UnivariateTimeTypeToContinuous': async () =>
     (await import('../src/models/transformers/time-to-continuous.js'))
       .UnivariateTimeTypeToContinuous,
+  'mlts/Warmup': async () => (await import('../src/iteration/criteria.js')).Warmup,
+  'mlts/Warn': async () => (await import('../src/iteration/callbacks.js')).Warn,
   'mlts/willmottD': async () => (await import('../src/measures/bundled.js')).willmottD,
+  'mlts/WithEvaluationDo': async () =>
+    (await import('../src/iteration/callbacks.js')).WithEvaluationDo,
+  'mlts/WithFittedParamsDo': async () =>
+    (await import('../src/iteration/callbacks.js')).WithFittedParamsDo,
+  'mlts/WithIterationsDo': async () =>
+    (await import('../src/iteration/callbacks.js')).WithIterationsDo,
+  'mlts/WithLossDo': async () => (await import('../src/iteration/callbacks.js')).WithLossDo,
+  'mlts/WithMachineDo': async () => (await import('../src/iteration/callbacks.js')).WithMachineDo,
+  'mlts/WithModelDo': async () => (await import('../src/iteration/callbacks.js')).WithModelDo,
+  'mlts/WithNumberDo': async () => (await import('../src/iteration/callbacks.js')).WithNumberDo,
+  'mlts/WithReportDo': async () => (await import('../src/iteration/callbacks.js')).WithReportDo,
+  'mlts/WithStateDo': async () => (await import('../src/iteration/wrappers.js')).WithStateDo,
+  'mlts/WithTrainingLossesDo': async () =>
+    (await import('../src/iteration/callbacks.js')).WithTrainingLossesDo,
 };

@@ -21,6 +21,7 @@ export type BundledModels = {
   'mlts/FillImputer': typeof import('../src/models/transformers/fill-imputer.js').FillImputer;
   'mlts/FrequencyEncoder': typeof import('../src/models/transformers/level-encoders.js').FrequencyEncoder;
   'mlts/InteractionTransformer': typeof import('../src/models/transformers/interaction-transformer.js').InteractionTransformer;
+  'mlts/IteratedModel': typeof import('../src/iteration/iterated-model.js').IteratedModel;
   'mlts/KNNImputer': typeof import('../src/models/transformers/knn-imputer.js').KNNImputer;
   'mlts/MinMaxScaler': typeof import('../src/models/transformers/scalers.js').MinMaxScaler;
   'mlts/MissingnessEncoder': typeof import('../src/models/transformers/relabellers.js').MissingnessEncoder;

@@ -9,6 +9,7 @@ export * from './measures/index.js';
 export * from './machines/index.js';
 export * from './resampling/index.js';
 export * from './composition/index.js';
+export * from './iteration/index.js';
 export * from './search/index.js';
 export * from './models/constant/index.js';
 export * from './models/transformers/index.js';

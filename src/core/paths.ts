@@ -23,6 +23,16 @@ function locate(root: object, path: string): [holder: Record<string, unknown>, k
   return [holder as Record<string, unknown>, keys[keys.length - 1]];
 }
 
+/** Whether there is a field at a dotted path. */
+export function hasPath(root: object, path: string): boolean {
+  let part: unknown = root;
+  return path.split('.').every((key) => {
+    const child = children(part).find(([name]) => name === key);
+    part = child?.[1];
+    return child !== undefined;
+  });
+}
+
 /** The value at a dotted path, such as `model.booster.maxDepth`. */
 export function valueAtPath(root: object, path: string): unknown {
   const [holder, key] = locate(root, path);

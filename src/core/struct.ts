@@ -182,9 +182,9 @@ export function defineStruct(declaration: StructDeclaration<Params, object>): un
   };
   Object.defineProperty(type, 'name', { value: declaration.name });
   Object.defineProperty(type.prototype, STRUCT_INFO, { value: declaration });
-  for (const [name, method] of Object.entries(declaration.methods ?? {})) {
-    const descriptor = { value: method as unknown, writable: true, configurable: true };
-    Object.defineProperty(type.prototype, name, descriptor);
+  const methods = Object.getOwnPropertyDescriptors(declaration.methods ?? {});
+  for (const [name, descriptor] of Object.entries(methods)) {
+    Object.defineProperty(type.prototype, name, { ...descriptor, enumerable: false });
   }
   attachStructCodec(type, declaration);
   return type;

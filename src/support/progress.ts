@@ -3,6 +3,7 @@ export interface ProgressEvent {
   /** What is being counted, such as `folds` or `trees`. */
   readonly label: string;
   readonly done: number;
+  /** Infinity where it is not known. */
   readonly total: number;
 }
 
@@ -33,7 +34,8 @@ export class ProgressBar {
     }
     const filled = Math.round(BAR_WIDTH * Math.min(1, done / total));
     const bar = '█'.repeat(filled).padEnd(BAR_WIDTH, '░');
-    this.#terminal.write(`${CLEAR_LINE}${bar} ${done}/${total} ${label}`);
+    const count = total === Infinity ? done : `${bar} ${done}/${total}`;
+    this.#terminal.write(`${CLEAR_LINE}${count} ${label}`);
     this.#nextDraw = performance.now() + REDRAW_MS;
     this.#visible = true;
   }
