@@ -73,6 +73,14 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/fScore': async () => (await import('../src/measures/binary.js')).fScore,
   'mlts/gini': async () => (await import('../src/measures/bundled.js')).gini,
   'mlts/GL': async () => (await import('../src/iteration/criteria.js')).GL,
+  'mlts/GradientBoostingClassifier': async () =>
+    (await import('../src/models/boosting/classifier.js')).GradientBoostingClassifier,
+  'mlts/GradientBoostingCountRegressor': async () =>
+    (await import('../src/models/boosting/regressors.js')).GradientBoostingCountRegressor,
+  'mlts/GradientBoostingGaussianRegressor': async () =>
+    (await import('../src/models/boosting/regressors.js')).GradientBoostingGaussianRegressor,
+  'mlts/GradientBoostingRegressor': async () =>
+    (await import('../src/models/boosting/regressors.js')).GradientBoostingRegressor,
   'mlts/GroupCV': async () => (await import('../src/resampling/group-cv.js')).GroupCV,
   'mlts/Holdout': async () => (await import('../src/resampling/simple-strategies.js')).Holdout,
   'mlts/Info': async () => (await import('../src/iteration/callbacks.js')).Info,

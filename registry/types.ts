@@ -20,6 +20,10 @@ export type BundledModels = {
   'mlts/FeatureSelector': typeof import('../src/models/transformers/feature-selector.js').FeatureSelector;
   'mlts/FillImputer': typeof import('../src/models/transformers/fill-imputer.js').FillImputer;
   'mlts/FrequencyEncoder': typeof import('../src/models/transformers/level-encoders.js').FrequencyEncoder;
+  'mlts/GradientBoostingClassifier': typeof import('../src/models/boosting/classifier.js').GradientBoostingClassifier;
+  'mlts/GradientBoostingCountRegressor': typeof import('../src/models/boosting/regressors.js').GradientBoostingCountRegressor;
+  'mlts/GradientBoostingGaussianRegressor': typeof import('../src/models/boosting/regressors.js').GradientBoostingGaussianRegressor;
+  'mlts/GradientBoostingRegressor': typeof import('../src/models/boosting/regressors.js').GradientBoostingRegressor;
   'mlts/InteractionTransformer': typeof import('../src/models/transformers/interaction-transformer.js').InteractionTransformer;
   'mlts/IteratedModel': typeof import('../src/iteration/iterated-model.js').IteratedModel;
   'mlts/KNNImputer': typeof import('../src/models/transformers/knn-imputer.js').KNNImputer;

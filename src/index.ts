@@ -14,3 +14,4 @@ export * from './search/index.js';
 export * from './models/constant/index.js';
 export * from './models/transformers/index.js';
 export * from './models/trees/index.js';
+export * from './models/boosting/index.js';

@@ -38,7 +38,15 @@ function tooLarge(bytes: number, reason: string, cause?: unknown): MltsError {
 
 /** An instance that nobody else holds, with `bytes` free after its `heapBase`. */
 export function acquireInstance(bytes: number): Instance {
-  const instance = idle.pop() ?? instantiate();
+  return withRoom(idle.pop() ?? instantiate(), bytes);
+}
+
+/** As {@link acquireInstance}, but new, so that keeping it holds no more memory than it needs. */
+export function newInstance(bytes: number): Instance {
+  return withRoom(instantiate(), bytes);
+}
+
+function withRoom(instance: Instance, bytes: number): Instance {
   const needed = instance.heapBase() + bytes;
   if (!(needed <= MAX_BYTES)) {
     releaseInstance(instance);

@@ -1,5 +1,5 @@
 import { MltsError } from '../support/errors.js';
-import { acquireInstance, type Instance, releaseInstance } from './instances.js';
+import { acquireInstance, type Instance, newInstance, releaseInstance } from './instances.js';
 import type { Kernels } from './kernel-binary.js';
 import { type Matrix, matrix } from './matrix.js';
 
@@ -235,4 +235,10 @@ export function withWorkspaceSync<T>(size: number, use: (workspace: Workspace) =
   } finally {
     release();
   }
+}
+
+/** A workspace that lasts until it is garbage, for arrays that stay in a `cache` between fits. */
+export function keptWorkspace(size: number): Workspace {
+  const bytes = 8 * size + 16;
+  return new Workspace(newInstance(bytes), bytes);
 }

@@ -1,0 +1,121 @@
+import type { Workspace } from '../../numerics/workspace.js';
+import { type BinLayout, binIn, firstCode, LANES } from './layout.js';
+
+/** The pairs of this many rows stay in the cache from one plane to the next. */
+const BLOCK_ROWS = 4096;
+const MAX_CODES = 256;
+
+/** A stretch of {@link BinnedRows.order}. */
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
+function bytesIn(workspace: Workspace, length: number): Uint8Array {
+  const { buffer, byteOffset } = workspace.vector(Math.ceil(length / 8));
+  return new Uint8Array(buffer, byteOffset, length);
+}
+
+function integersIn(workspace: Workspace, values: readonly number[]): Int32Array {
+  const array = workspace.integers(values.length);
+  array.set(values);
+  return array;
+}
+
+/** The training rows as codes in a workspace, with the kernels that sum and part them. */
+export class BinnedRows {
+  readonly workspace: Workspace;
+  readonly layout: BinLayout;
+  readonly nRows: number;
+  readonly planes: Uint8Array;
+  /** The rows, arranged so that those of a node lie together. */
+  readonly order: Int32Array;
+  /** Each holds a gradient and a hessian for every bin. */
+  readonly histograms: readonly Float64Array[];
+  readonly #spare: Int32Array;
+  readonly #starts: Int32Array;
+  readonly #moves: Int32Array;
+  readonly #goesLeft: Uint8Array;
+
+  /** The room that it takes in a workspace. */
+  static size({ sizes, moves, nBins }: BinLayout, nRows: number, nHistograms: number): number {
+    const small = sizes.length + moves.length + MAX_CODES;
+    return Math.ceil((sizes.length * nRows) / 8) + nRows + 2 * nBins * nHistograms + small;
+  }
+
+  constructor(workspace: Workspace, layout: BinLayout, nRows: number, nHistograms: number) {
+    this.workspace = workspace;
+    this.layout = layout;
+    this.nRows = nRows;
+    this.histograms = Array.from({ length: nHistograms }, () => workspace.vector(2 * layout.nBins));
+    this.planes = bytesIn(workspace, layout.sizes.length * nRows);
+    this.order = workspace.integers(nRows);
+    this.#spare = workspace.integers(nRows);
+    this.#starts = integersIn(workspace, layout.starts);
+    this.#moves = integersIn(workspace, layout.moves);
+    this.#goesLeft = bytesIn(workspace, MAX_CODES);
+  }
+
+  /** Makes `histogram` that of the `pairs` of some rows. */
+  sum({ start, end }: Span, pairs: Float64Array, histogram: Float64Array): void {
+    const { kernels } = this.workspace;
+    const from = pairs.byteOffset;
+    const to = histogram.fill(0).byteOffset;
+    const planes = this.planes.byteOffset;
+    const starts = this.#starts.byteOffset;
+    for (let first = start; first < end; first += BLOCK_ROWS) {
+      const n = Math.min(BLOCK_ROWS, end - first);
+      const rows = this.#addressOf(first);
+      for (let bundle = 0; bundle < this.#starts.length; bundle += LANES) {
+        const plane = planes + firstCode(bundle, this.nRows);
+        kernels.addToHistograms(n, rows, from, plane, starts + 4 * bundle, to);
+      }
+    }
+    kernels.spreadBins(this.#moves.length / 2, this.#moves.byteOffset, to);
+  }
+
+  /** The gradient and hessian of all the rows in a histogram. */
+  totalOf(histogram: Float64Array): [number, number] {
+    let gradient = 0;
+    let hessian = 0;
+    for (let bin = 0; bin < this.layout.sizes[0]; bin++) {
+      gradient += histogram[2 * bin];
+      hessian += histogram[2 * bin + 1];
+    }
+    return [gradient, hessian];
+  }
+
+  /** Moves the rows whose bin of `feature` has a 1 in `isLeft` to the front, and gives their end. */
+  partition({ start, end }: Span, feature: number, isLeft: Uint8Array): number {
+    if (start === end) {
+      return start;
+    }
+    const place = this.layout.features[feature];
+    const size = this.layout.sizes[place.bundle];
+    if (size === place.size) {
+      this.#goesLeft.set(isLeft);
+    } else {
+      for (let code = 0; code < size; code++) {
+        this.#goesLeft[code] = isLeft[binIn(code, place)];
+      }
+    }
+    const nLeft = this.workspace.kernels.partitionRows(
+      end - start,
+      this.#addressOf(start),
+      this.planes.byteOffset + firstCode(place.bundle, this.nRows),
+      this.#goesLeft.byteOffset,
+      this.#spare.byteOffset,
+    );
+    return start + nLeft;
+  }
+
+  /** Adds `value` to the margins of some rows. */
+  add({ start, end }: Span, value: number, margins: Float64Array): void {
+    const { kernels } = this.workspace;
+    kernels.addToRows(end - start, this.#addressOf(start), value, margins.byteOffset);
+  }
+
+  #addressOf(place: number): number {
+    return this.order.byteOffset + 4 * place;
+  }
+}

@@ -1,0 +1,175 @@
+import type { ColumnType } from '../../data/profile.js';
+import { sum } from '../../numerics/statistics.js';
+import { Random } from '../../support/random.js';
+
+/** Quantiles come from at most this many rows, which leaves over a hundred to a bin. */
+const QUANTILE_ROWS = 32768;
+
+/** How the values of a feature fall into bins. */
+export interface Binning {
+  /** The number of bins, without that of missing values, which comes after them. */
+  readonly nBins: number;
+  readonly hasMissing: boolean;
+  /** For ordered values: the largest of each bin. The last is Infinity. */
+  readonly cuts?: Float64Array;
+  /** For unordered levels: the level code of each bin. */
+  readonly levels?: Int32Array;
+}
+
+/** A feature as the bin of each training row. */
+export interface BinnedColumn {
+  readonly binning: Binning;
+  readonly codes: Uint8Array;
+}
+
+/** The first place among `n` ascending values that is not below `value`, or else the last. */
+function placeOf(sorted: Float64Array, n: number, value: number): number {
+  let place = 0;
+  for (let size = n; size > 1; size -= size >> 1) {
+    const half = size >> 1;
+    place += half & -(sorted[place + half - 1] < value);
+  }
+  return place;
+}
+
+/** The distinct values in ascending order, unless there are more than `limit`. */
+function fewValues(values: Float64Array, limit: number): Float64Array | undefined {
+  const found = new Float64Array(limit + 1).fill(Infinity);
+  let n = 0;
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    const place = placeOf(found, n + 1, value);
+    if (found[place] !== value && value === value) {
+      if (n === limit) {
+        return undefined;
+      }
+      found.copyWithin(place + 1, place, n++);
+      found[place] = value;
+    }
+  }
+  return found.subarray(0, n);
+}
+
+/** The rows that are not missing; of very many, one at random from each of equal stretches. */
+function quantileRows(values: Float64Array): Int32Array {
+  const rows = new Int32Array(values.length);
+  let n = 0;
+  for (let row = 0; row < values.length; row++) {
+    rows[n] = row;
+    n += +(values[row] === values[row]);
+  }
+  if (n > QUANTILE_ROWS) {
+    const random = new Random('bins');
+    for (let i = 0; i < QUANTILE_ROWS; i++) {
+      rows[i] = rows[Math.floor(((i + random.uniform()) * n) / QUANTILE_ROWS)];
+    }
+  }
+  return rows.subarray(0, Math.min(n, QUANTILE_ROWS));
+}
+
+/** The distinct values of a sample, ascending, with the weight of each. */
+function tally(values: Float64Array, weights?: Float64Array): [Float64Array, Float64Array] {
+  const rows = quantileRows(values);
+  const sorted = new Float64Array(rows.length);
+  for (let i = 0; i < rows.length; i++) {
+    sorted[i] = values[rows[i]];
+  }
+  sorted.sort();
+  const masses = new Float64Array(rows.length);
+  let n = 0;
+  for (let i = 0; i < sorted.length; i++) {
+    if (n === 0 || sorted[i] !== sorted[n - 1]) {
+      sorted[n++] = sorted[i];
+    }
+    masses[n - 1] += weights ? 0 : 1;
+  }
+  for (let i = 0; weights && i < rows.length; i++) {
+    masses[placeOf(sorted, n, values[rows[i]])] += weights[rows[i]];
+  }
+  return [sorted.subarray(0, n), masses.subarray(0, n)];
+}
+
+function between(low: number, high: number): number {
+  const middle = low / 2 + high / 2;
+  return middle >= low && middle < high ? middle : low;
+}
+
+/** Bins of about equal weight. A value that outweighs a bin takes one, and leaves the others free. */
+function quantileCuts(values: Float64Array, maxBins: number, weights?: Float64Array): number[] {
+  const [distinct, masses] = tally(values, weights);
+  let rest = sum(masses);
+  const heavy = rest / maxBins;
+  let binsLeft = maxBins;
+  for (let i = 0; i < masses.length; i++) {
+    if (masses[i] > heavy) {
+      rest -= masses[i];
+      binsLeft--;
+    }
+  }
+  const cuts: number[] = [];
+  let filled = 0;
+  for (let i = 0; i + 1 < distinct.length && cuts.length + 1 < maxBins; i++) {
+    const isLight = masses[i] <= heavy;
+    filled += isLight ? masses[i] : 0;
+    if (!isLight || masses[i + 1] > heavy || filled * binsLeft >= rest) {
+      cuts.push(between(distinct[i], distinct[i + 1]));
+      binsLeft -= +isLight;
+      rest -= filled;
+      filled = 0;
+    }
+  }
+  return cuts;
+}
+
+function binOrdered(values: Float64Array, maxBins: number, weights?: Float64Array): BinnedColumn {
+  const few = fewValues(values, maxBins);
+  const inner = few
+    ? Array.from(few.subarray(1), (value, i) => between(few[i], value))
+    : quantileCuts(values, maxBins, weights);
+  const cuts = Float64Array.of(...inner, Infinity);
+  const nBins = cuts.length;
+  const codes = new Uint8Array(values.length);
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row];
+    codes[row] = value === value ? placeOf(cuts, nBins, value) : nBins;
+  }
+  return { binning: { nBins, hasMissing: codes.includes(nBins), cuts }, codes };
+}
+
+/** The heaviest levels get a bin each. Any others count as missing. */
+function binLevels(
+  values: Float64Array,
+  nLevels: number,
+  maxBins: number,
+  weights?: Float64Array,
+): BinnedColumn {
+  const masses = new Float64Array(nLevels);
+  for (let row = 0; row < values.length; row++) {
+    if (values[row] >= 0) {
+      masses[values[row]] += weights ? weights[row] : 1;
+    }
+  }
+  const present = [...masses.keys()].filter((level) => masses[level] > 0);
+  present.sort((a, b) => masses[b] - masses[a]);
+  const levels = Int32Array.from(present.slice(0, maxBins)).sort();
+  const nBins = levels.length;
+  const binOfLevel = new Uint8Array(nLevels).fill(nBins);
+  levels.forEach((level, bin) => (binOfLevel[level] = bin));
+  const codes = new Uint8Array(values.length);
+  for (let row = 0; row < values.length; row++) {
+    codes[row] = values[row] >= 0 ? binOfLevel[values[row]] : nBins;
+  }
+  return { binning: { nBins, hasMissing: codes.includes(nBins), levels }, codes };
+}
+
+/** Bins the training rows of a feature: numbers or level codes, with NaN for missing values. */
+export function binColumn(
+  values: Float64Array,
+  type: ColumnType,
+  maxBins: number,
+  weights?: Float64Array,
+): BinnedColumn {
+  return type.kind === 'finite' && !type.ordered
+    ? binLevels(values, type.levels.length, maxBins, weights)
+    : binOrdered(values, maxBins, weights);
+}

@@ -1,0 +1,6 @@
+export { GradientBoostingClassifier } from './classifier.js';
+export {
+  GradientBoostingCountRegressor,
+  GradientBoostingGaussianRegressor,
+  GradientBoostingRegressor,
+} from './regressors.js';

@@ -1,0 +1,99 @@
+import type { BinnedColumn, Binning } from './bins.js';
+
+/*
+ * Features with few bins share a byte, as the digits of one code, so that one addition to a joint
+ * histogram serves them all. Four such bundles make a plane: a word for each row. The four histograms
+ * of a plane stay in the fastest cache while the rows pass.
+ */
+
+/** The bundles in a plane. */
+export const LANES = 4;
+/** A joint histogram is spread to its features at every node, so it has to be small. */
+const MAX_JOINT_BINS = 32;
+/** An unused lane varies its code, or each addition would wait for the one before. */
+const PADDING_BINS = 8;
+
+/** Where a feature lies among the codes and in a histogram. */
+export interface Placement extends Binning {
+  readonly bundle: number;
+  /** The feature's bin is `floor(code / unit) % size`. */
+  readonly unit: number;
+  readonly size: number;
+  /** Its first bin in a histogram. */
+  readonly start: number;
+}
+
+/** The arrangement of all features. */
+export interface BinLayout {
+  readonly features: readonly Placement[];
+  /** For each bundle, padding included: its number of codes, and its first bin in a histogram. */
+  readonly sizes: readonly number[];
+  readonly starts: readonly number[];
+  /** Pairs of a joint bin and a feature's bin that it adds to. */
+  readonly moves: readonly number[];
+  readonly nBins: number;
+}
+
+/** The bin of a feature in a code of its bundle. */
+export function binIn(code: number, { unit, size }: Placement): number {
+  return ((code / unit) | 0) % size;
+}
+
+/** Bundles the features, and gives each its place. */
+export function layOut(binnings: readonly Binning[]): BinLayout {
+  const sizes = [1];
+  let open = 0;
+  const digits = binnings.map(({ nBins, hasMissing }) => {
+    const size = nBins + Number(hasMissing);
+    const fits = sizes[open] === 1 || sizes[open] * size <= MAX_JOINT_BINS;
+    const bundle = fits ? open : sizes.push(1) - 1;
+    const unit = sizes[bundle];
+    sizes[bundle] *= size;
+    open = sizes[bundle] < sizes[open] ? bundle : open;
+    return { bundle, unit, size };
+  });
+  while (sizes.length % LANES !== 0) {
+    sizes.push(PADDING_BINS);
+  }
+  let nBins = 0;
+  const reserve = (size: number): number => (nBins += size) - size;
+  const starts = sizes.map(reserve);
+  const moves: number[] = [];
+  const features = digits.map(({ bundle, unit, size }, j) => {
+    const isAlone = size === sizes[bundle];
+    const start = isAlone ? starts[bundle] : reserve(size);
+    const { nBins, hasMissing, cuts, levels } = binnings[j];
+    const placement = { nBins, hasMissing, cuts, levels, bundle, unit, size, start };
+    for (let code = 0; !isAlone && code < sizes[bundle]; code++) {
+      moves.push(starts[bundle] + code, start + binIn(code, placement));
+    }
+    return placement;
+  });
+  return { features, sizes, starts, moves, nBins };
+}
+
+/** Where the code of a bundle's first row lies in the planes. Those of later rows are `LANES` apart. */
+export function firstCode(bundle: number, nRows: number): number {
+  const lane = bundle % LANES;
+  return (bundle - lane) * nRows + lane;
+}
+
+/** Adds a feature's digit to the codes of its bundle. */
+export function writeCodes(planes: Uint8Array, place: Placement, { codes }: BinnedColumn): void {
+  const first = firstCode(place.bundle, codes.length);
+  const { unit } = place;
+  for (let row = 0; row < codes.length; row++) {
+    planes[first + LANES * row] += unit * codes[row];
+  }
+}
+
+/** Fills the lanes that hold no feature. */
+export function writePadding(planes: Uint8Array, layout: BinLayout, nRows: number): void {
+  const nUsed = layout.features.reduce((most, { bundle }) => Math.max(most, bundle + 1), 1);
+  for (let bundle = nUsed; bundle < layout.sizes.length; bundle++) {
+    const first = firstCode(bundle, nRows);
+    for (let row = 0; row < nRows; row++) {
+      planes[first + LANES * row] = row % PADDING_BINS;
+    }
+  }
+}

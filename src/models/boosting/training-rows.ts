@@ -1,0 +1,64 @@
+import type { FitContext } from '../../core/context.js';
+import type { FitData } from '../../core/declaration.js';
+import { Categorical } from '../../data/categorical.js';
+import { allRows, gatherIntegers, gatherNumbers } from '../../data/rows.js';
+import type { Table } from '../../data/table.js';
+import { featureColumn, type Features, featuresOf } from '../trees/features.js';
+import { binColumn, type BinnedColumn } from './bins.js';
+import type { Targets } from './objective.js';
+
+/** What the fit of a booster receives. */
+export type BoostingData = FitData<Table, Categorical | Float64Array, Table>;
+
+/** The `prepare` of boosters. They bin a fold straight from the whole table, with no copy of it. */
+export function wholeTable(X: Table): Table {
+  return X;
+}
+
+/** The training rows that have weight. */
+export interface TrainingRows extends Targets {
+  readonly features: Features;
+  readonly table: Table;
+  /** Their places in `table`. */
+  readonly rows: Int32Array;
+}
+
+/** Leaves out the rows of weight 0. */
+export function trainingRows({ X, y, weights, prepared, rows }: BoostingData): TrainingRows {
+  const kept = weights && allRows(X.nRows).filter((row) => weights[row] > 0);
+  const targets = y instanceof Categorical ? new Float64Array(y.codes) : y;
+  return {
+    features: featuresOf(X),
+    table: prepared,
+    rows: kept ? gatherIntegers(rows, kept) : rows,
+    y: kept ? gatherNumbers(targets, kept) : targets,
+    weights: kept && gatherNumbers(weights, kept),
+  };
+}
+
+/** The columns of the table as trees read them. */
+export function tableColumn({ table, features }: TrainingRows, j: number): Float64Array {
+  return featureColumn(table.columnAt(j), features.types[j]);
+}
+
+function gatherInto(values: Float64Array, column: Float64Array, rows: Int32Array): void {
+  for (let i = 0; i < rows.length; i++) {
+    values[i] = column[rows[i]];
+  }
+}
+
+/** Every feature in bins that come from the training rows alone. */
+export async function binColumns(
+  training: TrainingRows,
+  maxBins: number,
+  context: FitContext,
+): Promise<BinnedColumn[]> {
+  const values = new Float64Array(training.rows.length);
+  const columns: BinnedColumn[] = [];
+  for (const [j, type] of training.features.types.entries()) {
+    gatherInto(values, tableColumn(training, j), training.rows);
+    columns.push(binColumn(values, type, maxBins, training.weights));
+    await context.pause();
+  }
+  return columns;
+}
