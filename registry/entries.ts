@@ -299,13 +299,13 @@ export const entries: readonly StoredEntry[] = [
       {
         name: 'features',
         type: 'a list, each a string, or a function that tests a name, or null',
-        default: '[]',
-        doc: 'The columns to skip, or with `ignore: false` to work on: names, or a test of names.',
+        default: 'null',
+        doc: 'The columns to work on: names, or a test of names. Null means all that suit.',
       },
       {
         name: 'ignore',
         type: 'true or false',
-        default: 'true',
+        default: 'false',
         doc: 'Whether `features` names the columns to skip.',
       },
       {
@@ -463,13 +463,13 @@ export const entries: readonly StoredEntry[] = [
       {
         name: 'features',
         type: 'a list, each a string, or a function that tests a name, or null',
-        default: '[]',
-        doc: 'The columns to skip, or with `ignore: false` to work on: names, or a test of names.',
+        default: 'null',
+        doc: 'The columns to work on: names, or a test of names. Null means all that suit.',
       },
       {
         name: 'ignore',
         type: 'true or false',
-        default: 'true',
+        default: 'false',
         doc: 'Whether `features` names the columns to skip.',
       },
       {
@@ -1110,13 +1110,13 @@ export const entries: readonly StoredEntry[] = [
       {
         name: 'features',
         type: 'a list, each a string, or a function that tests a name, or null',
-        default: '[]',
-        doc: 'The columns to skip, or with `ignore: false` to work on: names, or a test of names.',
+        default: 'null',
+        doc: 'The columns to work on: names, or a test of names. Null means all that suit.',
       },
       {
         name: 'ignore',
         type: 'true or false',
-        default: 'true',
+        default: 'false',
         doc: 'Whether `features` names the columns to skip.',
       },
       {
@@ -1960,13 +1960,13 @@ export const entries: readonly StoredEntry[] = [
       {
         name: 'features',
         type: 'a list, each a string, or a function that tests a name, or null',
-        default: '[]',
-        doc: 'The columns to skip, or with `ignore: false` to work on: names, or a test of names.',
+        default: 'null',
+        doc: 'The columns to work on: names, or a test of names. Null means all that suit.',
       },
       {
         name: 'ignore',
         type: 'true or false',
-        default: 'true',
+        default: 'false',
         doc: 'Whether `features` names the columns to skip.',
       },
       {
@@ -2056,13 +2056,13 @@ export const entries: readonly StoredEntry[] = [
       {
         name: 'features',
         type: 'a list, each a string, or a function that tests a name, or null',
-        default: '[]',
-        doc: 'The columns to skip, or with `ignore: false` to work on: names, or a test of names.',
+        default: 'null',
+        doc: 'The columns to work on: names, or a test of names. Null means all that suit.',
       },
       {
         name: 'ignore',
         type: 'true or false',
-        default: 'true',
+        default: 'false',
         doc: 'Whether `features` names the columns to skip.',
       },
       {
@@ -2555,13 +2555,13 @@ export const entries: readonly StoredEntry[] = [
       {
         name: 'features',
         type: 'a list, each a string, or a function that tests a name, or null',
-        default: '[]',
-        doc: 'The columns to skip, or with `ignore: false` to work on: names, or a test of names.',
+        default: 'null',
+        doc: 'The columns to work on: names, or a test of names. Null means all that suit.',
       },
       {
         name: 'ignore',
         type: 'true or false',
-        default: 'true',
+        default: 'false',
         doc: 'Whether `features` names the columns to skip.',
       },
       {

@@ -24,15 +24,9 @@ export const SELECTION_PARAMS = {
   ignore: param.boolean({ default: false, doc: 'Whether `features` names the columns to skip.' }),
 };
 
-/** The options of the transformers whose `features` are, by default, the columns to skip. */
+/** The options of the transformers that work on Multiclass columns. */
 export const LEVEL_SELECTION_PARAMS = {
-  features: param.of(someFeatures, {
-    default: [],
-    nullable: true,
-    trainingOnly: true,
-    doc: 'The columns to skip, or with `ignore: false` to work on: names, or a test of names.',
-  }),
-  ignore: param.boolean({ default: true, doc: SELECTION_PARAMS.ignore.doc }),
+  ...SELECTION_PARAMS,
   orderedFactor: param.boolean({
     default: false,
     doc: 'Whether to work on OrderedFactor columns too.',

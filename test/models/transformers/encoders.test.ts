@@ -43,8 +43,8 @@ describe('OrdinalEncoder and FrequencyEncoder', () => {
     };
     const row = async (options) =>
       (await fitTransform(new OrdinalEncoder(options), data)).toRows()[0];
-    expect(await row({ features: ['a'] })).toEqual({ a: 'x', b: 1, o: 'x' });
-    expect(await row({ features: ['a'], ignore: false })).toEqual({ a: 1, b: 'x', o: 'x' });
+    expect(await row({ features: ['a'], ignore: true })).toEqual({ a: 'x', b: 1, o: 'x' });
+    expect(await row({ features: ['a'] })).toEqual({ a: 1, b: 'x', o: 'x' });
     expect(await row({ orderedFactor: true })).toEqual({ a: 1, b: 1, o: 1 });
   });
 });
