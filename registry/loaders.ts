@@ -167,6 +167,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/transformers/level-encoders.js')).OrdinalEncoder,
   'mlts/Patience': async () => (await import('../src/iteration/criteria.js')).Patience,
   'mlts/Pipeline': async () => (await import('../src/composition/pipeline-model.js')).PipelineModel,
+  'mlts/Placeholder': async () => (await import('../src/core/placeholder.js')).Placeholder,
   'mlts/PoissonVector': async () => (await import('../src/distributions/poisson.js')).PoissonVector,
   'mlts/PQ': async () => (await import('../src/iteration/criteria.js')).PQ,
   'mlts/precision': async () => (await import('../src/measures/binary.js')).precision,

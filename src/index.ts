@@ -11,6 +11,7 @@ export * from './resampling/index.js';
 export * from './composition/index.js';
 export * from './iteration/index.js';
 export * from './search/index.js';
+export * from './persistence/index.js';
 export * from './models/constant/index.js';
 export * from './models/transformers/index.js';
 export * from './models/trees/index.js';

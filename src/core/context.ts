@@ -45,13 +45,16 @@ export interface Task<Shared, Item, Result> {
   run(shared: Shared, item: Item, context: FitContext): Result | Promise<Result>;
 }
 
+/** How the codec id of every task begins. */
+export const TASK_PREFIX = 'mlts/task/';
+
 /** Declares a task of mlts. Export it from its file, and workers can load it by `name`. */
 export function defineTask<Shared, Item, Result>(
   name: string,
   run: Task<Shared, Item, Result>['run'],
 ): Task<Shared, Item, Result> {
   const task = { run };
-  const id = `mlts/task/${name}`;
+  const id = TASK_PREFIX + name;
   attachCodec(task, { id, bundled: true, pack: () => null, unpack: () => task });
   return task;
 }

@@ -19,6 +19,8 @@ export interface Param<T = unknown, Required extends boolean = boolean> {
   /** Whether only training uses it, so that a saved machine can do without it. */
   readonly trainingOnly: boolean;
   accepts(value: unknown): boolean;
+  /** Whether this value says something of each row. That is training data, which is not saved. */
+  isPerRow?(value: unknown): boolean;
 }
 
 /** Declarations by option name. */
@@ -69,6 +71,8 @@ export type ParamOf<T, Spec> = Param<
 export interface Rule<T> {
   readonly type: string;
   accepts(value: unknown): value is T;
+  /** Whether this value says something of each row. Such an option is `trainingOnly`. */
+  isPerRow?(value: unknown): boolean;
 }
 
 function declare<T, Spec extends ParamSpec<unknown>>(
@@ -160,6 +164,7 @@ export const param = {
 
   /** Whatever the rule's type guard accepts: a list, a function, another model. */
   of<T, const Spec extends ParamSpec<NoInfer<T>>>(rule: Rule<T>, spec: Spec): ParamOf<T, Spec> {
-    return declare('other', spec, rule.type, rule.accepts);
+    const declared = declare<T, Spec>('other', spec, rule.type, rule.accepts);
+    return rule.isPerRow ? { ...declared, trainingOnly: true, isPerRow: rule.isPerRow } : declared;
   },
 };

@@ -31,5 +31,8 @@ export function either<A, B>(a: Rule<A>, b: Rule<B>): Rule<A | B> {
   return {
     type: `${a.type}, or ${b.type}`,
     accepts: (value): value is A | B => a.accepts(value) || b.accepts(value),
+    ...((a.isPerRow ?? b.isPerRow) && {
+      isPerRow: (value) => [a, b].some((rule) => rule.accepts(value) && rule.isPerRow?.(value)),
+    }),
   };
 }

@@ -5,6 +5,7 @@ import { invalidOption, unknownOption } from '../support/options.js';
 import { isPlainObject } from '../support/values.js';
 import { isBundled, LOCAL } from './packages.js';
 import type { OptionsArgument, Params, Values } from './param.js';
+import { isPlaceholder } from './placeholder.js';
 import { paramOf, STRUCT_INFO, type StructInfo, structInfoOf } from './struct-info.js';
 import { children, clone, fcollect } from './walk.js';
 
@@ -44,11 +45,13 @@ function checkFields(struct: object, info: StructInfo<Params, object>): void {
     if (!declared) {
       throw unknownOption(info.name, name, Object.keys(info.params));
     }
-    if (!declared.accepts(fields[name])) {
+    const isLeftOut = declared.trainingOnly && isPlaceholder(fields[name]);
+    if (!isLeftOut && !declared.accepts(fields[name])) {
       throw invalidOption(info.name, name, declared.type, fields[name]);
     }
   }
-  const problem = info.validate?.(struct);
+  // Options that involve one that a file left out are checked once it is set again.
+  const problem = Object.values(fields).some(isPlaceholder) ? undefined : info.validate?.(struct);
   if (problem) {
     throw new MltsError('INVALID_OPTION', `${info.name}: ${problem}`);
   }

@@ -1,4 +1,5 @@
 import { readBytes } from '#files';
+import { chunksOf, joinChunks, type SizeCheck } from '../support/chunks.js';
 import { messageOf, MltsError, throwIfAborted } from '../support/errors.js';
 import { invalidOption } from '../support/options.js';
 
@@ -12,19 +13,30 @@ export type FileSource =
 
 const URL_SCHEME = /^(https?:\/\/|file:|data:|blob:)/i;
 
-async function download(url: URL, signal: AbortSignal | undefined): Promise<Uint8Array> {
+async function download(
+  url: URL,
+  signal?: AbortSignal,
+  checkSize?: SizeCheck,
+): Promise<Uint8Array> {
   const response = await fetch(url, { signal });
   if (!response.ok) {
     await response.body?.cancel();
     throw new Error(`the server answered ${response.status} ${response.statusText}.`);
   }
+  if (checkSize && response.body) {
+    return joinChunks(chunksOf(response.body), checkSize);
+  }
   return new Uint8Array(await response.arrayBuffer());
 }
 
-async function readUrl(href: string, signal: AbortSignal | undefined): Promise<Uint8Array> {
+async function readUrl(
+  href: string,
+  signal?: AbortSignal,
+  checkSize?: SizeCheck,
+): Promise<Uint8Array> {
   try {
     const url = new URL(href);
-    return await (url.protocol === 'file:' ? readBytes(url, signal) : download(url, signal));
+    return await (url.protocol === 'file:' ? readBytes : download)(url, signal, checkSize);
   } catch (cause) {
     throwIfAborted(signal);
     if (cause instanceof MltsError) {
@@ -42,19 +54,21 @@ export async function bytesOf(
   owner: string,
   source: FileSource,
   signal?: AbortSignal,
+  checkSize?: SizeCheck,
 ): Promise<Uint8Array> {
   throwIfAborted(signal);
   if (typeof source === 'string') {
-    return URL_SCHEME.test(source) ? readUrl(source, signal) : readBytes(source, signal);
+    return (URL_SCHEME.test(source) ? readUrl : readBytes)(source, signal, checkSize);
   }
   if (ArrayBuffer.isView(source)) {
     return new Uint8Array(source.buffer, source.byteOffset, source.byteLength);
   }
   if (typeof source === 'object' && source !== null) {
     if ('href' in source) {
-      return readUrl(source.href, signal);
+      return readUrl(source.href, signal, checkSize);
     }
     if ('arrayBuffer' in source) {
+      checkSize?.(source.size);
       return new Uint8Array(await source.arrayBuffer());
     }
     if ('byteLength' in source) {

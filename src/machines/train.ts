@@ -1,6 +1,7 @@
 import type { Acceleration, FitContext } from '../core/context.js';
 import type { FitResult, LearnerDeclaration } from '../core/declaration.js';
 import type { Model } from '../core/model.js';
+import { refusePlaceholders } from '../core/placeholder.js';
 import { validateStructs } from '../core/struct.js';
 import { declarationOf, fieldsOf, nameOf, traitsOf } from '../core/traits.js';
 import { clone, sameValue } from '../core/walk.js';
@@ -14,7 +15,7 @@ import { checkTrainingData, sameData, type TrainingData } from './training-data.
 
 /** A private, validated copy of a model. */
 export function snapshot<M extends Model>(model: M): M {
-  declarationOf(model);
+  refusePlaceholders(nameOf(model), model);
   const copy = clone(model);
   validateStructs(copy);
   return copy;
@@ -141,6 +142,9 @@ export async function ingestInto<M extends Model>(
   const { model, input, target } = fit;
   requireOperation(model, 'ingest');
   const declaration = declarationOf(model) as Required<LearnerDeclaration>;
+  if (!declaration.isWrapper) {
+    refusePlaceholders(declaration.name, model);
+  }
   const X = input ? conform(given.X, input) : given.X;
   const data = { ...given, X, y: target && given.y && conform(given.y, target) };
   checkTrainingData(declaration.name, traitsOf(model), data);

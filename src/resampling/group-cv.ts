@@ -31,6 +31,7 @@ const aGrouping: Rule<string | VectorSource> = {
   type: "a vector of each row's group, or the name of the column of X that holds them",
   accepts: (value): value is string | VectorSource =>
     typeof value === 'string' || isVectorSource(value),
+  isPerRow: isVectorSource,
 };
 
 const PARAMS = {

@@ -32,6 +32,7 @@ export const aResampling: Rule<Resampling> = {
     Array.isArray(value)
       ? value.length > 0 && value.every((pair) => Array.isArray(pair) && pair.length === 2)
       : typeof (value as Partial<ResamplingStrategy> | null)?.trainTestPairs === 'function',
+  isPerRow: Array.isArray,
 };
 
 /** The options of a strategy that can shuffle. */

@@ -1,6 +1,8 @@
+import { createReadStream } from 'node:fs';
 import { type FileHandle, open, readFile, realpath, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { joinChunks, type SizeCheck } from '../chunks.js';
 import { MltsError, messageOf, throwIfAborted } from '../errors.js';
 
 function failure(verb: string, path: string | URL, cause: unknown): MltsError {
@@ -8,12 +10,24 @@ function failure(verb: string, path: string | URL, cause: unknown): MltsError {
 }
 
 /** The bytes of the file at a path or `file:` URL. */
-export async function readBytes(path: string | URL, signal?: AbortSignal): Promise<Uint8Array> {
+export async function readBytes(
+  path: string | URL,
+  signal?: AbortSignal,
+  checkSize?: SizeCheck,
+): Promise<Uint8Array> {
   try {
+    if (checkSize) {
+      const found = await stat(path);
+      if (!found.isFile()) {
+        // A pipe does not know its size.
+        return await joinChunks(createReadStream(path, { signal }), checkSize);
+      }
+      checkSize(found.size);
+    }
     return await readFile(path, { signal });
   } catch (cause) {
     throwIfAborted(signal);
-    throw failure('read', path, cause);
+    throw cause instanceof MltsError ? cause : failure('read', path, cause);
   }
 }
 
