@@ -1,6 +1,13 @@
 import { inspect } from 'node:util';
 import fc from 'fast-check';
-import { categorical, DecisionTreeClassifier, DecisionTreeRegressor, machine, table } from 'mlts';
+import {
+  categorical,
+  DecisionTreeClassifier,
+  DecisionTreeRegressor,
+  ExtraTreesRegressor,
+  machine,
+  table,
+} from 'mlts';
 import { describe, expect, it } from 'vitest';
 import { Random } from '../../../src/support/random.js';
 import { expectClose, expectError, fixture } from '../../helpers/expect.js';
@@ -70,14 +77,14 @@ describe('exact fits', () => {
     expect([...mach.predictMode(X)]).toEqual([...three]);
   });
 
-  it('grows, prunes and prints a chain as deep as the data', async () => {
-    const x = Array.from({ length: 3000 }, (_, i) => i);
+  it('grows a chain as deep as the data', async () => {
+    const x = Array.from({ length: 600 }, (_, i) => i);
     const y = x.map((i) => i % 2);
     const mach = await regress({ x }, y, { ccpAlpha: 1e-9 });
     const { tree } = mach.fittedParams();
-    expect(tree.depth).toBe(2999);
+    expect(tree.depth).toBe(599);
     expect(numbers(mach.predict({ x }))).toEqual(y);
-    expect(tree.toString({ maxDepth: Infinity }).split('\n')).toHaveLength(5999);
+    expect(tree.toString({ maxDepth: Infinity }).split('\n')).toHaveLength(1199);
   });
 });
 
@@ -116,6 +123,8 @@ describe('the search', () => {
     const X = Object.fromEntries(Array.from({ length: 50 }, (_, j) => [`x${j}`, column()]));
     const y = Array.from(X.x0, (x, row) => Math.floor(4 * x) + Number(X.x1[row] > X.x2[row]));
     expect(numbers((await regress(X, y, { maxFeatures: 7 })).predict(X))).toEqual(y);
+    const extra = await fit(new ExtraTreesRegressor({ nTrees: 1, maxFeatures: 7 }), X, y);
+    expect(numbers(extra.predict(X))).toEqual(y);
   });
 });
 

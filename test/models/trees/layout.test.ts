@@ -2,6 +2,8 @@ import { categorical, table } from 'mlts';
 import { describe, expect, it } from 'vitest';
 import { featureColumns, featuresOf } from '../../../src/models/trees/features.js';
 import { addTree, sumTrees } from '../../../src/models/trees/predict.js';
+import { prune } from '../../../src/models/trees/prune.js';
+import { TreeView } from '../../../src/models/trees/tree-view.js';
 import { TreeBuilder } from '../../../src/models/trees/tree-builder.js';
 import { nodeValues } from '../../../src/models/trees/tree.js';
 import { Random } from '../../../src/support/random.js';
@@ -56,6 +58,26 @@ describe('the flat tree', () => {
     first.values.fill(0);
     expect(sum(first, second)).toEqual(y.map((value) => 2 * value));
     expect(sum(second)).toEqual(y);
+  });
+
+  it('prunes, predicts with and prints a chain too deep for the call stack', () => {
+    const depth = 20_000;
+    const builder = new TreeBuilder(1);
+    for (let split = 0; split < depth; split++) {
+      builder.setWeight(2 * split, depth + 1 - split);
+      const left = builder.splitAt(2 * split, 0, split, false);
+      builder.setWeight(left, 1);
+      builder.setLeaf(left, [split]);
+    }
+    builder.setWeight(2 * depth, 1);
+    builder.setLeaf(2 * depth, [depth]);
+    const gains = new Float64Array(depth).fill(1, 0, depth - 1);
+    const { tree } = prune({ tree: builder.build(), gains }, 0.5);
+    const X = table({ x: [7, depth] });
+    const features = featuresOf(X);
+    expect(Array.from(sumTrees({ features, trees: [tree] }, X, 1))).toEqual([7, depth - 0.5]);
+    const printed = new TreeView(tree, features).toString({ maxDepth: Infinity });
+    expect(printed.split('\n')).toHaveLength(2 * depth - 1);
   });
 
   it('gives inner nodes the weighted mean of their leaves', () => {
