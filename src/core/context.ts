@@ -69,11 +69,21 @@ export interface MapOptions<Result> {
   shouldStop?(): boolean;
 }
 
+/** What {@link FitContext.with} can change. */
+export type ContextChanges = Partial<Pick<FitContext, 'signal' | 'acceleration' | 'unfinished'>>;
+
 /** What a model's `fit` can ask of the call that runs it. */
 export interface FitContext {
   readonly signal: AbortSignal | undefined;
   readonly verbosity: number;
   readonly acceleration: Acceleration;
+  /** Whether this is work inside a loop, such as one fold of many. */
+  readonly isNested: boolean;
+  /**
+   * Where an aborted fit may leave work for the next fit of the same machine to take up. Whoever
+   * takes it checks that the data and options still match. It is emptied when a fit succeeds.
+   */
+  readonly unfinished?: Set<object>;
   /**
    * Await this every few milliseconds of work. It is nearly free, lets the event loop turn when that
    * is due, and throws once the work is aborted.
@@ -87,8 +97,8 @@ export interface FitContext {
   progress(event: ProgressEvent): void;
   /** The context for work inside this one's loop: it reports no progress. */
   nested(): FitContext;
-  /** The same context with another signal or acceleration. */
-  with(changes: Pick<RunOptions, 'signal' | 'acceleration'>): FitContext;
+  /** The same context with some settings changed. */
+  with(changes: ContextChanges): FitContext;
   /** Runs `task` on each item, in parallel where that is allowed, and gives results in item order. */
   map<Shared, Item, Result>(
     task: Task<Shared, Item, Result>,

@@ -1,6 +1,7 @@
 import {
   type Acceleration,
   ACCELERATION_TYPE,
+  type ContextChanges,
   type FitContext,
   isAcceleration,
   type MapOptions,
@@ -22,17 +23,23 @@ interface Settings extends RunOptions {
   readonly warned: Set<string>;
   /** Set inside a worker, where starting more threads would only oversubscribe the cores. */
   readonly staysSerial?: boolean;
+  readonly isNested?: boolean;
+  readonly unfinished?: Set<object>;
 }
 
 class Context implements FitContext {
   readonly signal: AbortSignal | undefined;
   readonly verbosity: number;
   readonly acceleration: Acceleration;
+  readonly isNested: boolean;
+  readonly unfinished: Set<object> | undefined;
   readonly #settings: Settings;
 
   constructor(settings: Settings) {
     this.#settings = settings;
     this.signal = settings.signal;
+    this.isNested = settings.isNested ?? false;
+    this.unfinished = settings.unfinished;
     this.verbosity = settings.verbosity ?? 0;
     this.acceleration = settings.staysSerial ? 'serial' : (settings.acceleration ?? 'auto');
   }
@@ -60,10 +67,10 @@ class Context implements FitContext {
   }
 
   nested(): FitContext {
-    return new Context({ ...this.#settings, onProgress: undefined });
+    return new Context({ ...this.#settings, onProgress: undefined, isNested: true });
   }
 
-  with(changes: Pick<RunOptions, 'signal' | 'acceleration'>): FitContext {
+  with(changes: ContextChanges): FitContext {
     return new Context({ ...this.#settings, ...changes });
   }
 
@@ -122,5 +129,5 @@ export async function run<T>(
 
 /** The context of an item that runs in a worker. */
 export function workerContext(verbosity: number, logger: Logger): FitContext {
-  return new Context({ verbosity, logger, warned: new Set(), staysSerial: true });
+  return new Context({ verbosity, logger, warned: new Set(), staysSerial: true, isNested: true });
 }

@@ -65,6 +65,7 @@ export class Machine<M extends Model = Model> extends Printable {
   #fit: Fit | undefined;
   #training: Training | undefined;
   #view: RowsOfData | undefined;
+  readonly #unfinished = new Set<object>();
   #state = 0;
   #frozen = false;
   #lastTurn: Promise<unknown> = Promise.resolve();
@@ -262,7 +263,12 @@ export class Machine<M extends Model = Model> extends Printable {
   ): Promise<void> {
     const view = viewOfRows(this.requireData(), rows, this.#view);
     const previous = force ? undefined : this.#training;
-    const training = await train(model, view.data, context, previous);
+    const unfinished = this.#unfinished;
+    if (force) {
+      unfinished.clear();
+    }
+    const training = await train(model, view.data, context.with({ unfinished }), previous);
+    unfinished.clear();
     this.#adopt(training === previous ? undefined : training.fit);
     this.#training = training;
     this.#view = view;

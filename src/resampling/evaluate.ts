@@ -59,17 +59,18 @@ export function requireScorable(model: Model, data: TrainingData, rows?: Rows): 
   return data.y;
 }
 
-function checkScoringOptions({ operation, perObservation = true }: ScoringOptions): void {
+/** Refuses scoring options that the call `owner` cannot use. */
+export function checkScoringOptions(owner: string, { operation, perObservation = true }: ScoringOptions): void {
   if (operation !== undefined && !POINT_OPERATIONS.includes(operation)) {
     throw invalidOption(
-      'evaluate',
+      owner,
       'operation',
       `one of ${POINT_OPERATIONS.join(', ')}`,
       operation,
     );
   }
   if (typeof perObservation !== 'boolean') {
-    throw invalidOption('evaluate', 'perObservation', 'true or false', perObservation);
+    throw invalidOption(owner, 'perObservation', 'true or false', perObservation);
   }
 }
 
@@ -118,7 +119,7 @@ export async function evaluate(subject: Model | Machine, ...args: unknown[]): Pr
   const model = snapshot(isMachine ? subject.model : subject);
   const options = (args[isMachine ? 0 : 2] ?? {}) as EvaluateOptions;
   checkOptionNames('evaluate', options, EVALUATE_OPTIONS);
-  checkScoringOptions(options);
+  checkScoringOptions('evaluate', options);
   const data = isMachine ? subject.requireData() : readTrainingData('evaluate', args[0], args[1]);
   return run('evaluate', options, (context) => evaluateWith(model, data, options, context));
 }

@@ -46,12 +46,17 @@ function dataOf(plan: FoldPlan): TrainingData {
   });
 }
 
+/** The data that one fold of a plan trains on. */
+export function trainingDataOf(plan: FoldPlan, fold: number): TrainingData {
+  return reusedView(dataOf(plan), plan.folds[fold][0]);
+}
+
 /** Trains a model on a fold's training rows, and predicts its test rows. */
 export const fitFold = defineTask(
   'fitFold',
   async (plan: FoldPlan, { model, fold }: FoldJob, context): Promise<FoldResult> => {
-    const [trainRows, testRows] = plan.folds[fold];
-    const { fit } = await train(model, reusedView(dataOf(plan), trainRows), context);
+    const [, testRows] = plan.folds[fold];
+    const { fit } = await train(model, trainingDataOf(plan, fold), context);
     const yhat = predictWith(fit, viewRows(plan.data.X, testRows));
     return plan.keepFits ? { yhat, fit } : { yhat };
   },
