@@ -51,6 +51,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/constant/constant-regressor.js')).DeterministicConstantRegressor,
   'mlts/ErrorControl': async () => (await import('../src/iteration/callbacks.js')).ErrorControl,
   'mlts/Evaluation': async () => (await import('../src/resampling/evaluation.js')).Evaluation,
+  'mlts/Explicit': async () => (await import('../src/tuning/simple-strategies.js')).Explicit,
   'mlts/ExtraTreesClassifier': async () =>
     (await import('../src/models/trees/forests.js')).ExtraTreesClassifier,
   'mlts/ExtraTreesRegressor': async () =>
@@ -81,6 +82,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/boosting/regressors.js')).GradientBoostingGaussianRegressor,
   'mlts/GradientBoostingRegressor': async () =>
     (await import('../src/models/boosting/regressors.js')).GradientBoostingRegressor,
+  'mlts/Grid': async () => (await import('../src/tuning/simple-strategies.js')).Grid,
   'mlts/GroupCV': async () => (await import('../src/resampling/group-cv.js')).GroupCV,
   'mlts/Holdout': async () => (await import('../src/resampling/simple-strategies.js')).Holdout,
   'mlts/Info': async () => (await import('../src/iteration/callbacks.js')).Info,
@@ -95,6 +97,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/transformers/knn-imputer.js')).KNNImputer,
   'mlts/l1': async () => (await import('../src/measures/bundled.js')).l1,
   'mlts/l2': async () => (await import('../src/measures/bundled.js')).l2,
+  'mlts/LatinHypercube': async () =>
+    (await import('../src/tuning/latin-hypercube.js')).LatinHypercube,
   'mlts/logCosh': async () => (await import('../src/measures/bundled.js')).logCosh,
   'mlts/logLoss': async () => (await import('../src/measures/bundled.js')).logLoss,
   'mlts/logScore': async () => (await import('../src/measures/bundled.js')).logScore,
@@ -156,11 +160,13 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/measures/bundled.js')).multitargetRmslp1,
   'mlts/multitargetRmsp': async () => (await import('../src/measures/bundled.js')).multitargetRmsp,
   'mlts/Never': async () => (await import('../src/iteration/criteria.js')).Never,
+  'mlts/NominalRange': async () => (await import('../src/tuning/range.js')).NominalRange,
   'mlts/NormalVector': async () => (await import('../src/distributions/normal.js')).NormalVector,
   'mlts/npv': async () => (await import('../src/measures/binary.js')).npv,
   'mlts/NumberLimit': async () => (await import('../src/iteration/criteria.js')).NumberLimit,
   'mlts/NumberSinceBest': async () =>
     (await import('../src/iteration/criteria.js')).NumberSinceBest,
+  'mlts/NumericRange': async () => (await import('../src/tuning/range.js')).NumericRange,
   'mlts/OneHotEncoder': async () =>
     (await import('../src/models/transformers/one-hot-encoder.js')).OneHotEncoder,
   'mlts/OrdinalEncoder': async () =>
@@ -177,6 +183,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/trees/forests.js')).RandomForestClassifier,
   'mlts/RandomForestRegressor': async () =>
     (await import('../src/models/trees/forests.js')).RandomForestRegressor,
+  'mlts/RandomSearch': async () =>
+    (await import('../src/tuning/simple-strategies.js')).RandomSearch,
   'mlts/recall': async () => (await import('../src/measures/binary.js')).recall,
   'mlts/rms': async () => (await import('../src/measures/bundled.js')).rms,
   'mlts/rmsl': async () => (await import('../src/measures/bundled.js')).rmsl,
@@ -197,9 +205,12 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/resampling/stratified-cv.js')).StratifiedCV,
   'mlts/StratifiedGroupCV': async () =>
     (await import('../src/resampling/group-cv.js')).StratifiedGroupCV,
+  'mlts/SuccessiveHalving': async () =>
+    (await import('../src/tuning/successive-halving.js')).SuccessiveHalving,
   'mlts/Table': async () => (await import('../src/data/row-view.js')).RowView,
   'mlts/TargetEncoder': async () =>
     (await import('../src/models/transformers/target-encoder.js')).TargetEncoder,
+  'mlts/task/attemptFold': async () => (await import('../src/tuning/trials.js')).attemptFold,
   'mlts/task/fitFold': async () => (await import('../src/resampling/fit-folds.js')).fitFold,
   'mlts/task/growForestTree': async () =>
     (await import('../src/models/trees/grow-task.js')).growForestTree,
@@ -210,8 +221,11 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/TimeLimit': async () => (await import('../src/iteration/criteria.js')).TimeLimit,
   'mlts/TimeSeriesCV': async () =>
     (await import('../src/resampling/simple-strategies.js')).TimeSeriesCV,
+  'mlts/TPE': async () => (await import('../src/tuning/tpe.js')).TPE,
   'mlts/trueNegative': async () => (await import('../src/measures/binary.js')).trueNegative,
   'mlts/truePositive': async () => (await import('../src/measures/binary.js')).truePositive,
+  'mlts/TunedModel': async () => (await import('../src/tuning/tuned-model.js')).TunedModel,
+  'mlts/TuningHistory': async () => (await import('../src/tuning/history.js')).TuningHistory,
   'mlts/UnivariateBoxCoxTransformer': async () =>
     (await import('../src/models/transformers/box-cox.js')).UnivariateBoxCoxTransformer,
   'mlts/UnivariateDiscretizer': async () =>

@@ -37,6 +37,7 @@ export type BundledModels = {
   'mlts/RobustScaler': typeof import('../src/models/transformers/scalers.js').RobustScaler;
   'mlts/Standardizer': typeof import('../src/models/transformers/scalers.js').Standardizer;
   'mlts/TargetEncoder': typeof import('../src/models/transformers/target-encoder.js').TargetEncoder;
+  'mlts/TunedModel': typeof import('../src/tuning/tuned-model.js').TunedModel;
   'mlts/UnivariateBoxCoxTransformer': typeof import('../src/models/transformers/box-cox.js').UnivariateBoxCoxTransformer;
   'mlts/UnivariateDiscretizer': typeof import('../src/models/transformers/discretizer.js').UnivariateDiscretizer;
   'mlts/UnivariateFeatureSelector': typeof import('../src/models/transformers/univariate-feature-selector.js').UnivariateFeatureSelector;

@@ -10,6 +10,7 @@ export * from './machines/index.js';
 export * from './resampling/index.js';
 export * from './composition/index.js';
 export * from './iteration/index.js';
+export * from './tuning/index.js';
 export * from './search/index.js';
 export * from './persistence/index.js';
 export * from './models/constant/index.js';

@@ -1,8 +1,10 @@
 import { MltsError } from '../support/errors.js';
 import { deriveSeed, isSeed, type Seed } from '../support/random.js';
 import { suggest } from '../support/suggest.js';
+import type { Model } from './model.js';
 import type { Param } from './param.js';
 import { paramOf, structInfoOf } from './struct-info.js';
+import { traitsOf } from './traits.js';
 import { children, clone, fcollect } from './walk.js';
 
 /** The object that holds the last field of a dotted path, and that field's name. */
@@ -37,6 +39,13 @@ export function hasPath(root: object, path: string): boolean {
 export function valueAtPath(root: object, path: string): unknown {
   const [holder, key] = locate(root, path);
   return holder[key];
+}
+
+/** The model's number of iterations, if it has one. */
+export function iterationsOf(model: Model): number | undefined {
+  const path = traitsOf(model).iterationParameter;
+  const count = path === null ? undefined : valueAtPath(model, path);
+  return Number.isFinite(count) ? (count as number) : undefined;
 }
 
 /** The declaration of the option at a dotted path, if it is a field of a struct. */

@@ -60,14 +60,12 @@ export function requireScorable(model: Model, data: TrainingData, rows?: Rows): 
 }
 
 /** Refuses scoring options that the call `owner` cannot use. */
-export function checkScoringOptions(owner: string, { operation, perObservation = true }: ScoringOptions): void {
+export function checkScoringOptions(
+  owner: string,
+  { operation, perObservation = true }: ScoringOptions,
+): void {
   if (operation !== undefined && !POINT_OPERATIONS.includes(operation)) {
-    throw invalidOption(
-      owner,
-      'operation',
-      `one of ${POINT_OPERATIONS.join(', ')}`,
-      operation,
-    );
+    throw invalidOption(owner, 'operation', `one of ${POINT_OPERATIONS.join(', ')}`, operation);
   }
   if (typeof perObservation !== 'boolean') {
     throw invalidOption(owner, 'perObservation', 'true or false', perObservation);

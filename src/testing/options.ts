@@ -1,19 +1,12 @@
 import type { Model } from '../core/model.js';
 import type { Param } from '../core/param.js';
-import { paramAtPath, valueAtPath, withPaths } from '../core/paths.js';
+import { iterationsOf, paramAtPath, withPaths } from '../core/paths.js';
 import { traitsOf } from '../core/traits.js';
 import { children, sameValue } from '../core/walk.js';
 import { paramOf, structInfoOf } from '../core/struct-info.js';
 
 const FEW_ITERATIONS = 5;
 const ADDED_ITERATIONS = 3;
-
-/** The model's number of iterations, if it has one. */
-export function iterationsOf(model: Model): number | undefined {
-  const path = traitsOf(model).iterationParameter;
-  const value = path === null ? undefined : valueAtPath(model, path);
-  return typeof value === 'number' ? value : undefined;
-}
 
 function withIterations(model: Model, count: number): Model | undefined {
   const path = traitsOf(model).iterationParameter as string;

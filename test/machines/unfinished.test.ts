@@ -30,5 +30,11 @@ it('hands what a broken fit left to the next fit of that machine, unless it is f
   await mach.fit();
   await mach.fit({ rows: [0, 1] });
   await evaluate(mach, { resampling: new Holdout() });
-  expect(seen).toEqual([[0, false], [0, false], [1, false], [0, false], [undefined, true]]);
+  expect(seen).toEqual([
+    [0, false],
+    [0, false],
+    [1, false],
+    [0, false],
+    [undefined, true],
+  ]);
 });

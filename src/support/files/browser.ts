@@ -13,3 +13,13 @@ export function writeBytesAtomically(path: string | URL): Promise<void> {
     `For a machine, take its bytes with serialize(mach) and store them yourself.`;
   return Promise.reject(new MltsError('IO_FAILED', message));
 }
+
+/** Browsers have no files, so none is present. */
+export function readTextIfPresent(_path: string): Promise<string | undefined> {
+  return Promise.resolve(undefined);
+}
+
+/** Browsers have no file system. */
+export function appendTextSync(path: string, _text: string): void {
+  throw new MltsError('IO_FAILED', `Cannot write '${path}' outside Node. Leave the file out.`);
+}

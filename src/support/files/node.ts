@@ -1,4 +1,4 @@
-import { createReadStream } from 'node:fs';
+import { appendFileSync, createReadStream, existsSync } from 'node:fs';
 import { type FileHandle, open, readFile, realpath, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -83,5 +83,19 @@ export async function writeBytesAtomically(
     }
     throwIfAborted(signal);
     throw failure('write', path, cause);
+  }
+}
+
+/** The text of the file at `path`, or undefined if there is no such file. */
+export async function readTextIfPresent(path: string): Promise<string | undefined> {
+  return existsSync(path) ? new TextDecoder().decode(await readBytes(path)) : undefined;
+}
+
+/** Adds to a file, which is made if need be. Once it returns, killing the process loses nothing. */
+export function appendTextSync(path: string, text: string): void {
+  try {
+    appendFileSync(path, text);
+  } catch (cause) {
+    throw new MltsError('IO_FAILED', `Cannot write '${path}': ${messageOf(cause)}`, { cause });
   }
 }

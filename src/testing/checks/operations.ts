@@ -1,3 +1,4 @@
+import { iterationsOf } from '../../core/paths.js';
 import { nRowsOf, scitypeOfData, toData } from '../../data/data.js';
 import { Table } from '../../data/table.js';
 import type { Fit } from '../../machines/fit.js';
@@ -6,7 +7,6 @@ import { Unknown } from '../../scitypes/hierarchy.js';
 import { isSubtype, type Scitype, tupleOf } from '../../scitypes/scitype.js';
 import { formatList, plural } from '../../support/format.js';
 import { always, type Check, demand, demandSame, within } from '../check.js';
-import { iterationsOf } from '../options.js';
 import { quietly, type Subject } from '../subject.js';
 import { checkWellFormed, demandResult, isPair } from '../well-formed.js';
 

@@ -1,6 +1,6 @@
 import type { Memo } from '../../core/declaration.js';
 import type { Model } from '../../core/model.js';
-import { withPaths } from '../../core/paths.js';
+import { iterationsOf, withPaths } from '../../core/paths.js';
 import { nRowsOf } from '../../data/data.js';
 import { allRows } from '../../data/rows.js';
 import type { Fit } from '../../machines/fit.js';
@@ -9,7 +9,7 @@ import { ingestInto } from '../../machines/train.js';
 import { formatValue } from '../../support/format.js';
 import { type Check, demand, demandSame, ifItTakesNewData } from '../check.js';
 import { record } from '../compare.js';
-import { iterationsOf, tunableChanges, withMoreIterations } from '../options.js';
+import { tunableChanges, withMoreIterations } from '../options.js';
 import { withRows } from '../samples.js';
 import { copyOf, quietly, type Subject, trainingCopy } from '../subject.js';
 import { checkWellFormed, demandResultOrRefusal } from '../well-formed.js';
