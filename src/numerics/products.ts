@@ -19,7 +19,8 @@ function load(buffer: Matrix, a: Matrix, start: number): Matrix {
 
 type BlockKernel = (workspace: Workspace, block: Matrix, b: Matrix, out: Matrix) => void;
 
-function mapRows(a: Matrix, b: Matrix, width: number, kernel: BlockKernel): Matrix {
+/** The rows, `width` wide, that `kernel` makes of each block of A and the whole of B. */
+export function mapRows(a: Matrix, b: Matrix, width: number, kernel: BlockKernel): Matrix {
   const height = blockHeight(a.rows, a.columns + width);
   return withWorkspaceSync(b.data.length + height * (a.columns + width), (workspace) => {
     const result = matrix(a.rows, width);

@@ -1,0 +1,93 @@
+import { describe, expect, it } from 'vitest';
+import { forEachKernelRow, kernelMatrix } from '../../src/numerics/kernel-functions.js';
+import { type Matrix, matrix, rowOf, rowsOf } from '../../src/numerics/matrix.js';
+import {
+  METRICS,
+  nearestNeighbours,
+  nearestNeighboursAsync,
+  neighboursWithin,
+} from '../../src/numerics/neighbours.js';
+import { Random } from '../../src/support/random.js';
+import { expectClose } from '../helpers/expect.js';
+
+const random = new Random(1);
+const draw = (rows: number, columns: number, value: (at: number) => number) =>
+  matrix(
+    rows,
+    columns,
+    Float64Array.from({ length: rows * columns }, (_, at) => value(at)),
+  );
+
+function ranked(points: Matrix, query: Float64Array, metric: string) {
+  const distance = (point: Float64Array) =>
+    metric === 'manhattan'
+      ? point.reduce((total, x, j) => total + Math.abs(x - query[j]), 0)
+      : point.reduce((total, x, j) => total + (x - query[j]) * (x - query[j]), 0);
+  return rowsOf(points)
+    .map((point, index) => ({ index, key: distance(point) }))
+    .sort((a, b) => a.key - b.key || a.index - b.index)
+    .map(({ index, key }) => ({ index, distance: metric === 'manhattan' ? key : Math.sqrt(key) }));
+}
+
+const DATA: Record<string, (at: number) => number> = {
+  normal: () => random.normal(),
+  tied: () => random.integer(2),
+  constant: () => 3,
+  'finer than float32': () => 1e3 * random.integer(2) + 1e-6 * random.normal(),
+  'badly scaled': (at) => random.normal() * [1e-9, 1, 1e9][at % 3],
+  'with a wild value': (at) => (at === 7 ? 1e60 : random.normal()),
+};
+
+describe.each(METRICS)('%s neighbours', (metric) => {
+  it.each(Object.keys(DATA))('are those of a plain sort on %s data', async (name) => {
+    const points = draw(101, 3, DATA[name]);
+    const queries = draw(70, 3, (at) => (at === 4 ? 1e80 : DATA[name](at)));
+    const truth = rowsOf(queries).map((query) => ranked(points, query, metric));
+    const nearest = truth.flatMap((list) => list.slice(0, 6));
+    const radius = truth[0][9].distance;
+    const within = truth.map((list) =>
+      list.flatMap((p) => (p.distance <= radius ? p.index : [])).sort((a, b) => a - b),
+    );
+    for (const method of ['plain', 'tree', 'screen'] as const) {
+      const found = nearestNeighbours(points, queries, 6, { metric, method });
+      expect(found.indices.join()).toBe(nearest.map((p) => p.index).join());
+      expect(found.distances.join()).toBe(nearest.map((p) => p.distance).join());
+      const lists: number[][] = [];
+      await neighboursWithin(points, queries, radius, (i, list) => (lists[i] = [...list]), {
+        metric,
+        method,
+      });
+      expect(lists.join(';')).toBe(within.join(';'));
+    }
+  });
+
+  it('agree between methods across chunks of points', () => {
+    const [points, queries] = [3000, 9].map((rows) => draw(rows, 30, DATA.normal));
+    expect(nearestNeighbours(points, queries, 4, { metric, method: 'screen' })).toEqual(
+      nearestNeighbours(points, queries, 4, { metric, method: 'plain' }),
+    );
+  });
+});
+
+it('leaves out the own row but not its duplicates, caps k, and pauses', async () => {
+  const points = matrix(3, 1, Float64Array.of(0, 0, 2));
+  let pauses = 0;
+  const pause = () => void pauses++;
+  const found = await nearestNeighboursAsync(points, points, 5, { excludeSelf: true, pause });
+  expect([found.k, ...found.indices]).toEqual([2, 1, 2, 0, 2, 0, 1]);
+  expect(pauses).toBe(1);
+  expect(nearestNeighbours(points, matrix(0, 1), 2).indices).toHaveLength(0);
+});
+
+it.each([
+  ['linear', 11],
+  ['polynomial', 6.5 ** 3],
+  ['rbf', Math.exp(-4)],
+  ['sigmoid', Math.tanh(6.5)],
+] as const)('the %s kernel follows its formula', (kind, value) => {
+  const kernel = { kind, gamma: 0.5, degree: 3, coef0: 1 };
+  const a = draw(70, 2, (at) => at + 1);
+  const whole = kernelMatrix(kernel, a, a);
+  expectClose(whole.data[1], value, 1e-13);
+  forEachKernelRow(kernel, a, a, (row, values) => expect(values).toEqual(rowOf(whole, row)));
+});
