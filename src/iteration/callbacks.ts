@@ -40,6 +40,7 @@ function defineCallback<Value>(
       f: param.of(aListener, {
         default: null,
         doc: 'The function. By default the value is logged.',
+        trainingOnly: true,
       }),
       stopIfTrue: param.boolean({ default: false, doc: 'Whether to stop when `f` returns true.' }),
     },
@@ -130,7 +131,9 @@ export const Info = defineStruct({
   name: 'Info',
   package: MLTS,
   shorthand: 'f',
-  params: { f: param.of(aWatcher, { default: null, doc: 'Makes the message.' }) },
+  params: {
+    f: param.of(aWatcher, { default: null, doc: 'Makes the message.', trainingOnly: true }),
+  },
   methods: {
     async apply(cycle: Cycle): Promise<void> {
       const value = this.f ? await watch(this.f, cycle) : exposed(cycle);
@@ -140,7 +143,7 @@ export const Info = defineStruct({
 });
 
 const ALARM = {
-  predicate: param.of(aWatcher, { doc: 'A test of what is being trained.' }),
+  predicate: param.of(aWatcher, { doc: 'A test of what is being trained.', trainingOnly: true }),
   message: param.string({ default: 'its predicate holds.', doc: 'What is logged.' }),
 };
 
@@ -169,7 +172,10 @@ export const ErrorControl = defineStruct({
   name: 'ErrorControl',
   package: MLTS,
   shorthand: 'predicate',
-  params: { ...ALARM, exception: param.of(anError, { default: null, doc: 'What to throw.' }) },
+  params: {
+    ...ALARM,
+    exception: param.of(anError, { default: null, doc: 'What to throw.', trainingOnly: true }),
+  },
   methods: {
     async apply(cycle: Cycle): Promise<Verdict> {
       if (!(await watch(this.predicate, cycle))) {

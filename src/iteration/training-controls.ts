@@ -37,7 +37,7 @@ export const Data = defineStruct({
   package: MLTS,
   shorthand: 'items',
   params: {
-    items: param.of(someItems, { doc: 'The items.' }),
+    items: param.of({ ...someItems, isPerRow: () => true }, { doc: 'The items.' }),
     stopWhenExhausted: param.boolean({ default: false, doc: 'Stops when no item is left.' }),
   },
   methods: {

@@ -92,7 +92,10 @@ type StateListener = (state: never) => unknown;
 export const WithStateDo = defineStruct({
   name: 'WithStateDo',
   package: MLTS,
-  params: { ...CONTROL, f: param.of(aFunction<StateListener>(), { doc: 'Receives the state.' }) },
+  params: {
+    ...CONTROL,
+    f: param.of(aFunction<StateListener>(), { doc: 'Receives the state.', trainingOnly: true }),
+  },
   methods: wrapping({
     async apply(
       this: { control: Control; f: StateListener },

@@ -12,7 +12,7 @@ import { type Codec, codecOf, loadedCodec } from '../support/codec.js';
 import { messageOf, MltsError, throwIfAborted } from '../support/errors.js';
 import { formatList, formatValue, plural } from '../support/format.js';
 import { checkOptionNames, invalidOption } from '../support/options.js';
-import { type Packed, unpackValue } from '../support/packing.js';
+import { type CodecFinder, type Packed, unpackValue } from '../support/packing.js';
 import { checkedContent, checkedFit } from './check-content.js';
 import { unseal } from './envelope.js';
 import { FUNCTION_ID, malformed } from './format.js';
@@ -77,7 +77,7 @@ function guarded(codec: Codec): Codec {
   return { ...codec, unpack };
 }
 
-async function codecFor(id: string, functions: NamedFunctions): Promise<Codec> {
+async function codecFor(id: string, functions: NamedFunctions, find: CodecFinder): Promise<Codec> {
   if (id === FUNCTION_ID) {
     return { id, bundled: false, pack: () => null, unpack: (name) => functions[name as string] };
   }
@@ -90,14 +90,19 @@ async function codecFor(id: string, functions: NamedFunctions): Promise<Codec> {
       `It was probably saved by a newer one: update mlts.`;
     throw new MltsError('INVALID_FILE', message);
   }
-  return guarded(await findCodec(id));
+  return guarded(await find(id));
 }
 
-async function readFit(file: Uint8Array, functions: NamedFunctions): Promise<Fit> {
+/** The fit in a file. */
+export async function readFit(
+  file: Uint8Array,
+  functions: NamedFunctions,
+  find: CodecFinder = findCodec,
+): Promise<Fit> {
   const { version, body } = unseal(file);
   const content = migrate(checkedContent(readTree(body)), version);
   requireFunctions(content, functions);
-  return checkedFit(await unpackValue(content, (id) => codecFor(id, functions)));
+  return checkedFit(await unpackValue(content, (id) => codecFor(id, functions, find)));
 }
 
 /** Throws unless `found` is of the type of `wanted`, as are the models that `wanted` holds. */

@@ -1,5 +1,6 @@
 import { writeBytesAtomically } from '#files';
 import type { Model } from '../core/model.js';
+import type { Fit } from '../machines/fit.js';
 import { Machine } from '../machines/machine.js';
 import { throwIfAborted } from '../support/errors.js';
 import { checkOptionNames, invalidOption } from '../support/options.js';
@@ -18,6 +19,16 @@ export interface SaveOptions {
   readonly signal?: AbortSignal;
 }
 
+/** The file of a fit. */
+export function writeFit(fit: Fit, functions: NamedFunctions): Uint8Array<ArrayBuffer> {
+  const content = pack(savable(fit, functions));
+  const excess = findExcess(content);
+  if (excess) {
+    throw tooLarge(excess);
+  }
+  return seal(writeTree(content));
+}
+
 function toBytes<M extends Model>(
   owner: string,
   mach: Machine<M>,
@@ -28,12 +39,7 @@ function toBytes<M extends Model>(
     throw invalidOption(owner, 'the first argument', wanted, mach);
   }
   checkFunctions(owner, functions);
-  const content = pack(savable(mach.requireFit(owner), functions));
-  const excess = findExcess(content);
-  if (excess) {
-    throw tooLarge(excess);
-  }
-  return seal(writeTree(content));
+  return writeFit(mach.requireFit(owner), functions);
 }
 
 /** The bytes of a trained machine, without its training data. `deserialize` reads them. */

@@ -13,6 +13,7 @@ import { HARD_DATA_CHECKS } from './checks/hard-data.js';
 import { NEW_DATA_CHECKS } from './checks/new-data.js';
 import { OPERATION_CHECKS, trains } from './checks/operations.js';
 import { REFIT_CHECKS } from './checks/refits.js';
+import { roundTrip } from './checks/saving.js';
 import { STATE_CHECKS } from './checks/state.js';
 import { WEIGHT_CHECKS } from './checks/weights.js';
 import { withFewIterations } from './options.js';
@@ -51,6 +52,7 @@ const DEFAULT_TOLERANCE = 1e-6;
 const CHECKS: readonly Check[] = [
   trains,
   ...STATE_CHECKS,
+  roundTrip,
   ...NEW_DATA_CHECKS,
   ...HARD_DATA_CHECKS,
   ...WEIGHT_CHECKS,
@@ -58,7 +60,8 @@ const CHECKS: readonly Check[] = [
   ...OPERATION_CHECKS,
 ];
 
-function samplesFor(model: Model, { X, y }: CheckModelOptions): Samples {
+/** The data that a model is checked on: what was given, or else generated. */
+export function samplesFor(model: Model, { X, y }: CheckModelOptions): Samples {
   const traits = traitsOf(model);
   const isStatic = declarationOf(model).kind === 'static';
   const needsTarget = traits.targetInFit || (isStatic && traits.target !== Unknown);

@@ -13,6 +13,7 @@ import {
   UnivariateFiniteVector,
   vectorOf,
 } from 'mlts';
+import { aFunction } from '../../src/core/rules.js';
 import { levelCounts } from '../../src/data/categorical.js';
 import { numbersIn } from '../../src/data/column.js';
 import { mean, standardDeviation, sum } from '../../src/numerics/statistics.js';
@@ -211,6 +212,15 @@ export const FAULTS = [
     'a prepare that leaks',
     predicting(({ prepared }) => prepared, { prepare: (X) => mean(first(X)) }),
     /those rows alone, predict\[0\]/,
+  ],
+  [
+    'a saved fit loads and works',
+    'a trainingOnly function that predict calls',
+    regressor({
+      params: { link: param.of(aFunction(), { default: Math.abs, trainingOnly: true, doc: 'f' }) },
+      predict: (_, X, { model }) => new Float64Array(X.nRows).fill(model.link(1)),
+    }),
+    /link is not a function/,
   ],
   [
     'fitted and report are plain data',

@@ -1,0 +1,31 @@
+// By path, as outside the test runner the package's name means the built files.
+import * as mlts from '../../src/index.js';
+
+/** What a golden file is made of. Left out, the model has its defaults and the data is generated. */
+export interface GoldenSample {
+  readonly model?: mlts.Model;
+  readonly X?: mlts.DataSource;
+  readonly y?: mlts.DataSource;
+}
+
+const booster = () => new mlts.GradientBoostingRegressor({ maxDepth: 2 });
+
+/** By `package/Name`: every wrapper, and each model whose defaults give no file or a large one. */
+export const SAMPLES: Record<string, () => GoldenSample> = {
+  'mlts/ExtraTreesRegressor': () => ({ model: new mlts.ExtraTreesRegressor({ nTrees: 2 }) }),
+  'mlts/InteractionTransformer': () => ({ X: mlts.table({ a: [1, 2], b: [3, 5], c: [-1, 0.5] }) }),
+  'mlts/IteratedModel': () => ({
+    model: new mlts.IteratedModel({
+      model: booster(),
+      controls: [new mlts.Step(1), new mlts.NumberLimit(3), new mlts.Callback(() => undefined)],
+      measure: mlts.rms,
+    }),
+  }),
+  'mlts/Pipeline': () => ({
+    model: mlts.pipeline({
+      encode: new mlts.ContinuousEncoder(),
+      tree: new mlts.DecisionTreeClassifier({ maxDepth: 2 }),
+    }),
+  }),
+  'mlts/UnivariateDiscretizer': () => ({ model: new mlts.UnivariateDiscretizer({ nClasses: 4 }) }),
+};
