@@ -1,8 +1,8 @@
 import type { FittedParamsOf, Model, Prediction, PredictionOf, ReportOf } from '../core/model.js';
-import { isModel, nameOf } from '../core/traits.js';
 import type { Data } from '../data/data.js';
 import type { Table } from '../data/table.js';
 import { isPlainObject } from '../support/values.js';
+import { type AutoNamed, autoNamed } from './names.js';
 import { PipelineModel } from './pipeline-model.js';
 
 /**
@@ -46,51 +46,6 @@ export interface PipelineTypes<Steps> {
 
 /** A model whose options are its steps. */
 export type Pipeline<Steps> = Steps & Model<PipelineTypes<Steps>>;
-
-type IsCapital<Letter extends string> = Letter extends Lowercase<Letter> ? false : true;
-type IsSmall<Letter extends string> = Letter extends Uppercase<Letter> ? false : true;
-
-/** {@link camelCase}, for the compiler. */
-type CamelCase<Name extends string> = Name extends `${infer A}${infer B}${infer C}${infer Rest}`
-  ? [IsCapital<B>, IsSmall<C>] extends [true, false]
-    ? `${Lowercase<A>}${CamelCase<`${B}${C}${Rest}`>}`
-    : Uncapitalize<Name>
-  : Lowercase<Name>;
-
-type FreeName<Name extends string, Taken, Suffixes = ['', 2, 3, 4, 5, 6]> = Suffixes extends [
-  infer Suffix extends string | number,
-  ...infer Later,
-]
-  ? `${Name}${Suffix}` extends Taken
-    ? FreeName<Name, Taken, Later>
-    : `${Name}${Suffix}`
-  : never;
-
-type BaseName<Step> = Step extends Model ? CamelCase<Step['~types']['name']> : 'f';
-
-/** Steps under the names that {@link pipeline} gives them. */
-export type AutoNamed<List, Named = object> = List extends [infer Step, ...infer Later]
-  ? AutoNamed<Later, Named & Record<FreeName<BaseName<Step>, keyof Named>, Step>>
-  : { [K in keyof Named]: Named[K] };
-
-/** `OneHotEncoder` gives `oneHotEncoder`, `PCA` gives `pca`, `KNNRegressor` gives `knnRegressor`. */
-function camelCase(name: string): string {
-  return name.replace(/^[A-Z]+(?![a-z])|^[A-Z]/, (capitals) => capitals.toLowerCase());
-}
-
-/** The steps under names made from their types, numbered from 2 where they would clash. */
-export function autoNamed<Step>(steps: readonly Step[]): Record<string, Step> {
-  const named = new Map<string, Step>();
-  for (const step of steps) {
-    const base = isModel(step) ? camelCase(nameOf(step)) : 'f';
-    let name = base;
-    for (let suffix = 2; named.has(name); suffix++) {
-      name = base + suffix;
-    }
-    named.set(name, step);
-  }
-  return Object.fromEntries(named);
-}
 
 /**
  * Chains transformers, plain functions and at most one supervised model into one model. Steps given

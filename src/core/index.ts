@@ -12,5 +12,6 @@ export type {
   PredictionOf,
   ReportOf,
 } from './model.js';
-export { type Param, param } from './param.js';
+export { param } from './model-param.js';
+export type { Param } from './param.js';
 export { children, fcollect, fmap } from './walk.js';

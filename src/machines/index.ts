@@ -1,1 +1,4 @@
-export { type FitOptions, type Machine, machine } from './machine.js';
+export { machine, type MachineOptions } from './bind.js';
+export type { Machine } from './machine.js';
+export { type NetworkNode, node, type Source, source } from './network/node.js';
+export type { FitOptions } from './network/scheduler.js';

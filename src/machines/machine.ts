@@ -1,4 +1,4 @@
-import type { FitContext, RunOptions } from '../core/context.js';
+import type { RunOptions } from '../core/context.js';
 import type {
   FeatureImportance,
   FittedParamsOf,
@@ -7,8 +7,7 @@ import type {
   PredictionOf,
   ReportOf,
 } from '../core/model.js';
-import { declarationOf, nameOf, traitsOf } from '../core/traits.js';
-import { sameValue } from '../core/walk.js';
+import { declarationOf, nameOf } from '../core/traits.js';
 import type { Column, VectorSource } from '../data/column.js';
 import { type Data, type DataSource, nRowsOf, viewRows } from '../data/data.js';
 import { checkedRows, type Rows } from '../data/rows.js';
@@ -19,7 +18,10 @@ import { run, RUN_OPTIONS } from '../execution/run.js';
 import { MltsError } from '../support/errors.js';
 import { formatGrid, formatNumber, hang, plural, Printable, printAs } from '../support/format.js';
 import { checkOptionNames } from '../support/options.js';
-import type { Fit, Training } from './fit.js';
+import type { Fit } from './fit.js';
+import { asNode, isNode, type NetworkNode, OperationNode } from './network/node.js';
+import { boundData, type FitOptions, fitGraph } from './network/scheduler.js';
+import { type Binding, inTurn, MachineState } from './network/vertices.js';
 import {
   fittedParamsOf,
   importancesOf,
@@ -29,23 +31,14 @@ import {
   transformStatic,
   transformWith,
 } from './operations.js';
-import { applyOperation, type CentreOf, type ModeOf } from './point-predictions.js';
-import { ingestInto, snapshot, staticFit, train } from './train.js';
 import {
-  checkTrainingData,
-  readTrainingData,
-  type RowsOfData,
-  type TrainingData,
-  viewOfRows,
-} from './training-data.js';
-
-/** Options of {@link Machine.fit}. */
-export interface FitOptions extends RunOptions {
-  /** The rows to train on, in this order. By default all. */
-  readonly rows?: Rows;
-  /** Trains from scratch even if nothing has changed. */
-  readonly force?: boolean;
-}
+  applyOperation,
+  type CentreOf,
+  type ModeOf,
+  type PredictOperation,
+} from './point-predictions.js';
+import { ingestInto, snapshot, staticFit } from './train.js';
+import { readTrainingData, type TrainingData } from './training-data.js';
 
 /** A transformer of both tables and vectors gives back the one that it was given. */
 export type Transformed<Output, Source> = [Table, Float64Array] extends [Output, Output]
@@ -56,47 +49,51 @@ export type Transformed<Output, Source> = [Table, Float64Array] extends [Output,
       : Exclude<Output, Table>
   : Output;
 
-/** A model bound to data, and what it has learned. Make one with {@link machine}. */
+type MoreInputs<M extends Model> = 'static' extends M['~types']['kind'] ? unknown[] : [];
+
+/**
+ * A model bound to data, and what it has learned. Make one with `machine`. Given a node instead of
+ * data, an operation returns a node.
+ */
 export class Machine<M extends Model = Model> extends Printable {
   /** The model itself, not a copy. Change its options and fit again to retrain. */
   model: M;
-  /** @internal */
-  readonly data: TrainingData | undefined;
-  #fit: Fit | undefined;
-  #training: Training | undefined;
-  #view: RowsOfData | undefined;
-  readonly #unfinished = new Set<object>();
-  #state = 0;
-  #frozen = false;
-  #lastTurn: Promise<unknown> = Promise.resolve();
+  readonly #state: MachineState;
 
   /** @internal A machine with a fit and no data can predict, but not train. */
-  constructor(model: M, data?: TrainingData, fit?: Fit) {
+  constructor(model: M, data?: TrainingData | Binding, fit?: Fit) {
     super();
     this.model = model;
-    this.data = data;
-    this.#adopt(fit);
+    this.#state = new MachineState(this, data && 'X' in data ? { data } : (data ?? {}));
+    if (fit) {
+      this.#state.adopt(fit);
+    }
   }
 
   /** How many times it has been trained, cold or warm. */
   get state(): number {
-    return this.#state;
+    return this.#state.fitCount;
   }
 
   /** Whether `fit` is switched off. */
   get frozen(): boolean {
-    return this.#frozen;
+    return this.#state.frozen;
   }
 
-  /** Makes `fit` do nothing until `thaw`. */
+  /** The nodes that it trains on, if it is bound to nodes. */
+  get inputs(): readonly NetworkNode[] {
+    return this.#state.needs as readonly NetworkNode[];
+  }
+
+  /** Keeps it from being trained until `thaw`. */
   freeze(): this {
-    this.#frozen = true;
+    this.#state.frozen = true;
     return this;
   }
 
   /** Undoes `freeze`. */
   thaw(): this {
-    this.#frozen = false;
+    this.#state.frozen = false;
     return this;
   }
 
@@ -105,19 +102,8 @@ export class Machine<M extends Model = Model> extends Printable {
    * nothing did. If it fails or is aborted, the machine keeps its last fit.
    */
   async fit(options: FitOptions = {}): Promise<this> {
-    checkOptionNames('fit', options, ['rows', 'force', ...RUN_OPTIONS]);
-    if (this.#frozen) {
-      return this;
-    }
-    const model = snapshot(this.model);
-    if (declarationOf(model).kind === 'static') {
-      const isCurrent = !options.force && sameValue(this.#fit?.model, model);
-      this.#adopt(isCurrent ? undefined : staticFit(model));
-      return this;
-    }
-    const rows = options.rows === undefined ? undefined : this.#checkedRows(options.rows);
-    const force = options.force ?? false;
-    return this.#inTurn('fit', options, (context) => this.#train(model, rows, force, context));
+    await fitGraph(this.#state, options);
+    return this;
   }
 
   /** Learns from further rows, for a model that learns incrementally. It must be fitted first. */
@@ -128,57 +114,78 @@ export class Machine<M extends Model = Model> extends Printable {
   ): Promise<this> {
     checkOptionNames('ingest', options, ['weights', 'classWeights', ...RUN_OPTIONS]);
     const data = readTrainingData('ingest', X, y, options);
-    return this.#inTurn('ingest', options, async (context) => {
-      this.#adopt(await ingestInto(this.requireFit('ingest'), data, context));
-      if (this.#training) {
-        this.#training.canUpdate = false;
+    const state = this.#state;
+    await inTurn([state], async () => {
+      const fit = this.requireFit('ingest');
+      state.adopt(await run('ingest', options, (context) => ingestInto(fit, data, context)));
+      if (state.training) {
+        state.training.canUpdate = false;
       }
     });
+    return this;
   }
 
   /** Predictions for new data, whose columns are matched by name. */
-  predict(X: DataSource): PredictionOf<M> {
-    return predictWith(this.requireFit('predict'), X);
+  predict(X: NetworkNode): NetworkNode<PredictionOf<M>>;
+  predict(X: DataSource): PredictionOf<M>;
+  predict(X: unknown): unknown {
+    return this.#predict('predict', X);
   }
 
   /** Predictions for these rows of the machine's own data. */
   predictRows(rows: Rows): PredictionOf<M> {
     const fit = this.requireFit('predictRows');
-    return predictWith(fit, viewRows(this.requireData().X, this.#checkedRows(rows)));
+    const { X } = this.requireData();
+    return predictWith(fit, viewRows(X, checkedRows(rows, nRowsOf(X))));
   }
 
   /** Each row's most likely value. */
-  predictMode(X: DataSource): ModeOf<PredictionOf<M>> {
-    return applyOperation('predictMode', this.predict(X)) as ModeOf<PredictionOf<M>>;
+  predictMode(X: NetworkNode): NetworkNode<ModeOf<PredictionOf<M>>>;
+  predictMode(X: DataSource): ModeOf<PredictionOf<M>>;
+  predictMode(X: unknown): unknown {
+    return this.#predict('predictMode', X);
   }
 
   /** The mean of each row's predicted distribution. */
-  predictMean(X: DataSource): CentreOf<PredictionOf<M>> {
-    return applyOperation('predictMean', this.predict(X)) as CentreOf<PredictionOf<M>>;
+  predictMean(X: NetworkNode): NetworkNode<CentreOf<PredictionOf<M>>>;
+  predictMean(X: DataSource): CentreOf<PredictionOf<M>>;
+  predictMean(X: unknown): unknown {
+    return this.#predict('predictMean', X);
   }
 
   /** The median of each row's predicted distribution. */
-  predictMedian(X: DataSource): CentreOf<PredictionOf<M>> {
-    return applyOperation('predictMedian', this.predict(X)) as CentreOf<PredictionOf<M>>;
+  predictMedian(X: NetworkNode): NetworkNode<CentreOf<PredictionOf<M>>>;
+  predictMedian(X: DataSource): CentreOf<PredictionOf<M>>;
+  predictMedian(X: unknown): unknown {
+    return this.#predict('predictMedian', X);
   }
 
   /** Transforms new data. Only a static model takes more than one argument, and needs no fit. */
+  transform<Source>(
+    X: NetworkNode<Source>,
+    ...more: MoreInputs<M>
+  ): NetworkNode<Transformed<OutputOf<M>, Source>>;
   transform<Source extends DataSource>(
     X: Source,
-    ...more: 'static' extends M['~types']['kind'] ? unknown[] : []
-  ): Transformed<OutputOf<M>, Source> {
-    const fit = this.requireFit('transform');
-    const isStatic = declarationOf(fit.model).kind === 'static';
-    const output = isStatic ? transformStatic(fit.model, [X, ...more]) : transformWith(fit, X);
-    return output as Transformed<OutputOf<M>, Source>;
+    ...more: MoreInputs<M>
+  ): Transformed<OutputOf<M>, Source>;
+  transform(...inputs: unknown[]): unknown {
+    return this.#operate('transform', inputs, (fit, values) =>
+      declarationOf(fit.model).kind === 'static'
+        ? transformStatic(fit.model, values)
+        : transformWith(fit, values[0]),
+    );
   }
 
   /** Undoes `transform`. */
+  inverseTransform<Source>(output: NetworkNode<Source>): NetworkNode<Transformed<Data, Source>>;
   inverseTransform(output: TableSource): Table;
   inverseTransform(output: VectorSource): Column;
   inverseTransform(output: DataSource): Data;
-  inverseTransform(output: DataSource): Data {
-    return inverseTransformWith(this.requireFit('inverseTransform'), output);
+  inverseTransform(output: unknown): unknown {
+    return this.#operate('inverseTransform', [output], (fit, [value]) =>
+      inverseTransformWith(fit, value),
+    );
   }
 
   /** What the model learned. It is the machine's own state: do not change it. */
@@ -204,15 +211,16 @@ export class Machine<M extends Model = Model> extends Printable {
   }
 
   override toString(): string {
-    const status = this.#fit ? `trained ${plural(this.#state, 'time')}` : 'not trained';
-    const rows = this.data ? `, bound to ${plural(nRowsOf(this.data.X), 'row')}` : '';
-    return `Machine (${status}${this.#frozen ? ', frozen' : ''}${rows})${hang(`\n${this.model}`)}`;
+    const { fit, binding } = this.#state;
+    const status = fit ? `trained ${plural(this.state, 'time')}` : 'not trained';
+    const rows = binding.data ? `, bound to ${plural(nRowsOf(binding.data.X), 'row')}` : '';
+    return `Machine (${status}${this.frozen ? ', frozen' : ''}${rows})${hang(`\n${this.model}`)}`;
   }
 
   /** @internal The last fit, for the call `action`. */
   requireFit(action: string): Fit {
-    if (this.#fit) {
-      return this.#fit;
+    if (this.#state.fit) {
+      return this.#state.fit;
     }
     if (declarationOf(this.model).kind === 'static') {
       return staticFit(snapshot(this.model));
@@ -225,84 +233,24 @@ export class Machine<M extends Model = Model> extends Printable {
 
   /** @internal The data that the machine is bound to. */
   requireData(): TrainingData {
-    if (!this.data) {
-      const message = 'This machine holds no data. Bind its model anew: machine(mach.model, X, y).';
-      throw new MltsError('UNSUPPORTED_OPERATION', message);
-    }
-    return this.data;
+    return boundData(this.#state);
   }
 
-  #checkedRows(rows: Rows): Int32Array {
-    return checkedRows(rows, nRowsOf(this.requireData().X));
+  #predict(operation: PredictOperation, X: unknown): unknown {
+    return this.#operate(operation, [X], (fit, [value]) =>
+      applyOperation(operation, predictWith(fit, value)),
+    );
   }
 
-  #adopt(fit: Fit | undefined): void {
-    if (fit) {
-      this.#fit = fit;
-      this.#state++;
-    }
+  /** Applies an operation now, or makes the node that will. */
+  #operate(
+    name: string,
+    inputs: readonly unknown[],
+    operation: (fit: Fit, values: readonly unknown[]) => unknown,
+  ): unknown {
+    const apply = (...values: unknown[]): unknown => operation(this.requireFit(name), values);
+    return inputs.some(isNode)
+      ? new OperationNode(this.#state, name, apply, inputs.map(asNode))
+      : apply(...inputs);
   }
-
-  /** Overlapping calls take turns, as each starts from the result of the last. */
-  async #inTurn(
-    owner: string,
-    options: RunOptions,
-    work: (context: FitContext) => Promise<void>,
-  ): Promise<this> {
-    const turn = this.#lastTurn.then(() => run(owner, options, work));
-    this.#lastTurn = turn.catch(() => undefined);
-    await turn;
-    return this;
-  }
-
-  async #train(
-    model: M,
-    rows: Int32Array | undefined,
-    force: boolean,
-    context: FitContext,
-  ): Promise<void> {
-    const view = viewOfRows(this.requireData(), rows, this.#view);
-    const previous = force ? undefined : this.#training;
-    const unfinished = this.#unfinished;
-    if (force) {
-      unfinished.clear();
-    }
-    const training = await train(model, view.data, context.with({ unfinished }), previous);
-    unfinished.clear();
-    this.#adopt(training === previous ? undefined : training.fit);
-    this.#training = training;
-    this.#view = view;
-  }
-}
-
-function checkUnbound(name: string, X: unknown): void {
-  if (X !== undefined) {
-    const message = `${name} is static, so it takes no data here. Use machine(model).transform(X).`;
-    throw new MltsError('INVALID_OPTION', message);
-  }
-}
-
-/** Binds a model to data, and throws if the model cannot take it. A static model takes no data. */
-export function machine<M extends Model>(
-  model: M,
-  X?: DataSource,
-  y?: DataSource,
-  options: WeightOptions = {},
-): Machine<M> {
-  checkOptionNames('machine', options, ['weights', 'classWeights']);
-  const traits = traitsOf(snapshot(model));
-  const name = nameOf(model);
-  if (declarationOf(model).kind === 'static') {
-    checkUnbound(name, X);
-    return new Machine(model);
-  }
-  const data = readTrainingData('machine', X, y, options);
-  if (data.y && !traits.targetInFit) {
-    const message =
-      `${name} takes no target. Use machine(model, X), ` +
-      `or with options machine(model, X, undefined, { weights }).`;
-    throw new MltsError('INVALID_OPTION', message);
-  }
-  checkTrainingData(name, traits, data);
-  return new Machine(model, data);
 }

@@ -50,8 +50,12 @@ function toTraining<M extends Model>(
     throw new MltsError('INVALID_DECLARATION', message);
   }
   let fit: Fit<M> = { ...base, fitted: result.fitted, report: result.report };
-  const declaration = declarationOf(fit.model);
-  if (declaration.inverseTransform && !declaration.isWrapper) {
+  const { inverseTransform, isWrapper } = declarationOf(fit.model);
+  if (
+    inverseTransform &&
+    !isWrapper &&
+    traitsOf(fit.model).operations.includes('inverseTransform')
+  ) {
     const sample = transformWith(fit, viewRows(data.X, Int32Array.of(0)));
     fit = { ...fit, output: layoutOf(sample as Data) };
   }
@@ -123,7 +127,7 @@ export async function train<M extends Model>(
 }
 
 /** A model never sees a target that it has not asked for. */
-function usedData(model: Model, data: TrainingData): TrainingData {
+export function usedData(model: Model, data: TrainingData): TrainingData {
   return data.y && !traitsOf(model).targetInFit ? { ...data, y: undefined } : data;
 }
 

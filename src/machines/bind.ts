@@ -1,0 +1,59 @@
+import type { Model } from '../core/model.js';
+import { declarationOf, nameOf, traitsOf } from '../core/traits.js';
+import type { DataSource } from '../data/data.js';
+import type { ClassWeights, WeightOptions, Weights } from '../data/weights.js';
+import { MltsError } from '../support/errors.js';
+import { checkOptionNames } from '../support/options.js';
+import { Machine } from './machine.js';
+import { asNode, isNode, type NetworkNode } from './network/node.js';
+import { snapshot } from './train.js';
+import { checkTrainingData, readTrainingData } from './training-data.js';
+
+/** Options of {@link machine}. Where both are given they multiply. */
+export interface MachineOptions {
+  readonly weights?: Weights | NetworkNode;
+  readonly classWeights?: ClassWeights;
+}
+
+function checkArguments(model: Model, X: unknown, y: unknown): void {
+  const name = nameOf(model);
+  if (declarationOf(model).kind === 'static' && X !== undefined) {
+    const message = `${name} is static, so it takes no data here. Use machine(model).transform(X).`;
+    throw new MltsError('INVALID_OPTION', message);
+  }
+  if (y !== undefined && y !== null && !traitsOf(model).targetInFit) {
+    const message =
+      `${name} takes no target. Use machine(model, X), ` +
+      `or with options machine(model, X, undefined, { weights }).`;
+    throw new MltsError('INVALID_OPTION', message);
+  }
+}
+
+/**
+ * Binds a model to data, and throws if the model cannot take it. A static model takes no data.
+ * Bound to nodes, it joins a learning network, and their values are checked when it trains.
+ */
+export function machine<M extends Model>(
+  model: M,
+  X?: DataSource | NetworkNode,
+  y?: DataSource | NetworkNode,
+  options: MachineOptions = {},
+): Machine<M> {
+  checkOptionNames('machine', options, ['weights', 'classWeights']);
+  checkArguments(snapshot(model), X, y);
+  const { weights, classWeights } = options;
+  if (declarationOf(model).kind === 'static') {
+    return new Machine(model);
+  }
+  if ([X, y, weights].some(isNode)) {
+    const nodes = {
+      X: asNode(X),
+      ...(y && { y: asNode(y) }),
+      ...(weights && { weights: asNode(weights) }),
+    };
+    return new Machine(model, { nodes, classWeights });
+  }
+  const data = readTrainingData('machine', X, y, options as WeightOptions);
+  checkTrainingData(nameOf(model), traitsOf(model), data);
+  return new Machine(model, data);
+}
