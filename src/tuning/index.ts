@@ -1,5 +1,8 @@
+export { compare } from './compare.js';
+export type { Comparison, ComparisonRow } from './comparison.js';
 export { type HistoryEntry, TuningAborted, type TuningHistory } from './history.js';
 export { LatinHypercube } from './latin-hypercube.js';
+export { type LearningCurve, learningCurve, type LearningCurveOptions } from './learning-curve.js';
 export { type NominalRange, type NumericRange, type ParamRange, range } from './range.js';
 export { Explicit, Grid, RandomSearch } from './simple-strategies.js';
 export type { Candidate, SearchState, TuningStrategy } from './strategy.js';

@@ -69,8 +69,11 @@ export const LatinHypercube = defineStruct({
       const random = new Random(this.rng, 'hypercube', history.length);
       const plan = axes.map(() => random.permutation(size));
       spread(plan, this.nSwaps, random);
+      // An added hypercube lies at random within its cells, or it would repeat the values of the first.
+      const place = (level: number): number =>
+        history.length === 0 ? evenPlace(level, size) : (level + random.uniform()) / size;
       return Array.from({ length: size }, (_, i) => {
-        const point = plan.map((levels) => evenPlace(levels[i], size));
+        const point = plan.map((levels) => place(levels[i]));
         return { params: paramsAt(axes, point, spacedValue) };
       });
     },

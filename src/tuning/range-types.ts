@@ -14,15 +14,17 @@ type PathsBelow<Key extends string, T, Depth extends unknown[]> =
 /** The dotted paths of the options of `T`, at any depth. */
 export type OptionPath<T, Depth extends unknown[] = []> = Depth['length'] extends MaxDepth
   ? string
-  : T extends Leaf | null | undefined
-    ? never
-    : IsOpen<T> extends true
-      ? string
-      : T extends readonly (infer Item)[]
-        ? PathsBelow<`${number}`, Item, Depth>
-        : {
-            [K in keyof FieldsOf<T> & string]: PathsBelow<K, FieldsOf<T>[K], Depth>;
-          }[keyof FieldsOf<T> & string];
+  : unknown extends T
+    ? string
+    : T extends Leaf | null | undefined
+      ? never
+      : IsOpen<T> extends true
+        ? string
+        : T extends readonly (infer Item)[]
+          ? PathsBelow<`${number}`, Item, Depth>
+          : {
+              [K in keyof FieldsOf<T> & string]: PathsBelow<K, FieldsOf<T>[K], Depth>;
+            }[keyof FieldsOf<T> & string];
 
 type Field<T, Key extends string> = unknown extends T
   ? unknown

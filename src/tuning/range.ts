@@ -133,11 +133,14 @@ export const NominalRange = defineStruct({
   package: MLTS,
   params: {
     path: PATH,
-    values: param.of(listOf(aValue, 1), { doc: 'The values.' }),
+    values: param.of(listOf(aValue, 1), { trainingOnly: true, doc: 'The values.' }),
     probabilities: param.of(listOf(aNumber), { default: null, doc: 'The chance of each.' }),
   },
   validate: ({ values, probabilities: p }) =>
-    p && (p.length !== values.length || p.some((x) => x < 0) || Math.abs(sum(p) - 1) > 1e-6)
+    // A saved range may have lost values that were functions.
+    Array.isArray(values) &&
+    p &&
+    (p.length !== values.length || p.some((x) => x < 0) || Math.abs(sum(p) - 1) > 1e-6)
       ? `probabilities must be ${values.length} numbers ≥ 0 that add up to 1, not ${formatValue(p)}.`
       : undefined,
   methods: {

@@ -1,0 +1,164 @@
+import type { FitContext } from '../core/context.js';
+import type { Model } from '../core/model.js';
+import { nameOf, traitsOf } from '../core/traits.js';
+import type { DataSource } from '../data/data.js';
+import { run } from '../execution/run.js';
+import { snapshot } from '../machines/train.js';
+import { readTrainingData, type TrainingData } from '../machines/training-data.js';
+import type { AnyMeasure } from '../measures/measure.js';
+import { chooseMeasures } from '../resampling/choose-measures.js';
+import {
+  checkScoringOptions,
+  EVALUATE_OPTIONS,
+  type EvaluateOptions,
+  evaluateWith,
+} from '../resampling/evaluate.js';
+import type { Evaluation } from '../resampling/evaluation.js';
+import { makeFolds } from '../resampling/folds.js';
+import { Scorer } from '../resampling/scorer.js';
+import { CV } from '../resampling/simple-strategies.js';
+import { MltsError } from '../support/errors.js';
+import { checkOptionNames, invalidOption } from '../support/options.js';
+import { isPlainObject } from '../support/values.js';
+import { Comparison, type ComparisonRow } from './comparison.js';
+import { commonTraits, failureMessage, lossSign, requireNumber } from './judge.js';
+
+/** A private copy of a model, under the name of its row. */
+export interface Entrant {
+  readonly name: string;
+  readonly model: Model;
+}
+
+type SharedOptions = EvaluateOptions<AnyMeasure> & { readonly measures: readonly AnyMeasure[] };
+
+/** The models of a list are named after their types, and numbered from 2 where names would clash. */
+function entrantsOf(models: unknown): Entrant[] {
+  if (!(Array.isArray(models) || isPlainObject(models)) || Object.keys(models).length === 0) {
+    throw invalidOption(
+      'compare',
+      'models',
+      'a list of models, or an object of models by name',
+      models,
+    );
+  }
+  const counts = new Map<string, number>();
+  return Object.entries(models as Record<string, Model>).map(([key, given]) => {
+    const model = snapshot(given);
+    const type = nameOf(model);
+    const count = (counts.get(type) ?? 0) + 1;
+    counts.set(type, count);
+    const numbered = count === 1 ? type : `${type} ${count}`;
+    return { name: Array.isArray(models) ? numbered : key, model };
+  });
+}
+
+async function rowOf(
+  entrant: Entrant,
+  data: TrainingData,
+  options: SharedOptions,
+  context: FitContext,
+): Promise<ComparisonRow> {
+  const start = performance.now();
+  const result = await evaluateWith(entrant.model, data, options, context).catch((error: unknown) =>
+    failureMessage(error, context),
+  );
+  const seconds = (performance.now() - start) / 1000;
+  const { measures } = options;
+  if (typeof result === 'string') {
+    const unknown = measures.map(() => NaN);
+    return {
+      ...entrant,
+      evaluation: null,
+      measurement: unknown,
+      uncertainty: unknown,
+      seconds,
+      error: result,
+    };
+  }
+  const measurement = measures.map((measure, m) =>
+    requireNumber('compare', measure, result.measurement[m]),
+  );
+  const error = Number.isNaN(measurement[0]) ? `${measures[0]} is NaN.` : null;
+  const evaluation = result as Evaluation;
+  return { ...entrant, evaluation, measurement, uncertainty: result.uncertainty, seconds, error };
+}
+
+/** The measures of all entrants. What is wrong with them whatever the model is thrown here. */
+function measuresFor(
+  entrants: readonly Entrant[],
+  { y }: TrainingData,
+  options: EvaluateOptions,
+  context: FitContext,
+): readonly AnyMeasure[] {
+  if (!y) {
+    throw new MltsError('MISSING_TARGET', 'compare needs the truth. Pass y after X.');
+  }
+  const models = entrants.map(({ model }) => model);
+  const predictors = models.filter((model) => traitsOf(model).operations.includes('predict'));
+  const traits = commonTraits(predictors.length > 0 ? predictors : models);
+  const measures = chooseMeasures('compare', options, traits, y);
+  const anyModel = { ...traits, predictionType: 'probabilistic' as const };
+  measures.forEach((measure) => new Scorer(measure, { traits: anyModel, y, context }, options));
+  return measures;
+}
+
+/** {@link compare} for a caller that has a context, checked options, and models ready for the data. */
+export async function compareWith(
+  entrants: readonly Entrant[],
+  data: TrainingData,
+  options: EvaluateOptions,
+  context: FitContext,
+): Promise<Comparison> {
+  const {
+    resampling = new CV(),
+    repeats,
+    rows: used,
+    weights,
+    classWeights,
+    operation,
+    perObservation,
+  } = options;
+  const measures = measuresFor(entrants, data, options, context);
+  const sign = lossSign('compare', measures[0]);
+  const folds = makeFolds('compare', { resampling, repeats, rows: used }, data, context);
+  const shared = { resampling: folds, measures, weights, classWeights, operation, perObservation };
+  const rows: ComparisonRow[] = [];
+  // One model at a time, with its folds in parallel, so that each is timed alone.
+  for (const entrant of entrants) {
+    rows.push(await rowOf(entrant, data, shared, context.nested()));
+    context.progress({ label: 'models', done: rows.length, total: entrants.length });
+  }
+  const scored = rows.filter(({ error }) => error === null);
+  scored.sort((a, b) => sign * (a.measurement[0] - b.measurement[0]) || 0);
+  const failed = rows.filter(({ error }) => error !== null);
+  return new Comparison([...scored, ...failed], measures.map(String), folds.length);
+}
+
+/**
+ * Evaluates models on the same folds, and ranks them by the first measure. It takes the options of
+ * `evaluate`. A model that fails is reported in its row, and ranks last.
+ */
+export async function compare<
+  const Models extends readonly Model[] | Readonly<Record<string, Model>>,
+>(
+  models: Models,
+  X: DataSource,
+  y: DataSource,
+  options?: EvaluateOptions,
+): Promise<
+  Comparison<
+    Extract<Models extends readonly unknown[] ? Models[number] : Models[keyof Models], Model>
+  >
+>;
+export async function compare(
+  models: unknown,
+  X: DataSource,
+  y: DataSource,
+  options: EvaluateOptions = {},
+): Promise<Comparison> {
+  checkOptionNames('compare', options, EVALUATE_OPTIONS);
+  checkScoringOptions('compare', options);
+  const entrants = entrantsOf(models);
+  const data = readTrainingData('compare', X, y);
+  return run('compare', options, (context) => compareWith(entrants, data, options, context));
+}
