@@ -3,6 +3,7 @@ import { deriveSeed, isSeed, type Seed } from '../support/random.js';
 import { suggest } from '../support/suggest.js';
 import type { Model } from './model.js';
 import type { Param } from './param.js';
+import { isPlaceholder } from './placeholder.js';
 import { paramOf, structInfoOf } from './struct-info.js';
 import { traitsOf } from './traits.js';
 import { children, clone, fcollect } from './walk.js';
@@ -13,6 +14,10 @@ function locate(root: object, path: string): [holder: Record<string, unknown>, k
   let holder: unknown;
   let part: unknown = root;
   for (const [depth, key] of keys.entries()) {
+    if (isPlaceholder(part)) {
+      // A saved search may have varied an option inside one that its file left out.
+      return [{ [key]: part }, key];
+    }
     const fields = new Map(children(part));
     if (!fields.has(key)) {
       const owner = [structInfoOf(root)?.name ?? 'The value', ...keys.slice(0, depth)].join('.');
@@ -29,6 +34,9 @@ function locate(root: object, path: string): [holder: Record<string, unknown>, k
 export function hasPath(root: object, path: string): boolean {
   let part: unknown = root;
   return path.split('.').every((key) => {
+    if (isPlaceholder(part)) {
+      return true;
+    }
     const child = children(part).find(([name]) => name === key);
     part = child?.[1];
     return child !== undefined;

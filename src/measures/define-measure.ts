@@ -131,7 +131,8 @@ export function defineMeasure(declaration: MeasureDeclaration): AnyMeasure {
     id: `${owner.name}/${name}`,
     bundled: true,
     pack: (measure) => ({ ...measure.options }),
-    unpack: (options) => makeMeasure(family, options),
+    unpack: (options) =>
+      sameValue(options, measure.options) ? measure : makeMeasure(family, options),
   };
   const family: Family = {
     definition: { ...declaration, ...traits },

@@ -1,6 +1,6 @@
 import type { Model } from '../core/model.js';
 import { withPaths } from '../core/paths.js';
-import { nameOf } from '../core/traits.js';
+import { isModel, nameOf } from '../core/traits.js';
 import { portableClass } from '../support/codec.js';
 import { MltsError } from '../support/errors.js';
 import {
@@ -89,7 +89,10 @@ function columnsOf(entries: readonly HistoryEntry[], measures: readonly string[]
   const paths = [...new Set(entries.flatMap(({ params }) => Object.keys(params)))];
   const budget = entries.find((entry) => entry.budget)?.budget;
   const columns: (Column | false)[] = [
-    paths.length === 0 && ['model', ({ model }) => nameOf(model)],
+    paths.length === 0 && [
+      'model',
+      ({ model }) => (isModel(model) ? nameOf(model) : String(model)),
+    ],
     ...paths.map((path): Column => [path, ({ params }) => formatCell(params[path])]),
     budget !== undefined && [
       `share of ${budget.resource}`,

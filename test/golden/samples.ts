@@ -27,5 +27,10 @@ export const SAMPLES: Record<string, () => GoldenSample> = {
       tree: new mlts.DecisionTreeClassifier({ maxDepth: 2 }),
     }),
   }),
+  'mlts/TunedModel': () => {
+    const model = new mlts.DecisionTreeRegressor();
+    const range = mlts.range(model, 'maxDepth', { lower: 1, upper: 2 });
+    return { model: new mlts.TunedModel({ model, range, tuning: new mlts.Grid() }) };
+  },
   'mlts/UnivariateDiscretizer': () => ({ model: new mlts.UnivariateDiscretizer({ nClasses: 4 }) }),
 };

@@ -87,3 +87,44 @@ it('refuses a subclass, whose methods a file would lose', async () => {
   const mach = await fit(new Special());
   expectError(() => serialize(mach), 'NOT_PORTABLE', 'Special', 'subclass');
 });
+
+const tuned = (options) => new mlts.TunedModel({ n: 2, measure: mlts.brierLoss, ...options });
+
+it('saves a search over an iterated pipeline, with live values at every level', async () => {
+  const model = iterated({
+    model: pipeline({ tidy, booster: booster() }),
+    controls: [...controls, { apply: () => false }],
+    measure: ownLoss,
+  });
+  const ranges = [
+    mlts.range(model, 'model.booster.maxDepth', { lower: 1, upper: 3 }),
+    mlts.range(model, 'controls.1.n', { lower: 1, upper: 2 }),
+  ];
+  const mach = await fit(tuned({ model, ranges, resampling: pairs, measure: ownLoss }));
+  expectError(() => serialize(mach), 'NOT_PORTABLE', "'model.model.model.tidy'");
+  await reloaded(await fit(tuned({ model, ranges })), { functions: { tidy } });
+  const restored = await reloaded(mach, { functions: { tidy } });
+  expect(String(restored.report().history)).toBe(String(mach.report().history));
+  expect(restored.report().bestModel.model.booster).toEqual(mach.report().bestModel.model.booster);
+  expect(restored.trainingLosses()).toEqual(mach.trainingLosses());
+  await expectRejection(restored.fit(), 'INVALID_OPTION', "'model.controls'", "'resampling'");
+});
+
+it('needs no function of a candidate that lost', async () => {
+  const tree = new mlts.DecisionTreeClassifier();
+  const loser = pipeline({ tidy, guess: new mlts.ConstantClassifier() });
+  const propose = ({ history }) => [{ model: tree }, { model: loser }].slice(history.length);
+  const restored = await reloaded(await fit(tuned({ model: tree, tuning: { propose } })));
+  expect(String(restored.report().history)).toContain('<not saved: a Pipeline with function tidy>');
+});
+
+it('saves a search inside a pipeline inside a search, at a size that rows do not change', async () => {
+  const inner = tuned({ models: [new mlts.ConstantClassifier(), new mlts.ConstantClassifier()] });
+  const model = tuned({ n: 1, models: [pipeline({ encode: new mlts.OneHotEncoder(), inner })] });
+  const mach = await fit(model);
+  expect((await reloaded(mach)).model).toEqual(model);
+  const more = dataOf(1000);
+  expect(serialize(await machine(model, more.X, more.y).fit())).toHaveLength(
+    serialize(mach).length,
+  );
+});
