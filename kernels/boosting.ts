@@ -1,5 +1,7 @@
 // Gradient boosting. A pair is a gradient and a hessian side by side; a histogram has a pair a bin.
 
+import { exp } from './exp';
+
 /** A later cut must be better by more than rounding, so that ties go to the first. */
 const TIE: f64 = 1 + 1e-10;
 
@@ -157,4 +159,43 @@ export function bestCut(n: i32, bins: usize, missing: usize, direction: f64, sea
     }
   }
   return best;
+}
+
+/** A saturated probability keeps this much curvature, so that steps stay finite. */
+const MIN_HESSIAN: f64 = 1e-16;
+
+/**
+ * Writes the pairs of log loss for labels 0 and 1. A row's loss is the size of its margin, if that is
+ * on the wrong side, plus the logarithm of what is left in `odds`. Gives the weighted sum of the first.
+ */
+export function logisticPairs(
+  n: usize,
+  labels: usize,
+  margins: usize,
+  weights: usize,
+  odds: usize,
+  pairs: usize,
+): f64 {
+  const bytes = n << 3;
+  for (let at: usize = 0; at < bytes; at += 8) {
+    store<f64>(odds + at, -abs(load<f64>(margins + at)));
+  }
+  exp(n, odds, odds);
+  let loss: f64 = 0;
+  for (let at: usize = 0; at < bytes; at += 8) {
+    const sign = 1 - 2 * load<f64>(labels + at);
+    const against = sign * load<f64>(margins + at);
+    const odd = load<f64>(odds + at);
+    const larger = 1 / (1 + odd);
+    const smaller = odd * larger;
+    // A mask stands in for a branch, which the processor could not predict.
+    const isWrong = f64x2.gt(f64x2.splat(against), f64x2.splat(0));
+    const error = v128.bitselect(f64x2.splat(larger), f64x2.splat(smaller), isWrong);
+    const excess = (against + abs(against)) * 0.5;
+    store<f64>(pairs + (at << 1), sign * f64x2.extract_lane(error, 0));
+    store<f64>(pairs + (at << 1), smaller * larger + MIN_HESSIAN, 8);
+    store<f64>(odds + at, 1 + odd);
+    loss += weights ? load<f64>(weights + at) * excess : excess;
+  }
+  return loss;
 }

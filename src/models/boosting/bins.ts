@@ -2,8 +2,9 @@ import type { ColumnType } from '../../data/profile.js';
 import { sum } from '../../numerics/statistics.js';
 import { Random } from '../../support/random.js';
 
-/** Quantiles come from at most this many rows, which leaves over a hundred to a bin. */
-const QUANTILE_ROWS = 32768;
+/** Quantiles come from at most this many rows, which leaves over sixty to a bin. */
+const QUANTILE_ROWS = 16384;
+const CELLS_PER_BIN = 16;
 
 /** How the values of a feature fall into bins. */
 export interface Binning {
@@ -22,12 +23,12 @@ export interface BinnedColumn {
   readonly codes: Uint8Array;
 }
 
-/** The first place among `n` ascending values that is not below `value`, or else the last. */
-function placeOf(sorted: Float64Array, n: number, value: number): number {
-  let place = 0;
+/** The first of `n` places from `first` whose value is not below `value`, or else the last. */
+function placeOf(sorted: Float64Array, n: number, value: number, first = 0): number {
+  let place = first;
   for (let size = n; size > 1; size -= size >> 1) {
     const half = size >> 1;
-    place += half & -(sorted[place + half - 1] < value);
+    place += half & (0 - +(sorted[place + half - 1] < value));
   }
   return place;
 }
@@ -52,19 +53,23 @@ function fewValues(values: Float64Array, limit: number): Float64Array | undefine
 
 /** The rows that are not missing; of very many, one at random from each of equal stretches. */
 function quantileRows(values: Float64Array): Int32Array {
-  const rows = new Int32Array(values.length);
-  let n = 0;
+  let nPresent = 0;
   for (let row = 0; row < values.length; row++) {
-    rows[n] = row;
-    n += +(values[row] === values[row]);
+    nPresent += +(values[row] === values[row]);
   }
-  if (n > QUANTILE_ROWS) {
-    const random = new Random('bins');
-    for (let i = 0; i < QUANTILE_ROWS; i++) {
-      rows[i] = rows[Math.floor(((i + random.uniform()) * n) / QUANTILE_ROWS)];
+  const rows = new Int32Array(Math.min(nPresent, QUANTILE_ROWS));
+  const random = new Random('bins');
+  let row = -1;
+  let nPassed = 0;
+  for (let i = 0; i < rows.length; i++) {
+    const rank = nPresent > rows.length ? ((i + random.uniform()) * nPresent) / rows.length : i;
+    while (nPassed <= rank && nPassed < nPresent) {
+      row++;
+      nPassed += +(values[row] === values[row]);
     }
+    rows[i] = row;
   }
-  return rows.subarray(0, Math.min(n, QUANTILE_ROWS));
+  return rows;
 }
 
 /** The distinct values of a sample, ascending, with the weight of each. */
@@ -121,6 +126,31 @@ function quantileCuts(values: Float64Array, maxBins: number, weights?: Float64Ar
   return cuts;
 }
 
+/** A table over equal stretches of the range leaves the search only a few cuts to choose from. */
+function writeBins(values: Float64Array, cuts: Float64Array, codes: Uint8Array): void {
+  const nBins = cuts.length;
+  const lowest = cuts[0];
+  const nCells = CELLS_PER_BIN * nBins;
+  const scale = nBins > 2 ? (nCells - 1) / (cuts[nBins - 2] - lowest) : 0;
+  const cellOf = (value: number): number => {
+    const cell = (value - lowest) * scale;
+    return cell > 0 ? (cell < nCells ? cell | 0 : nCells - 1) : 0;
+  };
+  const firstBins = new Uint8Array(nCells + 1).fill(nBins - 1);
+  for (let bin = 0, cell = 0; bin < nBins - 1; bin++) {
+    for (const last = cellOf(cuts[bin]); cell <= last; cell++) {
+      firstBins[cell] = bin;
+    }
+  }
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row];
+    const cell = nBins > 2 ? cellOf(value) : 0;
+    const first = firstBins[cell];
+    codes[row] =
+      value === value ? placeOf(cuts, firstBins[cell + 1] - first + 1, value, first) : nBins;
+  }
+}
+
 function binOrdered(values: Float64Array, maxBins: number, weights?: Float64Array): BinnedColumn {
   const few = fewValues(values, maxBins);
   const inner = few
@@ -129,10 +159,7 @@ function binOrdered(values: Float64Array, maxBins: number, weights?: Float64Arra
   const cuts = Float64Array.of(...inner, Infinity);
   const nBins = cuts.length;
   const codes = new Uint8Array(values.length);
-  for (let row = 0; row < values.length; row++) {
-    const value = values[row];
-    codes[row] = value === value ? placeOf(cuts, nBins, value) : nBins;
-  }
+  writeBins(values, cuts, codes);
   return { binning: { nBins, hasMissing: codes.includes(nBins), cuts }, codes };
 }
 

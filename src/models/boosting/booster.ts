@@ -45,7 +45,6 @@ export class Booster {
   readonly #rows: BinnedRows;
   readonly #grower: Grower;
   readonly #buffers: Buffers;
-  readonly #weightsAddress: number;
   readonly #totalWeight: number;
   readonly #hasManyLevels: boolean;
 
@@ -78,7 +77,7 @@ export class Booster {
     const n = training.rows.length;
     const nOutputs = objective.baseline.length;
     const nHistograms = histogramsNeeded(options.maxDepth, n);
-    const forRows = 4 * n * nOutputs + (weights?.length ?? 0);
+    const forRows = 4 * n * nOutputs + n + (weights?.length ?? 0);
     const size = forRows + BinnedRows.size(layout, n, nHistograms) + SplitFinder.SIZE;
     const workspace = keptWorkspace(size);
     const perOutput = (length: number): Float64Array[] =>
@@ -93,8 +92,14 @@ export class Booster {
     const pairs = perOutput(2 * n);
     this.#rows = new BinnedRows(workspace, layout, n, nHistograms);
     this.#grower = new Grower(this.#rows, weights, options);
-    this.#buffers = { workspace, pairs, margins: perOutput(n), scratch: perOutput(n) };
-    this.#weightsAddress = weights ? workspace.address(workspace.copy(weights)) : 0;
+    this.#buffers = {
+      workspace,
+      pairs,
+      margins: perOutput(n),
+      scratch: perOutput(n),
+      targets: workspace.copy(training.y),
+      weightsAddress: weights ? workspace.address(workspace.copy(weights)) : 0,
+    };
     this.#totalWeight = weights ? sum(weights) : n;
     this.#hasManyLevels = layout.features.some(({ levels, nBins }) => levels && nBins > 2);
   }
@@ -124,11 +129,11 @@ export class Booster {
 
   /** Adds a tree for each output to `grown`, and gives the mean training loss after them. */
   async addRound(learningRate: number, grown: GrownTree[], context: FitContext): Promise<number> {
-    const { margins, pairs, workspace } = this.#buffers;
+    const { margins, pairs, workspace, weightsAddress } = this.#buffers;
     const { maxSteps, leafValue } = this.#objective;
     for (let k = 0; k < margins.length; k++) {
       const dispersion = this.#hasManyLevels ? dispersionOf(pairs[k], this.#training.weights) : 0;
-      workspace.kernels.roundPairs(this.#rows.nRows, pairs[k].byteOffset, this.#weightsAddress);
+      workspace.kernels.roundPairs(this.#rows.nRows, pairs[k].byteOffset, weightsAddress);
       let random: Random | undefined;
       const job = {
         pairs: pairs[k],

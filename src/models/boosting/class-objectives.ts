@@ -21,28 +21,17 @@ function sumOfLogs(values: Float64Array, weights: Float64Array | undefined): num
   return total + Math.log(product);
 }
 
-function logistic({ y, weights }: Targets, buffers: Buffers): number {
-  const [margins] = buffers.margins;
-  const [pairs] = buffers.pairs;
-  const [odds] = buffers.scratch;
-  for (let row = 0; row < y.length; row++) {
-    odds[row] = -Math.abs(margins[row]);
-  }
-  buffers.workspace.exp(odds);
-  let loss = 0;
-  for (let row = 0; row < y.length; row++) {
-    // Arithmetic stands in for branches, which the processor could not predict.
-    const sign = 1 - 2 * y[row];
-    const against = sign * margins[row];
-    const isWrong = +(against > 0);
-    const larger = 1 / (1 + odds[row]);
-    const smaller = odds[row] * larger;
-    pairs[2 * row] = sign * (smaller + isWrong * (larger - smaller));
-    pairs[2 * row + 1] = smaller * larger + MIN_HESSIAN;
-    loss += isWrong * against * (weights ? weights[row] : 1);
-    odds[row] += 1;
-  }
-  return loss + sumOfLogs(odds, weights);
+function logistic({ weights }: Targets, buffers: Buffers): number {
+  const { workspace, targets, margins, scratch, pairs } = buffers;
+  const loss = workspace.kernels.logisticPairs(
+    targets.length,
+    workspace.address(targets),
+    workspace.address(margins[0]),
+    buffers.weightsAddress,
+    workspace.address(scratch[0]),
+    workspace.address(pairs[0]),
+  );
+  return loss + sumOfLogs(scratch[0], weights);
 }
 
 function softmax({ y, weights }: Targets, { margins, pairs, scratch, workspace }: Buffers): number {

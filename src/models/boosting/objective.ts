@@ -10,6 +10,9 @@ export interface Targets {
 /** The arrays of a fit that an objective works on. All lie in `workspace`. */
 export interface Buffers {
   readonly workspace: Workspace;
+  readonly targets: Float64Array;
+  /** For kernels: where the weights lie, or 0 if there are none. */
+  readonly weightsAddress: number;
   /** For each output: the sum so far for each row. */
   readonly margins: readonly Float64Array[];
   /** For each output: a gradient and a hessian for each row, side by side. */

@@ -8,6 +8,7 @@ import type { GrownTree } from '../trees/prune.js';
 import { addGains, Booster } from './booster.js';
 import type { Objective } from './objective.js';
 import type { BoostingOptions } from './options.js';
+import { addShallowTrees } from './predict.js';
 import type { TrainingRows } from './training-rows.js';
 
 /** The fitted state of a booster. Its trees lie round after round, one for each output. */
@@ -106,7 +107,7 @@ export async function resume<Fitted extends FittedBooster>(
 /** Row after row, the margin of each output, in a new array. */
 export function marginsOf(fitted: FittedBooster, X: Table, memo: Memo | undefined): Float64Array {
   const { baseline } = fitted;
-  const margins = sumTrees(fitted, X, baseline.length, memo);
+  const margins = sumTrees(fitted, X, baseline.length, memo, addShallowTrees);
   for (let k = 0; k < baseline.length; k++) {
     for (let i = k; i < margins.length; i += baseline.length) {
       margins[i] += baseline[k];

@@ -180,6 +180,23 @@ export interface TreeSum {
   readonly trees: readonly Tree[];
 }
 
+/** Adds the trees from `first` on, in order, to the `stride` sums of every row. */
+export function addTrees(
+  trees: readonly Tree[],
+  first: number,
+  columns: Columns,
+  sums: Float64Array,
+  stride: number,
+): void {
+  const nRows = sums.length / stride;
+  for (let t = first; t < trees.length; t++) {
+    addTree(trees[t], columns, { sums, stride, offset: (t * trees[t].width) % stride }, nRows);
+  }
+}
+
+/** A way to do what {@link addTrees} does. */
+export type TreeAdder = typeof addTrees;
+
 interface PartialSums {
   readonly trees: readonly Tree[];
   readonly sums: Float64Array;
@@ -197,13 +214,16 @@ function resumable(memo: Memo | undefined, { trees }: TreeSum, size: number): Pa
  * Row after row, `stride` sums over all trees, in a new array. Trees narrower than `stride` take
  * turns at the places, as a booster's do for its classes. With a `memo`, only new trees are walked.
  */
-export function sumTrees(model: TreeSum, X: Table, stride: number, memo?: Memo): Float64Array {
+export function sumTrees(
+  model: TreeSum,
+  X: Table,
+  stride: number,
+  memo?: Memo,
+  add: TreeAdder = addTrees,
+): Float64Array {
   const { trees } = model;
   const { sums, trees: done } = resumable(memo, model, X.nRows * stride);
-  const columns = featureColumns(X, model.features);
-  for (let t = done.length; t < trees.length; t++) {
-    addTree(trees[t], columns, { sums, stride, offset: (t * trees[t].width) % stride }, X.nRows);
-  }
+  add(trees, done.length, featureColumns(X, model.features), sums, stride);
   if (!memo) {
     return sums;
   }
