@@ -23,7 +23,8 @@ function crcOfByte(byte: number): number {
 
 /** The CRC-32 of zip and PNG. */
 function crc32(bytes: Uint8Array): number {
-  const table = (crcTable ??= Int32Array.from({ length: 256 }, (_, byte) => crcOfByte(byte)));
+  crcTable ??= Int32Array.from({ length: 256 }, (_, byte) => crcOfByte(byte));
+  const table = crcTable;
   let crc = -1;
   for (let i = 0; i < bytes.length; i++) {
     crc = table[(crc ^ bytes[i]) & 0xff] ^ (crc >>> 8);

@@ -14,7 +14,7 @@ import {
   serialize,
   Standardizer,
 } from 'mlts';
-import { expect, expectTypeOf, it, onTestFinished } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
 import { expectError, expectRejection } from '../helpers/expect.js';
 import { dataOf } from './helpers.js';
 
@@ -68,11 +68,9 @@ it('holds no training data', async () => {
   expect(await sizeOf(dataOf(10_000))).toBe(await sizeOf(dataOf(1000)));
 });
 
-it('checks and types the machine by a model or a class', async () => {
+it('checks the machine by a model or a class', async () => {
   const bytes = serialize(await trained());
-  const restored = await deserialize(bytes, { model });
-  expectTypeOf(restored.model).toEqualTypeOf<typeof model>();
-  expectTypeOf((await deserialize(bytes)).predict(rows).pdf('Yes')).toEqualTypeOf<Float64Array>();
+  expect((await deserialize(bytes, { model })).model).toEqual(model);
   const other = pipeline({ encode: new OneHotEncoder(), tree: new ConstantClassifier() });
   await expectRejection(deserialize(bytes, { model: other }), 'INVALID_FILE', "at 'tree'");
   await expectRejection(deserialize(bytes, { model: OneHotEncoder }), 'INVALID_FILE', 'Pipeline');

@@ -31,7 +31,10 @@ export async function readBytes(
   }
 }
 
-async function withFile(handle: FileHandle, work: (file: FileHandle) => Promise<void>) {
+async function withFile(
+  handle: FileHandle,
+  work: (file: FileHandle) => Promise<void>,
+): Promise<void> {
   try {
     await work(handle);
   } finally {
