@@ -1,8 +1,9 @@
 import { MltsError } from '../support/errors.js';
-import { cholesky, choleskySolve } from './cholesky.js';
+import { choleskySolve } from './cholesky.js';
+import { borderedGram, dampedCholesky } from './curvature.js';
 import type { Design } from './design.js';
 import { MAX_TRIALS, ROUNDING, SUFFICIENT_DECREASE } from './line-search.js';
-import { type Matrix, matrix, rowOf } from './matrix.js';
+import type { Matrix } from './matrix.js';
 import type { Convergence, SolverOptions } from './solver.js';
 import { sum } from './statistics.js';
 import { axpy, dot } from './vector.js';
@@ -62,38 +63,18 @@ class Model {
   /** At `x`, which must be the point last valued. */
   derivativesAt(x: Float64Array): { gradient: Float64Array; hessian: Matrix } {
     const p = this.#design.columns;
-    const gram = this.#design.gram(this.#curvatures);
     const gradient = new Float64Array(p + 1);
-    const hessian = matrix(p + 1, p + 1);
+    const hessian = borderedGram(this.#design, this.#curvatures, this.#fitIntercept);
     this.#design.multiplyTransposed(this.#slopes, gradient.subarray(0, p));
     for (let j = 0; j < p; j++) {
       gradient[j] += this.#l2[j] * x[j];
-      hessian.data.set(rowOf(gram, j), j * (p + 1));
       hessian.data[j * (p + 2)] += this.#l2[j];
     }
     if (this.#fitIntercept) {
-      // Cholesky reads only the lower triangle.
-      const border = rowOf(hessian, p);
-      this.#design.multiplyTransposed(this.#curvatures, border.subarray(0, p));
-      border[p] = sum(this.#curvatures);
       gradient[p] = sum(this.#slopes);
     }
     return { gradient, hessian };
   }
-}
-
-/** H⁻¹ g. A singular H is damped, which slows the steps but does not move the optimum. */
-function newtonStep(hessian: Matrix, gradient: Float64Array): Float64Array | undefined {
-  for (const damping of [0, 1e-10, 1e-6, 1e-2]) {
-    for (let at = 0; at < hessian.data.length; at += hessian.rows + 1) {
-      hessian.data[at] = hessian.data[at] * (1 + damping) || 1;
-    }
-    const lower = cholesky(hessian, { minPivot: 1e-12 });
-    if (lower) {
-      return choleskySolve(lower, gradient);
-    }
-  }
-  return undefined;
 }
 
 /** The longest of the halved steps that gains enough. */
@@ -138,7 +119,9 @@ export async function irls(
   for (; !converged && iterations < maxIterations; iterations++) {
     await pause?.();
     const { gradient, hessian } = model.derivativesAt(x);
-    const step = newtonStep(hessian, gradient);
+    // Damping a singular Hessian slows the steps, but does not move the optimum.
+    const lower = dampedCholesky(hessian);
+    const step = lower && choleskySolve(lower, gradient);
     const gain = step ? dot(step, gradient) / 2 : NaN;
     converged = gain <= threshold;
     const next = step && halve(model, x, value, step, gain);

@@ -1,4 +1,5 @@
 import { MltsError } from '../support/errors.js';
+import { type Preconditioner, solverWithin } from './curvature.js';
 import {
   MAX_TRIALS,
   ROUNDING,
@@ -6,6 +7,7 @@ import {
   type Trial,
   wolfeSearch,
 } from './line-search.js';
+import type { Matrix } from './matrix.js';
 import type { Convergence, Pause, SolverOptions } from './solver.js';
 import { axpy, dot, maxAbs, scale } from './vector.js';
 
@@ -18,6 +20,11 @@ export interface LbfgsOptions extends SolverOptions {
   readonly l1?: Float64Array;
   /** How many past steps shape the next. */
   readonly memory?: number;
+  /**
+   * The Hessian, or an estimate of it, at the point last valued. It is asked for every `period` steps,
+   * and the past steps then only correct it, so that correlated variables do not slow the search.
+   */
+  readonly hessian?: { readonly period: number; compute(): Promise<Matrix> };
 }
 
 /** The best point found, and its value with the L1 term. */
@@ -39,6 +46,8 @@ interface Correction {
   readonly change: Float64Array;
   readonly curvature: number;
 }
+
+const SMOOTH_DAMPING = 1e-4;
 
 type Evaluate = (x: Float64Array) => Promise<Point>;
 
@@ -66,18 +75,19 @@ function plus(x: Float64Array, alpha: number, y: Float64Array): Float64Array {
 }
 
 /** The two-loop recursion. With no history, the steepest descent at length 1. */
-function directionOf(steepest: Float64Array, history: readonly Correction[]): Float64Array {
-  const direction = steepest.slice();
+function directionOf(steepest: Float64Array, history: readonly Correction[], precondition?: Preconditioner): Float64Array {
+  let direction: Float64Array = steepest.slice();
   const shares = new Float64Array(history.length);
   for (let k = history.length - 1; k >= 0; k--) {
     shares[k] = dot(history[k].move, direction) / history[k].curvature;
     axpy(-shares[k], history[k].change, direction);
   }
   const last = history.at(-1);
-  scale(
-    last ? last.curvature / dot(last.change, last.change) : dot(steepest, steepest) ** -0.5,
-    direction,
-  );
+  if (precondition) {
+    direction = precondition(direction);
+  } else {
+    scale(last ? last.curvature / dot(last.change, last.change) : dot(steepest, steepest) ** -0.5, direction);
+  }
   history.forEach(({ move, change, curvature }, k) => {
     axpy(shares[k] - dot(change, direction) / curvature, move, direction);
   });
@@ -137,6 +147,15 @@ function correctionOf(from: Point, to: Point, l1?: Float64Array): Correction {
 }
 
 /**
+ * Newton's step for the variables that an L1 term does not hold at zero. Along a flat direction that
+ * term still slopes, so the step is damped, the less the nearer the optimum is.
+ */
+function preconditionerAt({ x, steepest }: Point, hessian: Matrix, l1?: Float64Array): Preconditioner | undefined {
+  const free = Array.from(x.keys()).filter((j) => !l1?.[j] || x[j] !== 0 || steepest[j] !== 0);
+  return solverWithin(hessian, free, (l1 ? 1 : SMOOTH_DAMPING) * maxAbs(steepest));
+}
+
+/**
  * Minimises a smooth function by L-BFGS, or with `l1` by its orthant-wise form, OWL-QN. The tolerance is
  * absolute, so give it a mean loss over standardised columns.
  */
@@ -145,7 +164,7 @@ export async function lbfgs(
   start: Float64Array,
   options: LbfgsOptions = {},
 ): Promise<Minimum> {
-  const { l1, memory = 10, tolerance = 1e-6, maxIterations = 1000, pause } = options;
+  const { l1, hessian, memory = 10, tolerance = 1e-6, maxIterations = 1000, pause } = options;
   const evaluate = evaluator(objective, l1, pause);
   let point = await evaluate(start.slice());
   if (!Number.isFinite(point.value + maxAbs(point.gradient))) {
@@ -154,8 +173,20 @@ export async function lbfgs(
   }
   let history: Correction[] = [];
   let iterations = 0;
+  let curvature: Matrix | undefined;
+  let precondition: Preconditioner | undefined;
+  let renewal = 0;
   while (maxAbs(point.steepest) > tolerance && iterations < maxIterations) {
-    const direction = directionOf(point.steepest, history);
+    const isDue = hessian && iterations >= renewal;
+    if (isDue) {
+      curvature = await hessian.compute();
+      renewal = iterations + hessian.period;
+      history = [];
+    }
+    if (curvature && (isDue || l1)) {
+      precondition = preconditionerAt(point, curvature, l1);
+    }
+    const direction = directionOf(point.steepest, history, precondition);
     const next = await (l1
       ? orthantStep(evaluate, point, direction, l1)
       : smoothStep(evaluate, point, direction));

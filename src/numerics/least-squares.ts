@@ -19,6 +19,8 @@ import { withWorkspace, type Workspace } from './workspace.js';
 export interface LeastSquaresOptions {
   readonly weights?: Float64Array;
   readonly fitIntercept?: boolean;
+  /** Adds l2·‖β‖² to the sum of squares. */
+  readonly l2?: number;
   readonly pause?: Pause;
 }
 
@@ -45,22 +47,27 @@ function isWellConditioned(gram: Matrix, lower: Matrix): boolean {
   );
 }
 
-function byNormalEquations(
+/** Ridge or plain least squares on a design, or undefined where squaring it would lose too much. */
+export function byNormalEquations(
   design: Design,
   targets: Float64Array[],
   weights?: Float64Array,
+  l2 = 0,
 ): Solutions | undefined {
-  if (design.columns > Math.min(design.rows, MAX_GRAM_COLUMNS)) {
+  if (design.columns > Math.min(l2 > 0 ? Infinity : design.rows, MAX_GRAM_COLUMNS)) {
     return undefined;
   }
   const gram = design.gram(weights);
-  const lower = cholesky(gram);
+  const lower = cholesky(gram, { shift: l2 });
   if (!lower || !isWellConditioned(gram, lower)) {
     return undefined;
   }
-  const solve = (target: Float64Array): Float64Array => {
+  const solve = (target: Float64Array, from?: Float64Array): Float64Array => {
     const moments = new Float64Array(design.columns);
     design.multiplyTransposed(weighted(target, weights), moments);
+    if (from) {
+      axpy(l2, from, moments);
+    }
     return choleskySolve(lower, moments);
   };
   const solutions = targets.map((target) => {
@@ -68,7 +75,7 @@ function byNormalEquations(
     const excess = new Float64Array(design.rows);
     design.multiply(solution, excess);
     axpy(-1, target, excess);
-    axpy(-1, solve(excess), solution);
+    axpy(-1, solve(excess, solution), solution);
     return solution;
   });
   return { solutions, rank: design.columns };
@@ -162,6 +169,27 @@ async function byQr(
   return { solutions, rank: qr.rank };
 }
 
+/** Ridge as plain least squares, with one more row for each column. */
+function byPaddedQr(
+  columns: readonly Float64Array[],
+  targets: Float64Array[],
+  { weights, l2 = 0, pause }: LeastSquaresOptions,
+): Promise<Solutions> {
+  const rows = columns[0].length;
+  const height = rows + columns.length;
+  return withWorkspace(height * (columns.length + targets.length + 1), (workspace) => {
+    const pad = (values: Float64Array): Float64Array => {
+      const padded = workspace.vector(height);
+      padded.set(values);
+      return padded;
+    };
+    const padded = columns.map((column, j) => pad(column).fill(1, rows + j, rows + j + 1));
+    const allWeights = new Float64Array(height).fill(1).fill(l2, rows);
+    allWeights.set(weights ?? []);
+    return byQr(workspace, padded, targets.map(pad), { weights: allWeights, pause });
+  });
+}
+
 /**
  * Minimises Σ w (y − X β − intercept)² for each target, and of equally good β gives the shortest.
  * Well-conditioned data goes through refined normal equations, and the rest through pivoted QR.
@@ -171,15 +199,15 @@ export function leastSquares(
   targets: readonly Float64Array[],
   options: LeastSquaresOptions = {},
 ): Promise<LeastSquaresFit> {
-  const { weights, fitIntercept } = options;
+  const { weights, fitIntercept, l2 } = options;
   const rows = columns[0].length;
   return withWorkspace(DenseDesign.size(rows, columns.length) + rows, async (workspace) => {
     const design = new DenseDesign(workspace, columns, { weights, center: fitIntercept });
     const means = targets.map((target) => (fitIntercept ? mean(target, weights) : 0));
     const centred = targets.map((target, k) => target.map((value) => value - means[k]));
     const { solutions, rank } =
-      byNormalEquations(design, centred, weights) ??
-      (await byQr(workspace, design.vectors, centred, options));
+      byNormalEquations(design, centred, weights, l2) ??
+      (await (l2 ? byPaddedQr(design.vectors, centred, options) : byQr(workspace, design.vectors, centred, options)));
     const intercepts = solutions.map((beta, k) => toDataScale(design, beta, means[k]).intercept);
     return { coefficients: solutions, intercepts, rank };
   });

@@ -7,8 +7,8 @@ export interface Trial {
 
 /** The share of the promised decrease that a step must achieve. */
 export const SUFFICIENT_DECREASE = 1e-4;
-/** Values that differ by less than this share cannot be told apart. */
-export const ROUNDING = 1e-14;
+/** Values that differ by less than this share cannot be told apart, being sums over many rows. */
+export const ROUNDING = 1e-12;
 /** How many steps a search tries. */
 export const MAX_TRIALS = 60;
 const CURVATURE = 0.9;
