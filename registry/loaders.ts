@@ -99,7 +99,11 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/l2': async () => (await import('../src/measures/bundled.js')).l2,
   'mlts/LatinHypercube': async () =>
     (await import('../src/tuning/latin-hypercube.js')).LatinHypercube,
+  'mlts/LinearRegressor': async () =>
+    (await import('../src/models/linear/least-squares.js')).LinearRegressor,
   'mlts/logCosh': async () => (await import('../src/measures/bundled.js')).logCosh,
+  'mlts/LogisticClassifier': async () =>
+    (await import('../src/models/linear/logistic.js')).LogisticClassifier,
   'mlts/logLoss': async () => (await import('../src/measures/bundled.js')).logLoss,
   'mlts/logScore': async () => (await import('../src/measures/bundled.js')).logScore,
   'mlts/Louder': async () => (await import('../src/iteration/wrappers.js')).Louder,
@@ -144,6 +148,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/measures/bundled.js')).multitargetAccuracy,
   'mlts/multitargetL1': async () => (await import('../src/measures/bundled.js')).multitargetL1,
   'mlts/multitargetL2': async () => (await import('../src/measures/bundled.js')).multitargetL2,
+  'mlts/MultitargetLinearRegressor': async () =>
+    (await import('../src/models/linear/least-squares.js')).MultitargetLinearRegressor,
   'mlts/multitargetLogCosh': async () =>
     (await import('../src/measures/bundled.js')).multitargetLogCosh,
   'mlts/multitargetLpLoss': async () =>
@@ -154,6 +160,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/multitargetMape': async () => (await import('../src/measures/bundled.js')).multitargetMape,
   'mlts/multitargetMisclassificationRate': async () =>
     (await import('../src/measures/bundled.js')).multitargetMisclassificationRate,
+  'mlts/MultitargetRidgeRegressor': async () =>
+    (await import('../src/models/linear/least-squares.js')).MultitargetRidgeRegressor,
   'mlts/multitargetRms': async () => (await import('../src/measures/bundled.js')).multitargetRms,
   'mlts/multitargetRmsl': async () => (await import('../src/measures/bundled.js')).multitargetRmsl,
   'mlts/multitargetRmslp1': async () =>
@@ -186,6 +194,10 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/RandomSearch': async () =>
     (await import('../src/tuning/simple-strategies.js')).RandomSearch,
   'mlts/recall': async () => (await import('../src/measures/binary.js')).recall,
+  'mlts/RidgeClassifier': async () =>
+    (await import('../src/models/linear/least-squares.js')).RidgeClassifier,
+  'mlts/RidgeRegressor': async () =>
+    (await import('../src/models/linear/least-squares.js')).RidgeRegressor,
   'mlts/rms': async () => (await import('../src/measures/bundled.js')).rms,
   'mlts/rmsl': async () => (await import('../src/measures/bundled.js')).rmsl,
   'mlts/rmslp1': async () => (await import('../src/measures/bundled.js')).rmslp1,

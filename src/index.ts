@@ -15,5 +15,6 @@ export * from './search/index.js';
 export * from './persistence/index.js';
 export * from './models/constant/index.js';
 export * from './models/transformers/index.js';
+export * from './models/linear/index.js';
 export * from './models/trees/index.js';
 export * from './models/boosting/index.js';

@@ -50,7 +50,11 @@ export function submatrix(a: Matrix, kept: readonly number[]): Matrix {
 export type Preconditioner = (vector: Float64Array) => Float64Array;
 
 /** Solves (A + shift·I) x = b in the variables `free`, and leaves the others 0. */
-export function solverWithin(a: Matrix, free: readonly number[], shift = 0): Preconditioner | undefined {
+export function solverWithin(
+  a: Matrix,
+  free: readonly number[],
+  shift = 0,
+): Preconditioner | undefined {
   const part = submatrix(a, free);
   for (let at = 0; at < part.data.length; at += part.rows + 1) {
     part.data[at] += shift;
@@ -61,7 +65,10 @@ export function solverWithin(a: Matrix, free: readonly number[], shift = 0): Pre
   }
   return (vector) => {
     const result = new Float64Array(vector.length);
-    choleskySolve(lower, Float64Array.from(free, (j) => vector[j])).forEach((value, k) => {
+    choleskySolve(
+      lower,
+      Float64Array.from(free, (j) => vector[j]),
+    ).forEach((value, k) => {
       result[free[k]] = value;
     });
     return result;

@@ -75,7 +75,11 @@ function plus(x: Float64Array, alpha: number, y: Float64Array): Float64Array {
 }
 
 /** The two-loop recursion. With no history, the steepest descent at length 1. */
-function directionOf(steepest: Float64Array, history: readonly Correction[], precondition?: Preconditioner): Float64Array {
+function directionOf(
+  steepest: Float64Array,
+  history: readonly Correction[],
+  precondition?: Preconditioner,
+): Float64Array {
   let direction: Float64Array = steepest.slice();
   const shares = new Float64Array(history.length);
   for (let k = history.length - 1; k >= 0; k--) {
@@ -86,7 +90,10 @@ function directionOf(steepest: Float64Array, history: readonly Correction[], pre
   if (precondition) {
     direction = precondition(direction);
   } else {
-    scale(last ? last.curvature / dot(last.change, last.change) : dot(steepest, steepest) ** -0.5, direction);
+    scale(
+      last ? last.curvature / dot(last.change, last.change) : dot(steepest, steepest) ** -0.5,
+      direction,
+    );
   }
   history.forEach(({ move, change, curvature }, k) => {
     axpy(shares[k] - dot(change, direction) / curvature, move, direction);
@@ -150,7 +157,11 @@ function correctionOf(from: Point, to: Point, l1?: Float64Array): Correction {
  * Newton's step for the variables that an L1 term does not hold at zero. Along a flat direction that
  * term still slopes, so the step is damped, the less the nearer the optimum is.
  */
-function preconditionerAt({ x, steepest }: Point, hessian: Matrix, l1?: Float64Array): Preconditioner | undefined {
+function preconditionerAt(
+  { x, steepest }: Point,
+  hessian: Matrix,
+  l1?: Float64Array,
+): Preconditioner | undefined {
   const free = Array.from(x.keys()).filter((j) => !l1?.[j] || x[j] !== 0 || steepest[j] !== 0);
   return solverWithin(hessian, free, (l1 ? 1 : SMOOTH_DAMPING) * maxAbs(steepest));
 }

@@ -207,7 +207,9 @@ export function leastSquares(
     const centred = targets.map((target, k) => target.map((value) => value - means[k]));
     const { solutions, rank } =
       byNormalEquations(design, centred, weights, l2) ??
-      (await (l2 ? byPaddedQr(design.vectors, centred, options) : byQr(workspace, design.vectors, centred, options)));
+      (await (l2
+        ? byPaddedQr(design.vectors, centred, options)
+        : byQr(workspace, design.vectors, centred, options)));
     const intercepts = solutions.map((beta, k) => toDataScale(design, beta, means[k]).intercept);
     return { coefficients: solutions, intercepts, rank };
   });

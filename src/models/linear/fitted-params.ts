@@ -1,0 +1,57 @@
+import { formatGrid, formatNumber, plural, printAs } from '../../support/format.js';
+import { coefficientRows, type FittedLinear } from './fitted.js';
+
+type ByName<T> = Readonly<Record<string, T>>;
+
+/** What users see of a linear model with one output. */
+export interface LinearParams {
+  /** By feature name. */
+  readonly coefficients: ByName<number>;
+  readonly intercept: number;
+}
+
+/** What users see of a linear classifier or multitarget regressor. Of two classes, only the second is listed. */
+export interface MultiLinearParams {
+  /** By class or target, and then by feature name. */
+  readonly coefficients: ByName<ByName<number>>;
+  /** By class or target. */
+  readonly intercept: ByName<number>;
+}
+
+const MAX_PRINTED_FEATURES = 40;
+
+function byName<T>(names: readonly string[], values: ArrayLike<T>): ByName<T> {
+  return Object.fromEntries(names.map((name, j) => [name, values[j]]));
+}
+
+function formatCoefficients(fitted: FittedLinear, outputs: readonly string[]): string {
+  const rows = coefficientRows(fitted);
+  const lines = fitted.features
+    .slice(0, MAX_PRINTED_FEATURES)
+    .map((name, j) => [name, ...rows.map((row) => formatNumber(row[j]))]);
+  const intercepts = ['(intercept)', ...Array.from(fitted.intercepts, (x) => formatNumber(x))];
+  const hidden = fitted.features.length - lines.length;
+  const rest = hidden > 0 ? `\n… and ${plural(hidden, 'more feature')}` : '';
+  return formatGrid(['feature', ...outputs], [intercepts, ...lines]) + rest;
+}
+
+/** The coefficients of a fit with one output. */
+export function linearParams(fitted: FittedLinear): LinearParams {
+  const coefficients = byName(fitted.features, fitted.coefficients);
+  return printAs({ coefficients, intercept: fitted.intercepts[0] }, () =>
+    formatCoefficients(fitted, ['coefficient']),
+  );
+}
+
+/** The coefficients of a fit whose outputs have these names. */
+export function multiLinearParams(
+  fitted: FittedLinear,
+  outputs: readonly string[],
+): MultiLinearParams {
+  const rows = coefficientRows(fitted).map((row) => byName(fitted.features, row));
+  const params = {
+    coefficients: byName(outputs, rows),
+    intercept: byName(outputs, fitted.intercepts),
+  };
+  return printAs(params, () => formatCoefficients(fitted, outputs));
+}

@@ -1,0 +1,105 @@
+import type { FitContext } from '../../core/context.js';
+import { type Categorical, levelCounts } from '../../data/categorical.js';
+import { type Data, viewRows } from '../../data/data.js';
+import { classesOf } from '../../data/levels.js';
+import { allRows, gatherNumbers } from '../../data/rows.js';
+import type { Table } from '../../data/table.js';
+import type { Convergence } from '../../numerics/solver.js';
+import { mean } from '../../numerics/statistics.js';
+import { plural } from '../../support/format.js';
+import { type FittedClassifier, fittedOn, type Linear } from './fitted.js';
+
+/** Rows to learn from. */
+export interface Problem<Y extends Data = Float64Array> {
+  readonly X: Table;
+  readonly y: Y;
+  readonly weights: Float64Array | undefined;
+}
+
+/** What a solver found. */
+export interface Solution extends Linear, Convergence {}
+
+/** The options that every iterative linear model has. */
+export interface SolverSettings {
+  readonly fitIntercept: boolean;
+  readonly maxIterations: number;
+  readonly tolerance: number;
+}
+
+/** Some rows of a problem. */
+export function someRows<Y extends Data>(
+  { X, y, weights }: Problem<Y>,
+  rows: Int32Array,
+): Problem<Y> {
+  return {
+    X: viewRows(X, rows),
+    y: viewRows(y, rows),
+    weights: weights && gatherNumbers(weights, rows),
+  };
+}
+
+/** The problem without its rows of weight 0, which then cannot even overflow. */
+export function countingRows<Y extends Data>(problem: Problem<Y>): Problem<Y> {
+  const { X, y, weights } = problem;
+  if (!weights?.includes(0)) {
+    return { X, y, weights };
+  }
+  return someRows(
+    problem,
+    allRows(weights.length).filter((row) => weights[row] > 0),
+  );
+}
+
+/** The target less its mean, if there is an intercept to take that up. */
+export function centred(
+  y: Float64Array,
+  weights: Float64Array | undefined,
+  fitIntercept: boolean,
+): { values: Float64Array; centre: number } {
+  const centre = fitIntercept ? mean(y, weights) : 0;
+  return { values: y.map((value) => value - centre), centre };
+}
+
+/** The codes of the classes that have weight. */
+export function presentCodes({ y, weights }: Problem<Categorical>): Int32Array {
+  const counts = levelCounts(y, weights);
+  return allRows(counts.length).filter((code) => counts[code] > 0);
+}
+
+/** For each row, the place of its class in `present`, or −1. */
+export function ranksAmong(y: Categorical, present: Int32Array): Int32Array {
+  const rankOf = new Int32Array(y.levels.length).fill(-1);
+  present.forEach((code, rank) => rankOf.fill(rank, code, code + 1));
+  const ranks = new Int32Array(y.length);
+  for (let row = 0; row < ranks.length; row++) {
+    ranks[row] = rankOf[y.codes[row]];
+  }
+  return ranks;
+}
+
+/** How many outputs a classifier of so many classes has. */
+export function outputCount(nClasses: number): number {
+  return nClasses > 2 ? nClasses : nClasses - 1;
+}
+
+/** The `fitted` of a classifier. */
+export function fittedClassifier(
+  { X, y }: Problem<Categorical>,
+  present: Int32Array,
+  linear: Linear,
+): FittedClassifier {
+  return { ...fittedOn(X, linear), ...classesOf(y), present };
+}
+
+/** Warns unless the solver converged, and gives the part of a report that says so. */
+export function reportConvergence(
+  name: string,
+  { converged, iterations }: Convergence,
+  context: FitContext,
+  fix = 'Raise maxIterations, tolerance or lambda.',
+): Convergence {
+  if (!converged) {
+    context.warn(`${name} did not converge in ${plural(iterations, 'iteration')}. ${fix}`);
+  }
+  return { converged, iterations };
+}

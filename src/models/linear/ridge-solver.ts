@@ -1,0 +1,66 @@
+import type { FitContext } from '../../core/context.js';
+import type { Table } from '../../data/table.js';
+import { ridgeByConjugateGradient } from '../../numerics/conjugate-gradient.js';
+import { type Design, toDataScale } from '../../numerics/design.js';
+import { byNormalEquations, leastSquares } from '../../numerics/least-squares.js';
+import type { Convergence } from '../../numerics/solver.js';
+import { withDesign } from '../../numerics/with-design.js';
+import { joinOutputs, type Linear, sourceOf } from './fitted.js';
+import { centred, reportConvergence } from './problem.js';
+
+/** Beyond this many columns, a factorisation costs more than conjugate gradients do. */
+export const MAX_FACTORED_COLUMNS = 1000;
+const TOLERANCE = 1e-12;
+
+/** What least squares needs to know. `name` is for warnings. */
+export interface RidgeSettings {
+  readonly name: string;
+  readonly lambda?: number;
+  readonly fitIntercept: boolean;
+}
+
+async function solveOnDesign(
+  design: Design,
+  targets: Float64Array[],
+  weights: Float64Array | undefined,
+  { name, lambda: l2 }: RidgeSettings,
+  context: FitContext,
+): Promise<Float64Array[]> {
+  const direct =
+    design.columns <= MAX_FACTORED_COLUMNS && byNormalEquations(design, targets, weights, l2);
+  if (direct) {
+    return direct.solutions;
+  }
+  const options = { weights, l2, tolerance: TOLERANCE, pause: () => context.pause() };
+  const fits: (Convergence & { coefficients: Float64Array })[] = [];
+  for (const target of targets) {
+    fits.push(await ridgeByConjugateGradient(design, target, options));
+  }
+  const fix = 'The features are nearly collinear: use a ridge penalty with a larger lambda.';
+  fits.forEach((fit) => reportConvergence(name, fit, context, fix));
+  return fits.map((fit) => fit.coefficients);
+}
+
+/** Minimises Σ w (y − X β − b)² + lambda ‖β‖² for each target. */
+export async function fitRidge(
+  { X, weights }: { readonly X: Table; readonly weights: Float64Array | undefined },
+  targets: readonly Float64Array[],
+  settings: RidgeSettings,
+  context: FitContext,
+): Promise<Linear> {
+  const { lambda = 0, fitIntercept } = settings;
+  const source = sourceOf(X);
+  if (!('starts' in source) && (lambda === 0 || source.length <= MAX_FACTORED_COLUMNS)) {
+    const options = { weights, fitIntercept, l2: lambda, pause: () => context.pause() };
+    const fit = await leastSquares(source, targets, options);
+    return joinOutputs(
+      fit.coefficients.map((coefficients, k) => ({ coefficients, intercept: fit.intercepts[k] })),
+    );
+  }
+  return withDesign(source, { weights, center: fitIntercept }, async (design) => {
+    const shifted = targets.map((target) => centred(target, weights, fitIntercept));
+    const values = shifted.map((target) => target.values);
+    const solutions = await solveOnDesign(design, values, weights, settings, context);
+    return joinOutputs(solutions.map((beta, k) => toDataScale(design, beta, shifted[k].centre)));
+  });
+}
