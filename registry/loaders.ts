@@ -228,6 +228,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/trees/grow-task.js')).growForestTree,
   'mlts/task/growProvidedTree': async () =>
     (await import('../src/models/providers/ml-random-forest.js')).growProvidedTree,
+  'mlts/task/helpWithHistograms': async () =>
+    (await import('../src/models/boosting/crew.js')).helpWithHistograms,
   'mlts/task/traceCurve': async () => (await import('../src/tuning/learning-curve.js')).traceCurve,
   'mlts/task/trainOne': async () => (await import('../src/machines/train-many.js')).trainOne,
   'mlts/TextVector': async () => (await import('../src/data/simple-vectors.js')).TextVector,

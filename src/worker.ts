@@ -1,5 +1,7 @@
 // The entry point of worker threads.
+import type { Loan, Task } from './core/context.js';
 import type { Job } from './execution/protocol.js';
+import { workerContext } from './execution/run.js';
 import { serveItem } from './execution/serve.js';
 import type { WorkerRequest } from './execution/threads/request.js';
 import { findCodec } from './search/find-codec.js';
@@ -15,6 +17,13 @@ const jobs = new Map<number, Job>();
 export default async function answer(request: WorkerRequest): Promise<Packed | undefined> {
   if ('load' in request) {
     await Promise.all(request.load.map(findCodec));
+    return undefined;
+  }
+  if ('ended' in request) {
+    const task = (await unpackValue(request.task, findCodec)) as Task<unknown, Loan, void>;
+    const loan = { index: request.index, hasEnded: () => Atomics.load(request.ended, 0) !== 0 };
+    const drop = (): void => undefined;
+    await task.run(request.site, loan, workerContext(-1, { warn: drop, info: drop }));
     return undefined;
   }
   const job = jobs.get(request.jobId) ?? ((await unpackValue(request.job, findCodec)) as Job);

@@ -3,18 +3,33 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 
 const TARGET = 'src/numerics/kernel-binary.ts';
 const FLAGS = ['-O3', '--runtime', 'stub', '--enable', 'simd', '--noAssert', '--use', 'abort='];
+// With no zeros to write, a thread that joins a memory leaves it as it is.
+const SHARED_FLAGS = [
+  '--enable',
+  'threads',
+  '--importMemory',
+  '--sharedMemory',
+  '--zeroFilledMemory',
+  '--initialMemory',
+  '16',
+  '--maximumMemory',
+  '65536',
+];
 const EXPORTED_FUNCTION = /^export function (\w+)\(([^)]*)\): (\w+)/gm;
 
 const read = (path: string) => readFileSync(path, 'utf8').replaceAll('\r\n', '\n');
 
-async function compile(paths: string[]) {
+async function compile(paths: string[], flags: string[] = []) {
   const { main } = await import('assemblyscript/asc');
   let binary;
-  const { error, stderr } = await main([...paths, ...FLAGS, '--outFile', 'kernels.wasm'], {
-    writeFile(_name, contents) {
-      binary = contents;
+  const { error, stderr } = await main(
+    [...paths, ...FLAGS, ...flags, '--outFile', 'kernels.wasm'],
+    {
+      writeFile(_name, contents) {
+        binary = contents;
+      },
     },
-  });
+  );
   if (error) {
     throw new Error(`The kernels do not compile.\n${stderr.toString()}`, { cause: error });
   }
@@ -34,7 +49,7 @@ export async function kernelFiles(always: boolean) {
   const paths = names.sort().map((name) => `kernels/${name}`);
   const sources = paths.map(read);
   const { version } = JSON.parse(read('node_modules/assemblyscript/package.json'));
-  const inputs = JSON.stringify([version, FLAGS, paths, sources]);
+  const inputs = JSON.stringify([version, FLAGS, SHARED_FLAGS, paths, sources]);
   const hash = createHash('sha256').update(inputs).digest('hex');
   if (!always && existsSync(TARGET) && read(TARGET).includes(hash)) {
     return {};
@@ -46,6 +61,9 @@ export async function kernelFiles(always: boolean) {
     export interface Kernels {${sources.flatMap(signatures).join('\n')}}
 
     /** The WebAssembly module, in base64. */
-    export const KERNEL_BINARY: string = '${await compile(paths)}';`;
+    export const KERNEL_BINARY: string = '${await compile(paths)}';
+
+    /** The same, on an imported memory that threads share. */
+    export const SHARED_KERNEL_BINARY: string = '${await compile(paths, SHARED_FLAGS)}';`;
   return { [TARGET]: text };
 }

@@ -59,6 +59,14 @@ export function defineTask<Shared, Item, Result>(
   return task;
 }
 
+/** What a task that runs by {@link FitContext.lend} gets in place of an item. */
+export interface Loan {
+  /** Which of the lent threads this is. */
+  readonly index: number;
+  /** Ask every few milliseconds, and return once it says yes. */
+  hasEnded(): boolean;
+}
+
 /** Options of {@link FitContext.map}. */
 export interface MapOptions<Result> {
   /** What the items are called in progress events, such as `folds`. Without it there are none. */
@@ -99,6 +107,14 @@ export interface FitContext {
   nested(): FitContext;
   /** The same context with some settings changed. */
   with(changes: ContextChanges): FitContext;
+  /** The most threads that `lend` can give: 0 in a worker, a browser or a serial run. */
+  readonly spareThreads: number;
+  /**
+   * Runs `task` on up to `count` idle threads, until the returned function is called or a `map` needs
+   * them. They may come late or never, so the caller must be able to do all the work itself. `site`
+   * is sent as a structured clone, so shared memory stays shared.
+   */
+  lend<Site>(task: Task<Site, Loan, void>, site: Site, count: number): () => void;
   /** Runs `task` on each item, in parallel where that is allowed, and gives results in item order. */
   map<Shared, Item, Result>(
     task: Task<Shared, Item, Result>,

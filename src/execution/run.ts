@@ -1,16 +1,19 @@
+import { threadPool } from '#threads';
 import {
   type Acceleration,
   ACCELERATION_TYPE,
   type ContextChanges,
   type FitContext,
   isAcceleration,
+  type Loan,
   type MapOptions,
   type RunOptions,
   type Task,
 } from '../core/context.js';
-import { throwIfAborted } from '../support/errors.js';
+import { messageOf, throwIfAborted } from '../support/errors.js';
 import { info, type Logger, warn } from '../support/logger.js';
 import { invalidOption } from '../support/options.js';
+import { pack } from '../support/packing.js';
 import { ProgressBar, type ProgressEvent } from '../support/progress.js';
 import { mapItems } from './map.js';
 import { yieldIfDue } from './pause.js';
@@ -72,6 +75,20 @@ class Context implements FitContext {
 
   with(changes: ContextChanges): FitContext {
     return new Context({ ...this.#settings, ...changes });
+  }
+
+  get spareThreads(): number {
+    const mayLend = this.acceleration === 'auto' || this.acceleration === 'threads';
+    return mayLend && threadPool ? threadPool.concurrency - 1 : 0;
+  }
+
+  lend<Site>(task: Task<Site, Loan, void>, site: Site, count: number): () => void {
+    const granted = Math.min(count, this.spareThreads);
+    const onError = (error: unknown): void =>
+      this.info(`A helper thread failed: ${messageOf(error)}`);
+    return threadPool && granted > 0
+      ? threadPool.lend(pack(task), site, granted, onError)
+      : () => undefined;
   }
 
   map<Shared, Item, Result>(

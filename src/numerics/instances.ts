@@ -1,7 +1,8 @@
 import { MltsError } from '../support/errors.js';
-import { KERNEL_BINARY, type Kernels } from './kernel-binary.js';
+import { KERNEL_BINARY, type Kernels, SHARED_KERNEL_BINARY } from './kernel-binary.js';
 
-interface Memory {
+/** The memory of an instance. */
+export interface Memory {
   readonly buffer: ArrayBuffer;
   grow(pages: number): number;
 }
@@ -12,7 +13,8 @@ export type Instance = Kernels & { readonly memory: Memory };
 // TypeScript declares this only with the DOM.
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object) => { exports: Instance };
+  Instance: new (module: object, imports?: object) => { exports: Instance };
+  Memory: new (limits: { initial: number; maximum: number; shared: true }) => Memory;
 };
 
 const PAGE_BYTES = 2 ** 16;
@@ -21,11 +23,25 @@ const MAX_BYTES = 2 ** 32 - PAGE_BYTES;
 const MAX_IDLE_BYTES = 2 ** 26;
 const MAX_IDLE_INSTANCES = 3;
 
+/** What the shared kernels are compiled to expect. */
+const SHARED_LIMITS = { initial: 16, maximum: 2 ** 16, shared: true } as const;
+
 let compiled: object | undefined;
+let compiledShared: object | undefined;
 const idle: Instance[] = [];
 
+function compile(base64: string): object {
+  return new WebAssembly.Module(Uint8Array.from(atob(base64), (c) => c.charCodeAt(0)));
+}
+
+/** The kernels on a shared memory. Those with buffers of their own are for one thread at a time. */
+export function joinInstance(memory: Memory): Instance {
+  compiledShared ??= compile(SHARED_KERNEL_BINARY);
+  return new WebAssembly.Instance(compiledShared, { env: { memory } }).exports;
+}
+
 function instantiate(): Instance {
-  compiled ??= new WebAssembly.Module(Uint8Array.from(atob(KERNEL_BINARY), (c) => c.charCodeAt(0)));
+  compiled ??= compile(KERNEL_BINARY);
   return new WebAssembly.Instance(compiled).exports;
 }
 
@@ -42,14 +58,16 @@ export function acquireInstance(bytes: number): Instance {
 }
 
 /** As {@link acquireInstance}, but new, so that keeping it holds no more memory than it needs. */
-export function newInstance(bytes: number): Instance {
-  return withRoom(instantiate(), bytes);
+export function newInstance(bytes: number, isShared: boolean): Instance {
+  return withRoom(
+    isShared ? joinInstance(new WebAssembly.Memory(SHARED_LIMITS)) : instantiate(),
+    bytes,
+  );
 }
 
 function withRoom(instance: Instance, bytes: number): Instance {
   const needed = instance.heapBase() + bytes;
   if (!(needed <= MAX_BYTES)) {
-    releaseInstance(instance);
     throw tooLarge(needed, 'WebAssembly allows 4 GiB');
   }
   const lacking = needed - instance.memory.buffer.byteLength;

@@ -1,5 +1,11 @@
 import { MltsError } from '../support/errors.js';
-import { acquireInstance, type Instance, newInstance, releaseInstance } from './instances.js';
+import {
+  acquireInstance,
+  type Instance,
+  type Memory,
+  newInstance,
+  releaseInstance,
+} from './instances.js';
 import type { Kernels } from './kernel-binary.js';
 import { type Matrix, matrix } from './matrix.js';
 
@@ -39,12 +45,15 @@ export function checkShapes(kernel: string, doAgree: boolean): void {
 export class Workspace {
   /** The raw functions of kernels/. Pass them `address(array)`. */
   readonly kernels: Kernels;
+  /** If it is shared, other threads can pass it to `joinInstance`. */
+  readonly memory: Memory;
   #buffer: ArrayBuffer | undefined;
   #next: number;
   readonly #end: number;
 
   constructor(instance: Instance, bytes: number) {
     this.kernels = instance;
+    this.memory = instance.memory;
     this.#buffer = instance.memory.buffer;
     this.#next = Math.ceil(instance.heapBase() / 16) * 16;
     this.#end = instance.heapBase() + bytes;
@@ -238,7 +247,7 @@ export function withWorkspaceSync<T>(size: number, use: (workspace: Workspace) =
 }
 
 /** A workspace that lasts until it is garbage, for arrays that stay in a `cache` between fits. */
-export function keptWorkspace(size: number): Workspace {
+export function keptWorkspace(size: number, isShared = false): Workspace {
   const bytes = 8 * size + 16;
-  return new Workspace(newInstance(bytes), bytes);
+  return new Workspace(newInstance(bytes, isShared), bytes);
 }

@@ -18,6 +18,9 @@ class ThreadPool implements Executor {
   readonly #sharedJobs = new WeakMap<Packed, { jobId: number; job: Packed }>();
   #nextJobId = 0;
   #pool: Tinypool | undefined;
+  #nItemsOut = 0;
+  /** The flag that ends the latest loan. */
+  #loanEnded: Int32Array | undefined;
 
   /** Whether the workers are up, so that using them costs no start. */
   get isRunning(): boolean {
@@ -53,7 +56,33 @@ class ThreadPool implements Executor {
     }
   }
 
-  #send(request: WorkerRequest, signal?: AbortSignal): Promise<Packed> {
+  /** See `FitContext.lend`. While the pool has other work, it lends nothing. */
+  lend(task: Packed, site: unknown, count: number, onError: (error: unknown) => void): () => void {
+    if (this.#nItemsOut > 0 || this.#loanEnded?.[0] === 0) {
+      return () => undefined;
+    }
+    const ended = new Int32Array(new SharedArrayBuffer(4));
+    this.#loanEnded = ended;
+    for (let index = 0; index < count; index++) {
+      this.#post({ task, site, index, ended }).catch(onError);
+    }
+    return () => void Atomics.store(ended, 0, 1);
+  }
+
+  /** Items and their preparation come before any loan. */
+  async #send(request: WorkerRequest, signal?: AbortSignal): Promise<Packed> {
+    if (this.#loanEnded) {
+      Atomics.store(this.#loanEnded, 0, 1);
+    }
+    this.#nItemsOut++;
+    try {
+      return await this.#post(request, signal);
+    } finally {
+      this.#nItemsOut--;
+    }
+  }
+
+  async #post(request: WorkerRequest, signal?: AbortSignal): Promise<Packed> {
     this.#pool ??= this.#createPool();
     return this.#pool.run(request, { signal }) as Promise<Packed>;
   }
@@ -79,5 +108,4 @@ class ThreadPool implements Executor {
 }
 
 /** The process's one pool of worker threads. They start on first use. */
-export const threadPool: (Executor & { readonly isRunning: boolean }) | undefined =
-  new ThreadPool();
+export const threadPool: ThreadPool | undefined = new ThreadPool();

@@ -1,6 +1,12 @@
 import type { Packed } from '../../support/packing.js';
 
-/** A message to a worker thread: load these types, or run this item. */
+/** A message to a worker thread: load these types, help until `ended` is set, or run this item. */
 export type WorkerRequest =
   | { readonly load: readonly string[] }
+  | {
+      readonly task: Packed;
+      readonly site: unknown;
+      readonly index: number;
+      readonly ended: Int32Array;
+    }
   | { readonly jobId: number; readonly job: Packed; readonly item: Packed };

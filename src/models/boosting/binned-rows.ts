@@ -1,8 +1,7 @@
 import type { Workspace } from '../../numerics/workspace.js';
-import { type BinLayout, binIn, firstCode, LANES } from './layout.js';
+import { addRows, Crew, type RowAddresses } from './crew.js';
+import { type BinLayout, binIn, firstCode } from './layout.js';
 
-/** The pairs of this many rows stay in the cache from one plane to the next. */
-const BLOCK_ROWS = 4096;
 const MAX_CODES = 256;
 
 /** A stretch of {@link BinnedRows.order}. */
@@ -32,26 +31,42 @@ export class BinnedRows {
   readonly order: Int32Array;
   /** Each holds a gradient and a hessian for every bin. */
   readonly histograms: readonly Float64Array[];
+  /** Undefined unless other threads may help. */
+  readonly crew: Crew | undefined;
   readonly #spare: Int32Array;
-  readonly #starts: Int32Array;
+  readonly #addresses: RowAddresses;
   readonly #moves: Int32Array;
   readonly #goesLeft: Uint8Array;
 
-  /** The room that it takes in a workspace. */
+  /** The room that it takes in a workspace. Each helper counts as one more histogram. */
   static size({ sizes, moves, nBins }: BinLayout, nRows: number, nHistograms: number): number {
     const small = sizes.length + moves.length + MAX_CODES;
     return Math.ceil((sizes.length * nRows) / 8) + nRows + 2 * nBins * nHistograms + small;
   }
 
-  constructor(workspace: Workspace, layout: BinLayout, nRows: number, nHistograms: number) {
+  constructor(
+    workspace: Workspace,
+    layout: BinLayout,
+    nRows: number,
+    nHistograms: number,
+    nHelpers: number,
+  ) {
     this.workspace = workspace;
     this.layout = layout;
     this.nRows = nRows;
     this.histograms = Array.from({ length: nHistograms }, () => workspace.vector(2 * layout.nBins));
+    const ofHelpers = Array.from({ length: nHelpers }, () => workspace.vector(2 * layout.nBins));
     this.planes = bytesIn(workspace, layout.sizes.length * nRows);
     this.order = workspace.integers(nRows);
     this.#spare = workspace.integers(nRows);
-    this.#starts = integersIn(workspace, layout.starts);
+    this.#addresses = {
+      nRows,
+      nBundles: layout.sizes.length,
+      order: this.order.byteOffset,
+      planes: this.planes.byteOffset,
+      starts: integersIn(workspace, layout.starts).byteOffset,
+    };
+    this.crew = nHelpers > 0 ? new Crew(workspace, this.#addresses, ofHelpers) : undefined;
     this.#moves = integersIn(workspace, layout.moves);
     this.#goesLeft = bytesIn(workspace, MAX_CODES);
   }
@@ -59,17 +74,9 @@ export class BinnedRows {
   /** Makes `histogram` that of the `pairs` of some rows. */
   sum({ start, end }: Span, pairs: Float64Array, histogram: Float64Array): void {
     const { kernels } = this.workspace;
-    const from = pairs.byteOffset;
     const to = histogram.fill(0).byteOffset;
-    const planes = this.planes.byteOffset;
-    const starts = this.#starts.byteOffset;
-    for (let first = start; first < end; first += BLOCK_ROWS) {
-      const n = Math.min(BLOCK_ROWS, end - first);
-      const rows = this.#addressOf(first);
-      for (let bundle = 0; bundle < this.#starts.length; bundle += LANES) {
-        const plane = planes + firstCode(bundle, this.nRows);
-        kernels.addToHistograms(n, rows, from, plane, starts + 4 * bundle, to);
-      }
+    if (!this.crew?.addRows(start, end, pairs.byteOffset, histogram)) {
+      addRows(kernels, this.#addresses, start, end, pairs.byteOffset, to);
     }
     kernels.spreadBins(this.#moves.length / 2, this.#moves.byteOffset, to);
   }

@@ -15,6 +15,15 @@ import type { BoostingOptions } from './options.js';
 import { SplitFinder } from './split-finder.js';
 import { binColumns, tableColumn, type TrainingRows } from './training-rows.js';
 
+/** Under `'auto'`, a helper pays from this many codes in the table, and is asked for this many a call. */
+const CODES_PER_HELPER = 500_000;
+const CODES_WORTH_A_LOAN = 20_000_000;
+
+function helpersFor(nCodes: number, { acceleration, spareThreads }: FitContext): number {
+  const least = acceleration === 'threads' ? 1 : 0;
+  return Math.min(spareThreads, Math.max(least, Math.floor(nCodes / CODES_PER_HELPER)));
+}
+
 /** Adds to `totals` what each feature's splits gained. */
 export function addGains(totals: Float64Array, { tree, gains }: GrownTree): void {
   for (let split = 0; split < gains.length; split++) {
@@ -57,7 +66,8 @@ export class Booster {
   ): Promise<Booster> {
     const columns = await binColumns(training, options.maxBins, context);
     const layout = layOut(columns.map(({ binning }) => binning));
-    const booster = new Booster(training, objective, options, layout);
+    const nHelpers = helpersFor(training.rows.length * layout.sizes.length, context);
+    const booster = new Booster(training, objective, options, layout, nHelpers);
     for (const [j, column] of columns.entries()) {
       writeCodes(booster.#rows.planes, layout.features[j], column);
       await context.pause();
@@ -72,14 +82,15 @@ export class Booster {
     objective: Objective,
     options: BoostingOptions,
     layout: BinLayout,
+    nHelpers: number,
   ) {
     const { weights, features } = training;
     const n = training.rows.length;
     const nOutputs = objective.baseline.length;
     const nHistograms = histogramsNeeded(options.maxDepth, n);
     const forRows = 4 * n * nOutputs + n + (weights?.length ?? 0);
-    const size = forRows + BinnedRows.size(layout, n, nHistograms) + SplitFinder.SIZE;
-    const workspace = keptWorkspace(size);
+    const size = forRows + BinnedRows.size(layout, n, nHistograms + nHelpers) + SplitFinder.SIZE;
+    const workspace = keptWorkspace(size, nHelpers > 0);
     const perOutput = (length: number): Float64Array[] =>
       Array.from({ length: nOutputs }, () => workspace.vector(length));
     this.#training = training;
@@ -90,7 +101,7 @@ export class Booster {
     );
     // What holds pairs comes first, so that no pair straddles two cache lines.
     const pairs = perOutput(2 * n);
-    this.#rows = new BinnedRows(workspace, layout, n, nHistograms);
+    this.#rows = new BinnedRows(workspace, layout, n, nHistograms, nHelpers);
     this.#grower = new Grower(this.#rows, weights, options);
     this.#buffers = {
       workspace,
@@ -125,6 +136,14 @@ export class Booster {
     }
     this.nRounds = trees.length / margins.length;
     this.#evaluate();
+  }
+
+  /** Runs `work`, which adds `nRounds` rounds, with helper threads if they would pay. */
+  withHelp(nRounds: number, context: FitContext, work: () => Promise<void>): Promise<void> {
+    const { crew, planes } = this.#rows;
+    const nCodes = planes.length * nRounds * this.#buffers.margins.length;
+    const pays = context.acceleration === 'threads' || nCodes >= CODES_WORTH_A_LOAN;
+    return crew && pays ? crew.during(context, work) : work();
   }
 
   /** Adds a tree for each output to `grown`, and gives the mean training loss after them. */

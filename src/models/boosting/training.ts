@@ -63,10 +63,12 @@ async function extend<Fitted extends FittedBooster>(
   }
   const losses = new Float64Array(nRounds);
   losses.set(fitted.losses);
-  for (let round = fitted.losses.length; round < nRounds; round++) {
-    losses[round] = await booster.addRound(learningRate, grown, context);
-    context.progress({ label: 'rounds', done: round + 1, total: nRounds });
-  }
+  await booster.withHelp(nRounds - booster.nRounds, context, async () => {
+    for (let round = fitted.losses.length; round < nRounds; round++) {
+      losses[round] = await booster.addRound(learningRate, grown, context);
+      context.progress({ label: 'rounds', done: round + 1, total: nRounds });
+    }
+  });
   const added = grown.slice(fitted.trees.length);
   added.forEach((tree) => addGains(gains, tree));
   const trees = fitted.trees.concat(added.map(({ tree }) => tree));

@@ -1,0 +1,160 @@
+import { defineTask, type FitContext, type Loan } from '../../core/context.js';
+import { joinInstance, type Memory } from '../../numerics/instances.js';
+import type { Kernels } from '../../numerics/kernel-binary.js';
+import type { Workspace } from '../../numerics/workspace.js';
+import { firstCode, LANES } from './layout.js';
+
+/*
+ * Threads share the rows of a histogram: each claims block after block, and sums them into a
+ * histogram of its own. Sums are exact, so it does not matter who takes which block. Helpers write
+ * nothing else, so the calling thread can always give up on one and do the work itself.
+ */
+
+// The places in the control block. The state of each helper follows them.
+const NEXT = 0;
+const END = 1;
+const PAIRS = 2;
+const STATES = 3;
+
+// The states of a helper.
+const IDLE = 0;
+const OFFERED = 1;
+const WORKING = 2;
+const DONE = 3;
+
+/** The pairs of this many rows stay in the cache from one plane to the next. */
+const BLOCK_ROWS = 1024;
+/** The next offer usually comes sooner than a sleeping thread would wake. */
+const SPINS = 50_000;
+const NAP_MS = 5;
+/** How long the calling thread waits for the last block of a helper, before it counts as lost. */
+const PATIENCE_MS = 100;
+
+/** Where in a workspace the binned rows lie. */
+export interface RowAddresses {
+  readonly nRows: number;
+  readonly nBundles: number;
+  readonly order: number;
+  readonly planes: number;
+  readonly starts: number;
+}
+
+/** Adds the pairs of the rows from `start` to `end` in their order to the histogram at `to`. */
+export function addRows(
+  kernels: Kernels,
+  at: RowAddresses,
+  start: number,
+  end: number,
+  pairs: number,
+  to: number,
+): void {
+  for (let first = start; first < end; first += BLOCK_ROWS) {
+    const n = Math.min(BLOCK_ROWS, end - first);
+    for (let bundle = 0; bundle < at.nBundles; bundle += LANES) {
+      const plane = at.planes + firstCode(bundle, at.nRows);
+      kernels.addToHistograms(n, at.order + 4 * first, pairs, plane, at.starts + 4 * bundle, to);
+    }
+  }
+}
+
+function addClaimedRows(kernels: Kernels, at: RowAddresses, control: Int32Array, to: number): void {
+  const end = control[END];
+  const pairs = control[PAIRS] >>> 0;
+  const claim = (): number => Atomics.add(control, NEXT, BLOCK_ROWS);
+  for (let first = claim(); first < end; first = claim()) {
+    addRows(kernels, at, first, Math.min(end, first + BLOCK_ROWS), pairs, to);
+  }
+}
+
+interface Site {
+  readonly memory: Memory;
+  readonly addresses: RowAddresses;
+  readonly control: Int32Array;
+  /** One for each helper. */
+  readonly histograms: readonly Float64Array[];
+}
+
+/** A helper's part: it takes up offers until the loan ends. */
+export const helpWithHistograms = defineTask('helpWithHistograms', (site: Site, loan: Loan) => {
+  const { control, addresses } = site;
+  const kernels = joinInstance(site.memory);
+  const histogram = site.histograms[loan.index];
+  const state = STATES + loan.index;
+  for (let spins = 0; !loan.hasEnded(); spins++) {
+    const seen = Atomics.load(control, state);
+    if (seen === OFFERED && Atomics.compareExchange(control, state, OFFERED, WORKING) === OFFERED) {
+      addClaimedRows(kernels, addresses, control, histogram.fill(0).byteOffset);
+      Atomics.store(control, state, DONE);
+      Atomics.notify(control, state);
+      spins = 0;
+    } else if (spins > SPINS && seen !== OFFERED) {
+      Atomics.wait(control, state, seen, NAP_MS);
+    }
+  }
+});
+
+/** The calling thread's side of the helpers of one fit. */
+export class Crew {
+  readonly #workspace: Workspace;
+  readonly #site: Site;
+  #isLent = false;
+  /** A lost helper may wake at any time and claim a block, so nothing is offered again. */
+  #hasLostOne = false;
+
+  /** The workspace must be shared. */
+  constructor(workspace: Workspace, addresses: RowAddresses, histograms: readonly Float64Array[]) {
+    const control = new Int32Array(new SharedArrayBuffer(4 * (STATES + histograms.length)));
+    this.#workspace = workspace;
+    this.#site = { memory: workspace.memory, addresses, control, histograms };
+  }
+
+  /** Asks for helpers while `work` runs. */
+  async during(context: FitContext, work: () => Promise<void>): Promise<void> {
+    const count = this.#hasLostOne ? 0 : this.#site.histograms.length;
+    const end = context.lend(helpWithHistograms, this.#site, count);
+    this.#isLent = true;
+    try {
+      await work();
+    } finally {
+      this.#isLent = false;
+      end();
+    }
+  }
+
+  /** As `addRows`, to a histogram of zeros. False, with the histogram as it was, if it cannot. */
+  addRows(start: number, end: number, pairs: number, histogram: Float64Array): boolean {
+    if (!this.#isLent || this.#hasLostOne || end - start < 3 * BLOCK_ROWS) {
+      return false;
+    }
+    const { control, addresses, histograms } = this.#site;
+    control[NEXT] = start;
+    control[END] = end;
+    control[PAIRS] = pairs;
+    for (let helper = 0; helper < histograms.length; helper++) {
+      Atomics.store(control, STATES + helper, OFFERED);
+      Atomics.notify(control, STATES + helper);
+    }
+    addClaimedRows(this.#workspace.kernels, addresses, control, histogram.byteOffset);
+    for (let helper = 0; helper < histograms.length; helper++) {
+      const tookPart = Atomics.compareExchange(control, STATES + helper, OFFERED, IDLE) !== OFFERED;
+      if (tookPart && !this.#hasLostOne && this.#awaitDone(STATES + helper)) {
+        this.#workspace.axpy(1, histograms[helper], histogram);
+      }
+    }
+    if (this.#hasLostOne) {
+      histogram.fill(0);
+    }
+    return !this.#hasLostOne;
+  }
+
+  #awaitDone(state: number): boolean {
+    const { control } = this.#site;
+    for (let spins = 0; Atomics.load(control, state) !== DONE; spins++) {
+      if (spins > SPINS && Atomics.wait(control, state, WORKING, PATIENCE_MS) === 'timed-out') {
+        this.#hasLostOne = true;
+        return false;
+      }
+    }
+    return true;
+  }
+}
