@@ -129,10 +129,10 @@ export function bestCut(n: i32, bins: usize, missing: usize, direction: f64, sea
   const lambda = v128.load64_splat(search, 16);
   const least = load<f64>(search, 32);
   const isPlain =
-    direction == 0 &&
-    load<f64>(search, 24) == 0 &&
-    load<f64>(search, 40) == -Infinity &&
-    load<f64>(search, 48) == Infinity;
+    direction === 0 &&
+    load<f64>(search, 24) === 0 &&
+    load<f64>(search, 40) === -Infinity &&
+    load<f64>(search, 48) === Infinity;
   let toBeat = load<f64>(search, 56);
   toBeat = max(toBeat * TIE, toBeat / TIE);
   let best = -1;
