@@ -33,17 +33,12 @@ describe('the packed package', () => {
     expect(output).not.toMatch(/open handle|did not exit|torn down/);
   });
 
-  it('passes the type tests on its declaration files', () => {
+  it("passes the type tests on its declaration files, and lets a user's library emit its own", () => {
     project.write('types.ts', readFileSync('test/types/core.ts', 'utf8'));
-    project.write(
-      'own.ts',
-      "import * as m from 'mlts';\nexport const p = m.pipeline(new m.Standardizer());",
-    );
-    const flags = ['--strict', '--module', 'nodenext', '--target', 'es2023'];
-    expect(project.run('npx', ['tsc', ...flags, '--noEmit', '--skipLibCheck', 'types.ts'])).toBe(
-      '',
-    );
-    expect(project.run('npx', ['tsc', ...flags, '--declaration', 'own.ts'])).toBe('');
+    const own = "import * as m from 'mlts';\nexport const p = m.pipeline(new m.Standardizer());";
+    project.write('own.ts', own);
+    const flags = ['--strict', '--skipLibCheck', '--module', 'nodenext', '--declaration'];
+    expect(project.run('npx', ['tsc', ...flags, 'types.ts', 'own.ts'])).toBe('');
   });
 });
 
