@@ -205,6 +205,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/RobustScaler': async () =>
     (await import('../src/models/transformers/scalers.js')).RobustScaler,
   'mlts/rsq': async () => (await import('../src/measures/bundled.js')).rsq,
+  'mlts/Save': async () => (await import('../src/persistence/save-control.js')).Save,
   'mlts/Scitype': async () => (await import('../src/models/trees/features.js')).TREE_INPUT,
   'mlts/Skip': async () => (await import('../src/iteration/wrappers.js')).Skip,
   'mlts/SparseTable': async () => (await import('../src/data/sparse-table.js')).SparseTable,

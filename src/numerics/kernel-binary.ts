@@ -1,5 +1,5 @@
 // Generated from kernels/ by `npm run generate`. Do not edit.
-// Sources and compiler: 34c9fdac12f5b019ea981761d45eac2feb320e0f61080fc402e41978b582d033
+// Sources and compiler: 8bfbbdef1f8ce00d18c2be5ac717f3aeb609b771b430d05c58c82bb6502f495c
 
 /** The functions that kernels/ exports. Arrays are passed by address. */
 export interface Kernels {
