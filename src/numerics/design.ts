@@ -70,7 +70,7 @@ export function scalesOf(squaredNorms: Float64Array, total: number): Float64Arra
 
 /** A linear function of the design's columns, as one of the data's own columns. */
 export function toDataScale(
-  { means, scales }: Design,
+  { means, scales }: Pick<Design, 'means' | 'scales'>,
   coefficients: Float64Array,
   intercept = 0,
 ): { coefficients: Float64Array; intercept: number } {
