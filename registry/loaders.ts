@@ -11,11 +11,14 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'ml-random-forest/RandomForestRegressor': async () =>
     (await import('../src/models/providers/ml-random-forest.js')).RandomForestRegressor,
   'mlts/accuracy': async () => (await import('../src/measures/bundled.js')).accuracy,
+  'mlts/ARDRegressor': async () => (await import('../src/models/linear/bayesian.js')).ARDRegressor,
   'mlts/auc': async () => (await import('../src/measures/bundled.js')).auc,
   'mlts/averagePrecision': async () =>
     (await import('../src/measures/bundled.js')).averagePrecision,
   'mlts/balancedAccuracy': async () =>
     (await import('../src/measures/bundled.js')).balancedAccuracy,
+  'mlts/BayesianRidgeRegressor': async () =>
+    (await import('../src/models/linear/bayesian.js')).BayesianRidgeRegressor,
   'mlts/brierLoss': async () => (await import('../src/measures/bundled.js')).brierLoss,
   'mlts/brierScore': async () => (await import('../src/measures/bundled.js')).brierScore,
   'mlts/Callback': async () => (await import('../src/iteration/callbacks.js')).Callback,
@@ -49,6 +52,10 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/constant/constant-classifier.js')).DeterministicConstantClassifier,
   'mlts/DeterministicConstantRegressor': async () =>
     (await import('../src/models/constant/constant-regressor.js')).DeterministicConstantRegressor,
+  'mlts/ElasticNetCVRegressor': async () =>
+    (await import('../src/models/linear/cross-validated.js')).ElasticNetCVRegressor,
+  'mlts/ElasticNetRegressor': async () =>
+    (await import('../src/models/linear/elastic-net.js')).ElasticNetRegressor,
   'mlts/ErrorControl': async () => (await import('../src/iteration/callbacks.js')).ErrorControl,
   'mlts/Evaluation': async () => (await import('../src/resampling/evaluation.js')).Evaluation,
   'mlts/Explicit': async () => (await import('../src/tuning/simple-strategies.js')).Explicit,
@@ -85,6 +92,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/Grid': async () => (await import('../src/tuning/simple-strategies.js')).Grid,
   'mlts/GroupCV': async () => (await import('../src/resampling/group-cv.js')).GroupCV,
   'mlts/Holdout': async () => (await import('../src/resampling/simple-strategies.js')).Holdout,
+  'mlts/HuberRegressor': async () => (await import('../src/models/linear/huber.js')).HuberRegressor,
   'mlts/Info': async () => (await import('../src/iteration/callbacks.js')).Info,
   'mlts/InSample': async () => (await import('../src/resampling/simple-strategies.js')).InSample,
   'mlts/InteractionTransformer': async () =>
@@ -97,13 +105,21 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/transformers/knn-imputer.js')).KNNImputer,
   'mlts/l1': async () => (await import('../src/measures/bundled.js')).l1,
   'mlts/l2': async () => (await import('../src/measures/bundled.js')).l2,
+  'mlts/LassoCVRegressor': async () =>
+    (await import('../src/models/linear/cross-validated.js')).LassoCVRegressor,
+  'mlts/LassoRegressor': async () =>
+    (await import('../src/models/linear/elastic-net.js')).LassoRegressor,
   'mlts/LatinHypercube': async () =>
     (await import('../src/tuning/latin-hypercube.js')).LatinHypercube,
+  'mlts/LinearCountRegressor': async () =>
+    (await import('../src/models/linear/count.js')).LinearCountRegressor,
   'mlts/LinearRegressor': async () =>
     (await import('../src/models/linear/least-squares.js')).LinearRegressor,
   'mlts/logCosh': async () => (await import('../src/measures/bundled.js')).logCosh,
   'mlts/LogisticClassifier': async () =>
     (await import('../src/models/linear/logistic.js')).LogisticClassifier,
+  'mlts/LogisticCVClassifier': async () =>
+    (await import('../src/models/linear/cross-validated.js')).LogisticCVClassifier,
   'mlts/logLoss': async () => (await import('../src/measures/bundled.js')).logLoss,
   'mlts/logScore': async () => (await import('../src/measures/bundled.js')).logScore,
   'mlts/Louder': async () => (await import('../src/iteration/wrappers.js')).Louder,
@@ -187,15 +203,21 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/precision': async () => (await import('../src/measures/binary.js')).precision,
   'mlts/precisionAtFixedRecall': async () =>
     (await import('../src/measures/bundled.js')).precisionAtFixedRecall,
+  'mlts/QuantileRegressor': async () =>
+    (await import('../src/models/linear/quantile.js')).QuantileRegressor,
   'mlts/RandomForestClassifier': async () =>
     (await import('../src/models/trees/forests.js')).RandomForestClassifier,
   'mlts/RandomForestRegressor': async () =>
     (await import('../src/models/trees/forests.js')).RandomForestRegressor,
   'mlts/RandomSearch': async () =>
     (await import('../src/tuning/simple-strategies.js')).RandomSearch,
+  'mlts/RANSACRegressor': async () =>
+    (await import('../src/models/linear/ransac.js')).RANSACRegressor,
   'mlts/recall': async () => (await import('../src/measures/binary.js')).recall,
   'mlts/RidgeClassifier': async () =>
     (await import('../src/models/linear/least-squares.js')).RidgeClassifier,
+  'mlts/RidgeCVRegressor': async () =>
+    (await import('../src/models/linear/cross-validated.js')).RidgeCVRegressor,
   'mlts/RidgeRegressor': async () =>
     (await import('../src/models/linear/least-squares.js')).RidgeRegressor,
   'mlts/rms': async () => (await import('../src/measures/bundled.js')).rms,
@@ -207,6 +229,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/rsq': async () => (await import('../src/measures/bundled.js')).rsq,
   'mlts/Save': async () => (await import('../src/persistence/save-control.js')).Save,
   'mlts/Scitype': async () => (await import('../src/models/trees/features.js')).TREE_INPUT,
+  'mlts/SGDClassifier': async () => (await import('../src/models/linear/sgd.js')).SGDClassifier,
+  'mlts/SGDRegressor': async () => (await import('../src/models/linear/sgd.js')).SGDRegressor,
   'mlts/Skip': async () => (await import('../src/iteration/wrappers.js')).Skip,
   'mlts/SparseTable': async () => (await import('../src/data/sparse-table.js')).SparseTable,
   'mlts/specificity': async () => (await import('../src/measures/binary.js')).specificity,
@@ -234,6 +258,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/task/traceCurve': async () => (await import('../src/tuning/learning-curve.js')).traceCurve,
   'mlts/task/trainOne': async () => (await import('../src/machines/train-many.js')).trainOne,
   'mlts/TextVector': async () => (await import('../src/data/simple-vectors.js')).TextVector,
+  'mlts/TheilSenRegressor': async () =>
+    (await import('../src/models/linear/theil-sen.js')).TheilSenRegressor,
   'mlts/Threshold': async () => (await import('../src/iteration/criteria.js')).Threshold,
   'mlts/TimeLimit': async () => (await import('../src/iteration/criteria.js')).TimeLimit,
   'mlts/TimeSeriesCV': async () =>

@@ -6,6 +6,7 @@ import { allRows, gatherNumbers } from '../../data/rows.js';
 import type { Table } from '../../data/table.js';
 import type { Convergence } from '../../numerics/solver.js';
 import { mean } from '../../numerics/statistics.js';
+import { weighted } from '../../numerics/vector.js';
 import { plural } from '../../support/format.js';
 import { type FittedClassifier, fittedOn, type Linear } from './fitted.js';
 
@@ -102,4 +103,25 @@ export function reportConvergence(
     context.warn(`${name} did not converge in ${plural(iterations, 'iteration')}. ${fix}`);
   }
   return { converged, iterations };
+}
+
+/** The target, centred if there is an intercept, over its root mean square. */
+export function standardTarget(
+  { y, weights }: Problem,
+  fitIntercept: boolean,
+): { values: Float64Array; centre: number; spread: number } {
+  const { values, centre } = centred(y, weights, fitIntercept);
+  const spread = Math.sqrt(mean(weighted(values, values), weights)) || 1;
+  return { values: values.map((value) => value / spread), centre, spread };
+}
+
+/** A function for a standard target, as one for the target itself. */
+export function toTargetScale(
+  { coefficients, intercepts }: Linear,
+  { centre, spread }: { centre: number; spread: number },
+): Linear {
+  return {
+    coefficients: coefficients.map((value) => value * spread),
+    intercepts: intercepts.map((value) => value * spread + centre),
+  };
 }

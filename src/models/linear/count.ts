@@ -1,0 +1,129 @@
+import type { FitContext } from '../../core/context.js';
+import { defineModel } from '../../core/define-model.js';
+import { PoissonVector } from '../../distributions/poisson.js';
+import { type Design, toDataScale, totalWeight } from '../../numerics/design.js';
+import { irls, type RowLoss } from '../../numerics/irls.js';
+import { mean, sum } from '../../numerics/statistics.js';
+import { withDesign } from '../../numerics/with-design.js';
+import { Count } from '../../scitypes/hierarchy.js';
+import { vectorOf } from '../../scitypes/scitype.js';
+import { MltsError } from '../../support/errors.js';
+import { INTERCEPT, ONE_OUTPUT, penalty, stopping } from './declaration.js';
+import { fittedOn, joinOutputs, outputsOf, sourceOf } from './fitted.js';
+import {
+  countingRows,
+  type Problem,
+  reportConvergence,
+  type Solution,
+  type SolverSettings,
+} from './problem.js';
+import { fitSmooth, MAX_NEWTON_UNKNOWNS, type SmoothLoss } from './smooth-solver.js';
+
+/** The logarithm of the largest rate that is predicted, which keeps it finite. */
+const MAX_LOG_RATE = 700;
+/** The rate that stands in for 0, when no count is above it. */
+const MIN_RATE = 1e-12;
+
+/** Half the deviance plus the sum of the counts, over `unit`. Unlike the deviance, it is never near 0. */
+function poissonLoss({ y, weights }: Problem, unit: number): RowLoss {
+  const logs = y.map((count) => Math.log(count || 1));
+  return (eta, slopes, curvatures) => {
+    let loss = 0;
+    for (let row = 0; row < y.length; row++) {
+      const weight = (weights ? weights[row] : 1) / unit;
+      const rate = Math.exp(eta[row]);
+      loss += weight * (rate - y[row] * (eta[row] - logs[row]));
+      slopes[row] = weight * (rate - y[row]);
+      curvatures[row] = weight * rate;
+    }
+    return loss;
+  };
+}
+
+function asSmoothLoss(loss: RowLoss, rows: number, baseline: number): SmoothLoss {
+  const curvatures = new Float64Array(rows);
+  return {
+    baseline: Float64Array.of(baseline),
+    curvatures: () => curvatures,
+    evaluate(values, intercepts) {
+      const total = loss(
+        values.map((value) => value + intercepts[0]),
+        values,
+        curvatures,
+      );
+      intercepts[0] = sum(values);
+      return total;
+    },
+  };
+}
+
+async function solve(
+  design: Design,
+  problem: Problem,
+  model: SolverSettings & { lambda: number },
+  context: FitContext,
+): Promise<Solution> {
+  const { y, weights } = problem;
+  const unit = mean(y, weights) || MIN_RATE;
+  const loss = poissonLoss(problem, unit);
+  const l2 = (model.lambda * totalWeight(y.length, weights)) / unit;
+  if (design.columns >= MAX_NEWTON_UNKNOWNS) {
+    const smooth = asSmoothLoss(loss, y.length, Math.log(unit));
+    return fitSmooth(design, weights, smooth, { ...model, l1: 0, l2 }, context);
+  }
+  const found = await irls(design, loss, {
+    ...model,
+    l2: new Float64Array(design.columns).fill(l2),
+    start: { intercept: model.fitIntercept ? Math.log(unit) : 0 },
+    pause: () => context.pause(),
+  });
+  return { ...found, ...joinOutputs([toDataScale(design, found.coefficients, found.intercept)]) };
+}
+
+/** Poisson regression. */
+export const LinearCountRegressor = defineModel({
+  ...ONE_OUTPUT,
+  name: 'LinearCountRegressor',
+  kind: 'probabilistic',
+  target: vectorOf(Count),
+  tags: ['linear', 'count'],
+  doc:
+    'Poisson regression: the logarithm of the expected count is linear in the features. It minimises ' +
+    "the mean deviance / 2 + lambda ‖β‖² / 2 by Newton's method, or by L-BFGS from " +
+    `${MAX_NEWTON_UNKNOWNS} columns. It predicts Poisson distributions.`,
+  params: {
+    lambda: penalty(
+      0,
+      "The weight of the penalty, equal to the `alpha` of scikit-learn's PoissonRegressor.",
+      10,
+    ),
+    ...INTERCEPT,
+    ...stopping(
+      1000,
+      1e-10,
+      'the share of the loss that a step promises to gain, or under L-BFGS the gradient,',
+    ),
+  },
+  fit(model, data, context) {
+    const problem = countingRows(data);
+    const { X, y, weights } = problem;
+    const negative = y.find((count) => count < 0);
+    if (negative !== undefined) {
+      const message = `LinearCountRegressor needs counts ≥ 0, but the target has ${negative}. Use LinearRegressor for signed numbers.`;
+      throw new MltsError('INVALID_DATA', message);
+    }
+    return withDesign(sourceOf(X), { weights, center: model.fitIntercept }, async (design) => {
+      const found = await solve(design, problem, model, context);
+      return {
+        fitted: fittedOn(X, found),
+        report: reportConvergence('LinearCountRegressor', found, context),
+      };
+    });
+  },
+  predict: (fitted, X) =>
+    new PoissonVector(
+      outputsOf(fitted, X)[0].map((logRate) => Math.exp(Math.min(logRate, MAX_LOG_RATE))),
+    ),
+});
+/** An instance of {@link LinearCountRegressor}. */
+export type LinearCountRegressor = InstanceType<typeof LinearCountRegressor>;

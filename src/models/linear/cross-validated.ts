@@ -1,0 +1,210 @@
+import type { FitContext } from '../../core/context.js';
+import { defineModel } from '../../core/define-model.js';
+import { type Param, param, type Rule, type Values } from '../../core/param.js';
+import { listOf } from '../../core/rules.js';
+import type { Convergence } from '../../numerics/solver.js';
+import { CV } from '../../resampling/simple-strategies.js';
+import { aResampling, type Resampling } from '../../resampling/strategy.js';
+import { StratifiedCV } from '../../resampling/stratified-cv.js';
+import {
+  bestOf,
+  foldLosses,
+  type LambdaChoice,
+  leaveOneOutLosses,
+  logGrid,
+  meanLogLoss,
+  squaredError,
+} from './choose-lambda.js';
+import { CLASSIFIER, INTERCEPT, l1Share, REGRESSOR } from './declaration.js';
+import { NET_OPTIONS, netPath, type NetSettings, withNet } from './elastic-net.js';
+import { type FittedLinear, predictProbabilities } from './fitted.js';
+import { fitOneTarget } from './least-squares.js';
+import { LOGISTIC_OPTIONS, logisticPath } from './logistic.js';
+import type { Problem } from './problem.js';
+import { fitRidge, MAX_FACTORED_COLUMNS } from './ridge-solver.js';
+
+const N_FOLDS = 5;
+/** Ranking penalties needs fewer digits than the final fit has. */
+const FOLD_TOLERANCE = 1e-7;
+const REPORT = 'The report has the chosen `lambda`, and the held-out `losses` of all `lambdas`.';
+
+const aPenalty: Rule<number> = {
+  type: 'a number > 0',
+  accepts: (value): value is number => Number.isFinite(value) && (value as number) > 0,
+};
+
+function searchOptions(
+  grid: string,
+  folds: string,
+): {
+  lambdas: Param<readonly number[] | null, false>;
+  resampling: Param<Resampling | null, false>;
+} {
+  return {
+    lambdas: param.of(listOf(aPenalty, 1), {
+      default: null,
+      doc: `The penalties to try. By default ${grid}.`,
+    }),
+    resampling: param.of(aResampling, {
+      default: null,
+      trainingOnly: true,
+      doc: `How rows are held out. By default ${folds}.`,
+    }),
+  };
+}
+
+function descending(lambdas: readonly number[]): number[] {
+  return lambdas.toSorted((a, b) => b - a);
+}
+
+const NET_SEARCH = {
+  ...searchOptions(
+    '`nLambdas` of them, down from the least that makes every coefficient 0',
+    `${N_FOLDS} consecutive folds`,
+  ),
+  nLambdas: param.integer({
+    default: 100,
+    min: 2,
+    doc: 'How many penalties to try, if `lambdas` is null.',
+  }),
+  minLambdaRatio: param.number({
+    default: 1e-3,
+    above: 0,
+    below: 1,
+    doc: 'The least of those penalties, as a share of the largest.',
+  }),
+};
+
+async function netLambdas(
+  data: Problem,
+  settings: NetSettings & Values<typeof NET_SEARCH>,
+): Promise<number[]> {
+  if (settings.lambdas) {
+    return descending(settings.lambdas);
+  }
+  const maxL1 = await withNet(data, settings.fitIntercept, (net) => net.maxL1);
+  // No L2 penalty makes coefficients 0, so the grid starts where a small L1 share would.
+  const largest = (maxL1 || 1) / Math.max(settings.l1Ratio, 1e-3);
+  return logGrid(largest, settings.minLambdaRatio, settings.nLambdas);
+}
+
+async function fitNetByCV(
+  data: Problem,
+  settings: NetSettings & Values<typeof NET_SEARCH>,
+  context: FitContext,
+): Promise<{ fitted: FittedLinear; report: LambdaChoice & Convergence }> {
+  const lambdas = await netLambdas(data, settings);
+  const rough = { ...settings, tolerance: Math.max(settings.tolerance, FOLD_TOLERANCE) };
+  const score = async (train: Problem, test: Problem): Promise<number[]> =>
+    (await netPath(train, lambdas, rough, context)).map(({ fitted }) => squaredError(fitted, test));
+  const resampling = settings.resampling ?? new CV({ nFolds: N_FOLDS });
+  const choice = bestOf(lambdas, await foldLosses(settings.name, data, resampling, score, context));
+  const [{ fitted, report }] = await netPath(data, [choice.lambda], settings, context);
+  return { fitted, report: { ...choice, ...report } };
+}
+
+/** The lasso, with its penalty chosen by cross-validation. */
+export const LassoCVRegressor = defineModel({
+  ...REGRESSOR,
+  name: 'LassoCVRegressor',
+  doc:
+    'The lasso, with its penalty chosen by cross-validation. Each fold follows the whole path of ' +
+    `penalties, which is far quicker than tuning a LassoRegressor. The least squared error wins. ${REPORT}`,
+  params: { ...NET_SEARCH, ...NET_OPTIONS },
+  fit: (model, data, context) =>
+    fitNetByCV(data, { ...model, name: 'LassoCVRegressor', l1Ratio: 1 }, context),
+});
+/** An instance of {@link LassoCVRegressor}. */
+export type LassoCVRegressor = InstanceType<typeof LassoCVRegressor>;
+
+/** The elastic net, with its penalty chosen by cross-validation. */
+export const ElasticNetCVRegressor = defineModel({
+  ...REGRESSOR,
+  name: 'ElasticNetCVRegressor',
+  doc:
+    'The elastic net, with its penalty chosen by cross-validation. Each fold follows the whole path ' +
+    `of penalties for one \`l1Ratio\`, and the least squared error wins. ${REPORT}`,
+  params: {
+    l1Ratio: { ...l1Share(0.5), tune: { lower: 0.1, upper: 1 } },
+    ...NET_SEARCH,
+    ...NET_OPTIONS,
+  },
+  fit: (model, data, context) =>
+    fitNetByCV(data, { ...model, name: 'ElasticNetCVRegressor' }, context),
+});
+/** An instance of {@link ElasticNetCVRegressor}. */
+export type ElasticNetCVRegressor = InstanceType<typeof ElasticNetCVRegressor>;
+
+/** Ridge regression, with its penalty chosen by cross-validation. */
+export const RidgeCVRegressor = defineModel({
+  ...REGRESSOR,
+  name: 'RidgeCVRegressor',
+  doc:
+    'Ridge regression, with its penalty chosen by cross-validation. By default that is exact ' +
+    `leave-one-out, with no refits. Beyond ${MAX_FACTORED_COLUMNS} columns, or where rounding would ` +
+    `decide the errors, it is ${N_FOLDS} consecutive folds. ${REPORT}`,
+  params: { ...searchOptions('13 from 1,000 to 0.001', 'one at a time'), ...INTERCEPT },
+  async fit(model, data, context) {
+    const settings = { name: 'RidgeCVRegressor', fitIntercept: model.fitIntercept };
+    const lambdas = descending(model.lambdas ?? logGrid(1e3, 1e-6, 13));
+    const score = async (train: Problem, test: Problem): Promise<number[]> => {
+      const errors: number[] = [];
+      for (const lambda of lambdas) {
+        await context.pause();
+        errors.push(
+          squaredError(await fitRidge(train, [train.y], { ...settings, lambda }, context), test),
+        );
+      }
+      return errors;
+    };
+    const canLeaveOneOut = !model.resampling && data.X.names.length <= MAX_FACTORED_COLUMNS;
+    let losses =
+      canLeaveOneOut && (await leaveOneOutLosses(data, lambdas, model.fitIntercept, context));
+    if (!losses || !losses.every(Number.isFinite)) {
+      const resampling = model.resampling ?? new CV({ nFolds: N_FOLDS });
+      losses = await foldLosses(settings.name, data, resampling, score, context);
+    }
+    const report = bestOf(lambdas, losses);
+    return {
+      ...(await fitOneTarget(data, { ...settings, lambda: report.lambda }, context)),
+      report,
+    };
+  },
+});
+/** An instance of {@link RidgeCVRegressor}. */
+export type RidgeCVRegressor = InstanceType<typeof RidgeCVRegressor>;
+
+/** Logistic regression, with its penalty chosen by cross-validation. */
+export const LogisticCVClassifier = defineModel({
+  ...CLASSIFIER,
+  name: 'LogisticCVClassifier',
+  kind: 'probabilistic',
+  doc:
+    'Logistic regression, with its penalty chosen by cross-validation. In each fold every fit starts ' +
+    `from that of the next larger penalty. The least log loss wins. ${REPORT}`,
+  params: {
+    ...searchOptions('10 from 10,000 to 0.0001', `${N_FOLDS} stratified folds`),
+    ...LOGISTIC_OPTIONS,
+  },
+  async fit(model, data, context) {
+    const settings = { ...model, name: 'LogisticCVClassifier' };
+    const lambdas = descending(model.lambdas ?? logGrid(1e4, 1e-8, 10));
+    const rough = { ...settings, tolerance: Math.max(model.tolerance, FOLD_TOLERANCE) };
+    const losses = await foldLosses(
+      settings.name,
+      data,
+      model.resampling ?? new StratifiedCV({ nFolds: N_FOLDS }),
+      async (train, test) =>
+        (await logisticPath(train, lambdas, rough, context)).map(({ fitted }) =>
+          meanLogLoss(fitted, test),
+        ),
+      context,
+    );
+    const choice = bestOf(lambdas, losses);
+    const [{ fitted, report }] = await logisticPath(data, [choice.lambda], settings, context);
+    return { fitted, report: { ...choice, ...report } };
+  },
+  predict: predictProbabilities,
+});
+/** An instance of {@link LogisticCVClassifier}. */
+export type LogisticCVClassifier = InstanceType<typeof LogisticCVClassifier>;

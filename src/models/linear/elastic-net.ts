@@ -1,0 +1,108 @@
+import type { FitContext } from '../../core/context.js';
+import { defineModel } from '../../core/define-model.js';
+import { type Design, toDataScale } from '../../numerics/design.js';
+import { ElasticNetProblem } from '../../numerics/elastic-net.js';
+import type { Convergence } from '../../numerics/solver.js';
+import { withDesign } from '../../numerics/with-design.js';
+import { INTERCEPT, l1Share, penalty, REGRESSOR, stopping } from './declaration.js';
+import { type FittedLinear, fittedOn, joinOutputs, sourceOf } from './fitted.js';
+import { centred, type Problem, reportConvergence, type SolverSettings } from './problem.js';
+
+/** What an elastic net needs besides its penalties. `name` is for warnings. */
+export interface NetSettings extends SolverSettings {
+  readonly name: string;
+  readonly l1Ratio: number;
+}
+
+/** One fit of an elastic net. */
+export interface NetFit {
+  readonly fitted: FittedLinear;
+  readonly report: Convergence;
+}
+
+/** Lends `use` the centred problem, its design, and the mean that was taken off the target. */
+export function withNet<T>(
+  { X, y, weights }: Problem,
+  fitIntercept: boolean,
+  use: (net: ElasticNetProblem, design: Design, centre: number) => T | Promise<T>,
+): Promise<T> {
+  const { values, centre } = centred(y, weights, fitIntercept);
+  return withDesign(sourceOf(X), { weights, center: fitIntercept }, (design) =>
+    use(new ElasticNetProblem(design, values, { weights }), design, centre),
+  );
+}
+
+/** A fit for each of `lambdas`, each started from the one before. */
+export function netPath(
+  problem: Problem,
+  lambdas: readonly number[],
+  settings: NetSettings,
+  context: FitContext,
+): Promise<NetFit[]> {
+  const { name, l1Ratio, fitIntercept, tolerance, maxIterations } = settings;
+  return withNet(problem, fitIntercept, async (net, design, centre) => {
+    const fits: NetFit[] = [];
+    for (const lambda of lambdas) {
+      await context.pause();
+      const found = await net.solve({
+        l1: lambda * l1Ratio,
+        l2: lambda * (1 - l1Ratio),
+        start: fits.at(-1)?.fitted.coefficients,
+        tolerance,
+        maxIterations,
+        pause: () => context.pause(),
+      });
+      const fitted = fittedOn(
+        problem.X,
+        joinOutputs([toDataScale(design, found.coefficients, centre)]),
+      );
+      fits.push({ fitted, report: reportConvergence(name, found, context) });
+    }
+    return fits;
+  });
+}
+
+/** The options that all coordinate descent models have. */
+export const NET_OPTIONS = {
+  ...INTERCEPT,
+  ...stopping(1000, 1e-10, 'the subgradient, on standardised features and target,'),
+};
+
+const LAMBDA = penalty(1, "The weight of the penalty, equal to scikit-learn's `alpha`.", 10);
+const METHOD =
+  'by coordinate descent, with exact steps among the non-zero coefficients. The penalty depends on ' +
+  'the units of the features, so standardise them. A sparse table stays sparse.';
+
+/** Least squares with an L1 penalty. */
+export const LassoRegressor = defineModel({
+  ...REGRESSOR,
+  name: 'LassoRegressor',
+  doc: `Least squares with an L1 penalty, which sets coefficients to zero. It minimises Σ w (y − ŷ)² / (2 Σ w) + lambda ‖β‖₁ ${METHOD}`,
+  params: { lambda: LAMBDA, ...NET_OPTIONS },
+  async fit(model, data, context) {
+    const settings = { ...model, name: 'LassoRegressor', l1Ratio: 1 };
+    return (await netPath(data, [model.lambda], settings, context))[0];
+  },
+});
+/** An instance of {@link LassoRegressor}. */
+export type LassoRegressor = InstanceType<typeof LassoRegressor>;
+
+/** Least squares with both an L1 and an L2 penalty. */
+export const ElasticNetRegressor = defineModel({
+  ...REGRESSOR,
+  name: 'ElasticNetRegressor',
+  doc:
+    'Least squares with both an L1 and an L2 penalty. It minimises Σ w (y − ŷ)² / (2 Σ w) + ' +
+    `lambda (l1Ratio ‖β‖₁ + (1 − l1Ratio) ‖β‖² / 2) ${METHOD}`,
+  params: {
+    lambda: LAMBDA,
+    l1Ratio: { ...l1Share(0.5), tune: { lower: 0.1, upper: 1 } },
+    ...NET_OPTIONS,
+  },
+  async fit(model, data, context) {
+    const settings = { ...model, name: 'ElasticNetRegressor' };
+    return (await netPath(data, [model.lambda], settings, context))[0];
+  },
+});
+/** An instance of {@link ElasticNetRegressor}. */
+export type ElasticNetRegressor = InstanceType<typeof ElasticNetRegressor>;
