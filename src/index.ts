@@ -18,3 +18,4 @@ export * from './models/transformers/index.js';
 export * from './models/linear/index.js';
 export * from './models/trees/index.js';
 export * from './models/boosting/index.js';
+export * from './models/imbalance/index.js';

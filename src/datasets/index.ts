@@ -7,5 +7,6 @@ export {
   type MoonsOptions,
 } from './clusters.js';
 export type { Dataset } from './dataset.js';
+export { type ImbalancedOptions, makeImbalanced } from './imbalanced.js';
 export { loadCars, loadIris, loadPenguins } from './real.js';
 export { makeRegression, type RegressionOptions } from './regression.js';
