@@ -1,5 +1,5 @@
 // A search fits many candidates on the same folds. Data that it marks here remembers the views taken
-// of it and the transformers trained on it, for as long as that data lives.
+// of it and the models trained on it, for as long as that data lives.
 import type { FitContext } from '../core/context.js';
 import type { Model } from '../core/model.js';
 import { sameValue } from '../core/walk.js';
@@ -69,12 +69,11 @@ async function trainToShare(
   const training = await train(model, data, context);
   // A warm restart would change a cache that other candidates rely on.
   training.canUpdate = false;
-  allowReuse(trainingOutput(training));
   return training;
 }
 
-/** As `train`, for a transformer. Where reuse is allowed, equal ones are trained only once. */
-export function trainTransformer(
+/** As `train`, but where reuse is allowed, equal models are trained only once. */
+export function trainShared(
   model: Model,
   data: TrainingData,
   context: FitContext,
@@ -90,4 +89,18 @@ export function trainTransformer(
     (entry) => sameData(entry.data, data) && sameValue(entry.key, model),
     () => ({ data, key: snapshot(model), value: trainToShare(model, data, context) }),
   );
+}
+
+/** As {@link trainShared}, for a transformer: work on its output can be reused too. */
+export async function trainTransformer(
+  model: Model,
+  data: TrainingData,
+  context: FitContext,
+  previous?: Training,
+): Promise<Training> {
+  const training = await trainShared(model, data, context, previous);
+  if (memories.has(data.X) && !previous) {
+    allowReuse(trainingOutput(training));
+  }
+  return training;
 }
