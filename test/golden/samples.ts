@@ -12,6 +12,25 @@ const booster = () => new mlts.GradientBoostingRegressor({ maxDepth: 2 });
 
 /** By `package/Name`: every wrapper, and each model whose defaults give no file or a large one. */
 export const SAMPLES: Record<string, () => GoldenSample> = {
+  'mlts/BalancedBaggingClassifier': () => ({
+    model: new mlts.BalancedBaggingClassifier({
+      model: new mlts.DecisionTreeClassifier({ maxDepth: 2 }),
+      n: 2,
+    }),
+  }),
+  'mlts/BalancedModel': () => ({
+    model: new mlts.BalancedModel({
+      model: new mlts.DecisionTreeClassifier({ maxDepth: 2 }),
+      smote: new mlts.SMOTE({ ratios: { no: 1 } }),
+      clean: new mlts.TomekUndersampler(),
+    }),
+  }),
+  'mlts/BinaryThresholdPredictor': () => ({
+    model: new mlts.BinaryThresholdPredictor({
+      model: new mlts.DecisionTreeClassifier({ maxDepth: 2 }),
+      threshold: 0.3,
+    }),
+  }),
   'mlts/ExtraTreesRegressor': () => ({ model: new mlts.ExtraTreesRegressor({ nTrees: 2 }) }),
   'mlts/InteractionTransformer': () => ({ X: mlts.table({ a: [1, 2], b: [3, 5], c: [-1, 0.5] }) }),
   'mlts/IteratedModel': () => ({
