@@ -17,8 +17,16 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/measures/bundled.js')).averagePrecision,
   'mlts/balancedAccuracy': async () =>
     (await import('../src/measures/bundled.js')).balancedAccuracy,
+  'mlts/BalancedBaggingClassifier': async () =>
+    (await import('../src/composition/balanced-bagging.js')).BalancedBaggingClassifier,
+  'mlts/BalancedModel': async () =>
+    (await import('../src/composition/balanced-model.js')).BalancedModel,
   'mlts/BayesianRidgeRegressor': async () =>
     (await import('../src/models/linear/bayesian.js')).BayesianRidgeRegressor,
+  'mlts/BinaryThresholdPredictor': async () =>
+    (await import('../src/composition/binary-threshold.js')).BinaryThresholdPredictor,
+  'mlts/BorderlineSMOTE': async () =>
+    (await import('../src/models/imbalance/smote.js')).BorderlineSMOTE,
   'mlts/brierLoss': async () => (await import('../src/measures/bundled.js')).brierLoss,
   'mlts/brierScore': async () => (await import('../src/measures/bundled.js')).brierScore,
   'mlts/Callback': async () => (await import('../src/iteration/callbacks.js')).Callback,
@@ -56,6 +64,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/linear/cross-validated.js')).ElasticNetCVRegressor,
   'mlts/ElasticNetRegressor': async () =>
     (await import('../src/models/linear/elastic-net.js')).ElasticNetRegressor,
+  'mlts/ENNUndersampler': async () =>
+    (await import('../src/models/imbalance/undersamplers.js')).ENNUndersampler,
   'mlts/ErrorControl': async () => (await import('../src/iteration/callbacks.js')).ErrorControl,
   'mlts/Evaluation': async () => (await import('../src/resampling/evaluation.js')).Evaluation,
   'mlts/Explicit': async () => (await import('../src/tuning/simple-strategies.js')).Explicit,
@@ -209,8 +219,14 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/trees/forests.js')).RandomForestClassifier,
   'mlts/RandomForestRegressor': async () =>
     (await import('../src/models/trees/forests.js')).RandomForestRegressor,
+  'mlts/RandomOversampler': async () =>
+    (await import('../src/models/imbalance/random-oversamplers.js')).RandomOversampler,
   'mlts/RandomSearch': async () =>
     (await import('../src/tuning/simple-strategies.js')).RandomSearch,
+  'mlts/RandomUndersampler': async () =>
+    (await import('../src/models/imbalance/undersamplers.js')).RandomUndersampler,
+  'mlts/RandomWalkOversampler': async () =>
+    (await import('../src/models/imbalance/random-oversamplers.js')).RandomWalkOversampler,
   'mlts/RANSACRegressor': async () =>
     (await import('../src/models/linear/ransac.js')).RANSACRegressor,
   'mlts/recall': async () => (await import('../src/measures/binary.js')).recall,
@@ -226,12 +242,15 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/rmsp': async () => (await import('../src/measures/bundled.js')).rmsp,
   'mlts/RobustScaler': async () =>
     (await import('../src/models/transformers/scalers.js')).RobustScaler,
+  'mlts/ROSE': async () => (await import('../src/models/imbalance/random-oversamplers.js')).ROSE,
   'mlts/rsq': async () => (await import('../src/measures/bundled.js')).rsq,
   'mlts/Save': async () => (await import('../src/persistence/save-control.js')).Save,
   'mlts/Scitype': async () => (await import('../src/models/trees/features.js')).TREE_INPUT,
   'mlts/SGDClassifier': async () => (await import('../src/models/linear/sgd.js')).SGDClassifier,
   'mlts/SGDRegressor': async () => (await import('../src/models/linear/sgd.js')).SGDRegressor,
   'mlts/Skip': async () => (await import('../src/iteration/wrappers.js')).Skip,
+  'mlts/SMOTE': async () => (await import('../src/models/imbalance/smote.js')).SMOTE,
+  'mlts/SMOTENC': async () => (await import('../src/models/imbalance/smote.js')).SMOTENC,
   'mlts/SparseTable': async () => (await import('../src/data/sparse-table.js')).SparseTable,
   'mlts/specificity': async () => (await import('../src/measures/binary.js')).specificity,
   'mlts/sphericalScore': async () => (await import('../src/measures/bundled.js')).sphericalScore,
@@ -264,6 +283,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/TimeLimit': async () => (await import('../src/iteration/criteria.js')).TimeLimit,
   'mlts/TimeSeriesCV': async () =>
     (await import('../src/resampling/simple-strategies.js')).TimeSeriesCV,
+  'mlts/TomekUndersampler': async () =>
+    (await import('../src/models/imbalance/undersamplers.js')).TomekUndersampler,
   'mlts/TPE': async () => (await import('../src/tuning/tpe.js')).TPE,
   'mlts/trueNegative': async () => (await import('../src/measures/binary.js')).trueNegative,
   'mlts/truePositive': async () => (await import('../src/measures/binary.js')).truePositive,

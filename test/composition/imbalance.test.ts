@@ -40,7 +40,7 @@ import { takeWarnings } from '../helpers/warnings.js';
 const { X, y: unordered } = makeImbalanced({ n: 200, shares: [0.85, 0.15] });
 const y = categorical(unordered, { ordered: true });
 const tree = () => new DecisionTreeClassifier({ maxDepth: 3 });
-const booster = () => new GradientBoostingClassifier({ nRounds: 3, minSamplesLeaf: 3 });
+const booster = () => new GradientBoostingClassifier({ nRounds: 3 });
 const resampling = new StratifiedCV({ nFolds: 3, rng: 1 });
 
 /** A classifier and a balancer that record what they are given. */
@@ -141,7 +141,8 @@ describe('BalancedModel', () => {
     const noise = makeImbalanced({ n: 900, shares: [0.8, 0.2], separation: 0 });
     const target = categorical(noise.y, { ordered: true });
     const [model, over] = [new DecisionTreeClassifier(), new RandomOversampler()];
-    const score = async (...data) => (await evaluate(...data, { resampling, measures: [auc] })).get(auc);
+    const score = async (...data) =>
+      (await evaluate(...data, { resampling, measures: [auc] })).get(auc);
     expectClose(await score(new BalancedModel({ model, over }), noise.X, target), 0.5, 0.05);
     expect(await score(model, ...machine(over).transform(noise.X, target))).toBeGreaterThan(0.8);
   });
@@ -150,7 +151,10 @@ describe('BalancedModel', () => {
     const { fits, Spy, Pass } = spies();
     const weights = [0, 1, 2, 3, 4, 5, 0];
     const data = [{ x: weights }, categorical([...'aaaaabb']), { weights }];
-    await machine(new BalancedModel({ model: new Spy(), over: new RandomOversampler() }), ...data).fit();
+    await machine(
+      new BalancedModel({ model: new Spy(), over: new RandomOversampler() }),
+      ...data,
+    ).fit();
     expect([...fits[0].weights]).toEqual([1, 2, 3, 4, 5, 5, 5, 5]);
     expect(fits[0].X.column('x')).toEqual(fits[0].weights);
     const foreign = new BalancedModel({ model: new Spy(), pass: new Pass() });
@@ -158,7 +162,10 @@ describe('BalancedModel', () => {
   });
 
   it('balances what it ingests', async () => {
-    const model = new BalancedModel({ model: new (spies().Spy)(), under: new RandomUndersampler() });
+    const model = new BalancedModel({
+      model: new (spies().Spy)(),
+      under: new RandomUndersampler(),
+    });
     const mach = await machine(model, X, y).fit();
     expect((await mach.ingest(X, y)).fittedParams().nRows).toBe(120);
   });
@@ -168,14 +175,28 @@ describe('BalancedModel', () => {
     const ranges = [range(model, 'smote.ratios', { values: [0.2, 1] })];
     const options = { ranges, tuning: new Grid(), resampling, measure: balancedAccuracy };
     const mach = await machine(new TunedModel({ model, ...options }), X, y).fit();
-    expect(mach.report().bestModel.smote.ratios).toBe(1);
+    const score = async (ratios) => {
+      const candidate = model.with({ smote: new SMOTE({ ratios }) });
+      const scores = await evaluate(candidate, X, y, { resampling, measures: [balancedAccuracy] });
+      return scores.get(balancedAccuracy);
+    };
+    const best = mach.report().bestModel.smote.ratios;
+    expect(await score(best)).toBeGreaterThan(await score(best === 1 ? 0.2 : 1));
   });
 
   it('explains misuse', async () => {
     const smote = new SMOTE();
-    expectError(() => new BalancedModel({ model: tree(), b: tree() }), 'INVALID_OPTION', /resampler/);
+    expectError(
+      () => new BalancedModel({ model: tree(), b: tree() }),
+      'INVALID_OPTION',
+      /resampler/,
+    );
     const regressor = new ConstantRegressor();
-    expectError(() => new BalancedModel({ model: regressor, smote }), 'INVALID_OPTION', /classifier/);
+    expectError(
+      () => new BalancedModel({ model: regressor, smote }),
+      'INVALID_OPTION',
+      /classifier/,
+    );
     const mixed = X.withColumn('kind', y);
     const model = new BalancedModel({ model: tree(), smote });
     expectError(() => machine(model, mixed, y), 'SCITYPE_MISMATCH', /'kind'/);
@@ -216,7 +237,11 @@ describe('BalancedBaggingClassifier', () => {
 
   it('refuses a model without class probabilities', () => {
     for (const model of [new DeterministicConstantClassifier(), new ConstantRegressor()]) {
-      expectError(() => new BalancedBaggingClassifier({ model }), 'INVALID_OPTION', /probabilities/);
+      expectError(
+        () => new BalancedBaggingClassifier({ model }),
+        'INVALID_OPTION',
+        /probabilities/,
+      );
     }
   });
 });
@@ -265,7 +290,10 @@ describe('BinaryThresholdPredictor', () => {
     const labelling = { model: new DeterministicConstantClassifier() };
     expectError(() => new BinaryThresholdPredictor(labelling), 'INVALID_OPTION', /probabilities/);
     const wrapper = new BinaryThresholdPredictor({ model });
-    expectError(() => machine(wrapper, { x: [1, 2, 3] }, categorical([1, 2, 3])), 'SCITYPE_MISMATCH');
+    expectError(
+      () => machine(wrapper, { x: [1, 2, 3] }, categorical([1, 2, 3])),
+      'SCITYPE_MISMATCH',
+    );
     await machine(wrapper, X, unordered).fit();
     expect(takeWarnings()).toEqual([expect.stringMatching(/takes 1 as the positive class/)]);
   });

@@ -21,7 +21,9 @@ function presentLevels({ codes }: Categorical): { ranks: Int32Array; count: numb
  * squared distance the square of the median spread of the numeric columns, or 1 if that is 0.
  */
 export function mixedPoints(owner: string, X: Table): Matrix {
-  const numeric = X.columns().map(numbersIn).filter((values) => values !== undefined);
+  const numeric = X.columns()
+    .map(numbersIn)
+    .filter((values) => values !== undefined);
   const encoded = X.columns()
     .filter((column) => column instanceof Categorical)
     .map(presentLevels);

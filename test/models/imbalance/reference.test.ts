@@ -20,8 +20,8 @@ import { expectClose, fixture } from '../../helpers/expect.js';
 const truth = fixture('imbalance');
 const X = table(truth.X);
 const y = categorical(truth.y);
-/** About 22,000 new rows of the smallest class. */
-const ratios = { 2: 200 };
+/** About 44,000 new rows of the smallest class. */
+const ratios = { 2: 400 };
 
 function newColumns(model, features = X) {
   const [Xnew] = machine(model).transform(features, y);

@@ -25,7 +25,14 @@ const { X, y } = makeImbalanced({ shares: [0.6, 0.3, 0.1], separation: 1.5 });
 const countsOf = (labels) => checkBalance(labels).map(({ count }) => count);
 const resample = (model, features = X, target = y) => machine(model).transform(features, target);
 const countsAfter = (model, ...data) => countsOf(resample(model, ...data)[1]);
-const OVERSAMPLERS = [RandomOversampler, RandomWalkOversampler, ROSE, SMOTE, SMOTENC, BorderlineSMOTE];
+const OVERSAMPLERS = [
+  RandomOversampler,
+  RandomWalkOversampler,
+  ROSE,
+  SMOTE,
+  SMOTENC,
+  BorderlineSMOTE,
+];
 
 describe('ratios', () => {
   it.each(OVERSAMPLERS.map((type) => [type.name, type]))('%s appends class by class', (_, Type) => {
