@@ -55,11 +55,12 @@ export function rowWeights(owner: string, weights: Weights, nRows: number): Floa
   return Float64Array.from(weights, (w, i) => checkedWeight(w, () => `${owner}: weights[${i}]`));
 }
 
-/** Class weights in the order of `levels`, which they must cover exactly. */
+/** Class weights in the order of `levels`, which they must cover exactly. Errors name `option`. */
 export function levelWeights(
   owner: string,
   classWeights: ClassWeights,
   levels: readonly Label[],
+  option = 'classWeights',
 ): Float64Array {
   const isMap = Symbol.iterator in Object(classWeights);
   const entries = isMap
@@ -72,7 +73,7 @@ export function levelWeights(
   }
   if (entries.length !== levels.length || weights.some(Number.isNaN)) {
     const wanted = `one weight for each of the levels ${formatList(levels)}`;
-    throw invalidOption(owner, 'classWeights', wanted, Object.fromEntries(entries));
+    throw invalidOption(owner, option, wanted, Object.fromEntries(entries));
   }
   return weights;
 }
