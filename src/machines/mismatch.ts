@@ -61,7 +61,9 @@ function typeFix(role: Role, { name, profile }: Offender, allowed: Scitype): str
   }
   const drop = `${role}.drop([${formatValue(name)}])`;
   const coerce = (type: Scitype): string => `coerce(${role}, { ${formatValue(name)}: ${type} })`;
-  const encoder = 'put new ContinuousEncoder() before the model in a pipeline';
+  // ContinuousEncoder would drop the text that such a model is there for.
+  const encoderName = isSubtype(Textual, allowed) ? 'OneHotEncoder' : 'ContinuousEncoder';
+  const encoder = `put new ${encoderName}() before the model in a pipeline`;
   if (goal === Continuous && isClasses) {
     return `To encode it, ${encoder}.`;
   }
