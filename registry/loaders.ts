@@ -11,6 +11,10 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'ml-random-forest/RandomForestRegressor': async () =>
     (await import('../src/models/providers/ml-random-forest.js')).RandomForestRegressor,
   'mlts/accuracy': async () => (await import('../src/measures/bundled.js')).accuracy,
+  'mlts/AdaBoostClassifier': async () =>
+    (await import('../src/models/adaboost/classifier.js')).AdaBoostClassifier,
+  'mlts/AdaBoostRegressor': async () =>
+    (await import('../src/models/adaboost/regressor.js')).AdaBoostRegressor,
   'mlts/ARDRegressor': async () => (await import('../src/models/linear/bayesian.js')).ARDRegressor,
   'mlts/auc': async () => (await import('../src/measures/bundled.js')).auc,
   'mlts/averagePrecision': async () =>
@@ -23,8 +27,12 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/composition/balanced-model.js')).BalancedModel,
   'mlts/BayesianRidgeRegressor': async () =>
     (await import('../src/models/linear/bayesian.js')).BayesianRidgeRegressor,
+  'mlts/BernoulliNBClassifier': async () =>
+    (await import('../src/models/bayes/count-models.js')).BernoulliNBClassifier,
   'mlts/BinaryThresholdPredictor': async () =>
     (await import('../src/composition/binary-threshold.js')).BinaryThresholdPredictor,
+  'mlts/BM25Transformer': async () =>
+    (await import('../src/models/text/transformers.js')).BM25Transformer,
   'mlts/BorderlineSMOTE': async () =>
     (await import('../src/models/imbalance/smote.js')).BorderlineSMOTE,
   'mlts/brierLoss': async () => (await import('../src/measures/bundled.js')).brierLoss,
@@ -33,6 +41,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/CardinalityReducer': async () =>
     (await import('../src/models/transformers/relabellers.js')).CardinalityReducer,
   'mlts/Categorical': async () => (await import('../src/data/categorical.js')).Categorical,
+  'mlts/ComplementNBClassifier': async () =>
+    (await import('../src/models/bayes/count-models.js')).ComplementNBClassifier,
   'mlts/confusionMatrix': async () => (await import('../src/measures/bundled.js')).confusionMatrix,
   'mlts/ConfusionMatrix': async () =>
     (await import('../src/measures/confusion-table.js')).ConfusionMatrix,
@@ -46,6 +56,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/transformers/continuous-encoder.js')).ContinuousEncoder,
   'mlts/ContrastEncoder': async () =>
     (await import('../src/models/transformers/contrast-encoder.js')).ContrastEncoder,
+  'mlts/CountTransformer': async () =>
+    (await import('../src/models/text/transformers.js')).CountTransformer,
   'mlts/CountVector': async () => (await import('../src/data/simple-vectors.js')).CountVector,
   'mlts/CV': async () => (await import('../src/resampling/simple-strategies.js')).CV,
   'mlts/CycleLearningRate': async () =>
@@ -89,6 +101,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/FrequencyEncoder': async () =>
     (await import('../src/models/transformers/level-encoders.js')).FrequencyEncoder,
   'mlts/fScore': async () => (await import('../src/measures/binary.js')).fScore,
+  'mlts/GaussianNBClassifier': async () =>
+    (await import('../src/models/bayes/gaussian.js')).GaussianNBClassifier,
   'mlts/gini': async () => (await import('../src/measures/bundled.js')).gini,
   'mlts/GL': async () => (await import('../src/iteration/criteria.js')).GL,
   'mlts/GradientBoostingClassifier': async () =>
@@ -121,6 +135,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/linear/elastic-net.js')).LassoRegressor,
   'mlts/LatinHypercube': async () =>
     (await import('../src/tuning/latin-hypercube.js')).LatinHypercube,
+  'mlts/LDA': async () => (await import('../src/models/bayes/lda.js')).LDA,
   'mlts/LinearCountRegressor': async () =>
     (await import('../src/models/linear/count.js')).LinearCountRegressor,
   'mlts/LinearRegressor': async () =>
@@ -145,6 +160,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/MissingnessEncoder': async () =>
     (await import('../src/models/transformers/relabellers.js')).MissingnessEncoder,
   'mlts/MixedVector': async () => (await import('../src/data/simple-vectors.js')).MixedVector,
+  'mlts/MLPClassifier': async () => (await import('../src/models/mlp/models.js')).MLPClassifier,
+  'mlts/MLPRegressor': async () => (await import('../src/models/mlp/models.js')).MLPRegressor,
   'mlts/multiclassF1Score': async () =>
     (await import('../src/measures/bundled.js')).multiclassF1Score,
   'mlts/multiclassFalseDiscoveryRate': async () =>
@@ -170,6 +187,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/measures/bundled.js')).multiclassTrueNegative,
   'mlts/multiclassTruePositive': async () =>
     (await import('../src/measures/bundled.js')).multiclassTruePositive,
+  'mlts/MultinomialNBClassifier': async () =>
+    (await import('../src/models/bayes/count-models.js')).MultinomialNBClassifier,
   'mlts/multitargetAccuracy': async () =>
     (await import('../src/measures/bundled.js')).multitargetAccuracy,
   'mlts/multitargetL1': async () => (await import('../src/measures/bundled.js')).multitargetL1,
@@ -213,6 +232,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/precision': async () => (await import('../src/measures/binary.js')).precision,
   'mlts/precisionAtFixedRecall': async () =>
     (await import('../src/measures/bundled.js')).precisionAtFixedRecall,
+  'mlts/QDA': async () => (await import('../src/models/bayes/qda.js')).QDA,
   'mlts/QuantileRegressor': async () =>
     (await import('../src/models/linear/quantile.js')).QuantileRegressor,
   'mlts/RandomForestClassifier': async () =>
@@ -277,6 +297,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/task/traceCurve': async () => (await import('../src/tuning/learning-curve.js')).traceCurve,
   'mlts/task/trainOne': async () => (await import('../src/machines/train-many.js')).trainOne,
   'mlts/TextVector': async () => (await import('../src/data/simple-vectors.js')).TextVector,
+  'mlts/TfidfTransformer': async () =>
+    (await import('../src/models/text/transformers.js')).TfidfTransformer,
   'mlts/TheilSenRegressor': async () =>
     (await import('../src/models/linear/theil-sen.js')).TheilSenRegressor,
   'mlts/Threshold': async () => (await import('../src/iteration/criteria.js')).Threshold,

@@ -19,3 +19,7 @@ export * from './models/linear/index.js';
 export * from './models/trees/index.js';
 export * from './models/boosting/index.js';
 export * from './models/imbalance/index.js';
+export * from './models/bayes/index.js';
+export * from './models/text/index.js';
+export * from './models/adaboost/index.js';
+export * from './models/mlp/index.js';

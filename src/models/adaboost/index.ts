@@ -1,0 +1,2 @@
+export { AdaBoostClassifier } from './classifier.js';
+export { AdaBoostRegressor } from './regressor.js';

@@ -1,0 +1,72 @@
+import { cholesky, choleskySolve } from '../../numerics/cholesky.js';
+import { type Eigenpairs, symmetricEigen } from '../../numerics/decompositions.js';
+import { checkGramSize, MAX_GRAM_COLUMNS } from '../../numerics/design.js';
+import { type Matrix, rowBlock, rowsOf, transpose } from '../../numerics/matrix.js';
+import { gram, multiply } from '../../numerics/products.js';
+import { sum } from '../../numerics/statistics.js';
+import { axpy, dot, scale } from '../../numerics/vector.js';
+import { NO_SPREAD, shrunkCovariance } from './scatter.js';
+
+/** The covariance within classes, as far as LDA needs it. */
+export interface PooledCovariance {
+  readonly shrinkage: number;
+  /** The inverse times `b`. With no shrinkage, directions that have no spread are left out. */
+  solve(b: Float64Array): Float64Array;
+}
+
+/** The shrinkage of Ledoit and Wolf (2004). `products` is either Gram matrix of the residuals. */
+function ledoitWolf(residuals: Matrix, products: Matrix): number {
+  const squaredNorms = rowsOf(residuals).map((row) => dot(row, row));
+  const size = dot(products.data, products.data);
+  const noise = sum(squaredNorms.map((norm) => norm ** 2)) - size / residuals.rows;
+  const distance = size - sum(squaredNorms) ** 2 / residuals.columns;
+  return distance > 0 ? Math.min(1, Math.max(0, noise / distance)) : 0;
+}
+
+/** The eigenpairs of the covariance that have spread, from the smaller Gram matrix. */
+async function spreadOf(residuals: Matrix, products: Matrix, freedom: number): Promise<Eigenpairs> {
+  const found = await symmetricEigen(products);
+  const values = found.values.map((value) => value / freedom).filter((value) => value > NO_SPREAD);
+  const leading = rowBlock(found.vectors, 0, values.length);
+  if (products.rows === residuals.columns) {
+    return { values, vectors: leading };
+  }
+  const vectors = multiply(leading, residuals);
+  rowsOf(vectors).forEach((vector, i) => scale(1 / Math.sqrt(found.values[i]), vector));
+  return { values, vectors };
+}
+
+function solveBySpread(
+  { values, vectors }: Eigenpairs,
+  shrinkage: number,
+  b: Float64Array,
+): Float64Array {
+  const elsewhere = shrinkage > 0 ? 1 / shrinkage : 0;
+  const x = b.map((value) => value * elsewhere);
+  rowsOf(vectors).forEach((vector, i) => {
+    const inverse = 1 / ((1 - shrinkage) * values[i] + shrinkage);
+    axpy((inverse - elsewhere) * dot(vector, b), vector, x);
+  });
+  return x;
+}
+
+/** The covariance of standardised residuals. Wide data costs the square of its rows only. */
+export async function pooledCovariance(
+  residuals: Matrix,
+  freedom: number,
+  wanted: number | 'auto',
+): Promise<PooledCovariance> {
+  const isWide = residuals.columns > residuals.rows;
+  if (!isWide || residuals.rows > MAX_GRAM_COLUMNS) {
+    checkGramSize(residuals.columns);
+  }
+  const products = gram(isWide ? transpose(residuals) : residuals);
+  const shrinkage = wanted === 'auto' ? ledoitWolf(residuals, products) : wanted;
+  const lower =
+    !isWide && cholesky(shrunkCovariance(products, freedom, shrinkage), { minPivot: NO_SPREAD });
+  if (lower) {
+    return { shrinkage, solve: (b) => choleskySolve(lower, b) };
+  }
+  const spread = await spreadOf(residuals, products, freedom);
+  return { shrinkage, solve: (b) => solveBySpread(spread, shrinkage, b) };
+}

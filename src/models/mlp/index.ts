@@ -1,0 +1,1 @@
+export { MLPClassifier, MLPRegressor } from './models.js';

@@ -1,0 +1,176 @@
+import { type Matrix, matrix, rowBlock } from '../../numerics/matrix.js';
+import { sum } from '../../numerics/statistics.js';
+import type { Workspace } from '../../numerics/workspace.js';
+import type { Random } from '../../support/random.js';
+
+/** What the hidden units apply to their sums. */
+export type Activation = 'relu' | 'tanh' | 'sigmoid';
+
+/** The shape of a network. */
+export interface Architecture {
+  /** The number of inputs, of units in each hidden layer, and of outputs. */
+  readonly sizes: readonly number[];
+  readonly activation: Activation;
+}
+
+/** One layer's share of the parameters, or of their gradient. */
+export interface Layer {
+  /** A row for each input, and a column for each unit. */
+  readonly weights: Matrix;
+  readonly biases: Float64Array;
+}
+
+const LOWEST_OUTPUT = { tanh: -1, sigmoid: 0 };
+
+/** How many weights and biases a network has. */
+export function parameterCount({ sizes }: Architecture): number {
+  return sum(sizes.slice(1).map((units, l) => (sizes[l] + 1) * units));
+}
+
+/** Views of `flat`, which holds layer after layer its weights and then its biases. */
+export function layersOf({ sizes }: Architecture, flat: Float64Array): Layer[] {
+  let next = 0;
+  const take = (count: number): Float64Array => flat.subarray(next, (next += count));
+  return sizes.slice(1).map((units, l) => ({
+    weights: matrix(sizes[l], units, take(sizes[l] * units)),
+    biases: take(units),
+  }));
+}
+
+/** Uniform weights on the scale of Glorot and Bengio (2010), and biases of 0. */
+export function initialParameters(architecture: Architecture, random: Random): Float64Array {
+  const parameters = new Float64Array(parameterCount(architecture));
+  for (const { weights } of layersOf(architecture, parameters)) {
+    const bound = Math.sqrt(6 / (weights.rows + weights.columns));
+    weights.data.set(weights.data.map(() => bound * (2 * random.uniform() - 1)));
+  }
+  return parameters;
+}
+
+/** An array with the spare number after it that the kernels of networks need. */
+export function paddedVector(workspace: Workspace, length: number): Float64Array {
+  return workspace.vector(length + 1).subarray(0, length);
+}
+
+function rowBuffers(workspace: Workspace, height: number, widths: readonly number[]): Matrix[] {
+  return widths.map((width) => matrix(height, width, paddedVector(workspace, height * width)));
+}
+
+/** A network in a workspace, for batches of up to `height` rows. */
+export class Network {
+  readonly parameters: Float64Array;
+  protected readonly workspace: Workspace;
+  protected readonly activation: Activation;
+  protected readonly layers: readonly Layer[];
+  /** The inputs, and the outputs of each layer. */
+  protected readonly values: readonly Matrix[];
+
+  /** The room that it takes in a workspace. */
+  static size(architecture: Architecture, height: number): number {
+    const { sizes } = architecture;
+    return parameterCount(architecture) + 1 + height * sum(sizes) + sizes.length;
+  }
+
+  constructor(
+    workspace: Workspace,
+    architecture: Architecture,
+    parameters: Float64Array,
+    height: number,
+  ) {
+    this.workspace = workspace;
+    this.activation = architecture.activation;
+    this.parameters = paddedVector(workspace, parameters.length);
+    this.parameters.set(parameters);
+    this.layers = layersOf(architecture, this.parameters);
+    this.values = rowBuffers(workspace, height, architecture.sizes);
+  }
+
+  /** Where a batch goes, row after row. */
+  get inputs(): Float64Array {
+    return this.values[0].data;
+  }
+
+  /** The outputs for the first `count` rows of the inputs. They last until the next call. */
+  forward(count: number): Matrix {
+    let current = rowBlock(this.values[0], 0, count);
+    this.layers.forEach(({ weights, biases }, l) => {
+      const next = rowBlock(this.values[l + 1], 0, count);
+      for (let row = 0; row < count; row++) {
+        next.data.set(biases, row * biases.length);
+      }
+      this.workspace.multiply(current, weights, next, { accumulate: true });
+      if (l < this.layers.length - 1) {
+        this.#activate(next.data);
+      }
+      current = next;
+    });
+    return current;
+  }
+
+  #activate(sums: Float64Array): void {
+    const { workspace, activation } = this;
+    if (activation === 'relu') {
+      workspace.kernels.relu(sums.length, workspace.address(sums));
+    } else {
+      workspace.kernels.squash(sums.length, LOWEST_OUTPUT[activation], workspace.address(sums));
+    }
+  }
+}
+
+/** A network that also finds the gradient of a loss. */
+export class LearningNetwork extends Network {
+  readonly gradient: Float64Array;
+  readonly #gradients: readonly Layer[];
+  /** By layer: the slope of the loss in each of its sums. */
+  readonly #slopes: readonly Matrix[];
+  readonly #ones: Float64Array;
+
+  static override size(architecture: Architecture, height: number): number {
+    return 2 * Network.size(architecture, height);
+  }
+
+  constructor(...parts: ConstructorParameters<typeof Network>) {
+    super(...parts);
+    const [workspace, architecture, parameters, height] = parts;
+    this.gradient = paddedVector(workspace, parameters.length);
+    this.#gradients = layersOf(architecture, this.gradient);
+    this.#slopes = rowBuffers(workspace, height, architecture.sizes.slice(1));
+    this.#ones = workspace.vector(height).fill(1);
+  }
+
+  /** Where the slope of the loss in each output goes, before `backward`. */
+  get outputSlopes(): Float64Array {
+    return this.#slopes[this.#slopes.length - 1].data;
+  }
+
+  /** Sets `gradient` for the batch of the last `forward`, with penalty · ‖weights‖² / 2 added. */
+  backward(count: number, penalty: number): void {
+    const { workspace } = this;
+    const ones = this.#ones.subarray(0, count);
+    for (let l = this.layers.length - 1; l >= 0; l--) {
+      const { weights } = this.layers[l];
+      const gradient = this.#gradients[l];
+      const inputs = rowBlock(this.values[l], 0, count);
+      const slopes = rowBlock(this.#slopes[l], 0, count);
+      workspace.multiply(inputs, slopes, gradient.weights, { transposeA: true });
+      workspace.axpy(penalty, weights.data, gradient.weights.data);
+      workspace.multiplyTransposed(slopes, ones, gradient.biases);
+      if (l > 0) {
+        const earlier = rowBlock(this.#slopes[l - 1], 0, count);
+        workspace.multiply(slopes, weights, earlier, { transposeB: true });
+        this.#throughActivation(inputs.data, earlier.data);
+      }
+    }
+  }
+
+  #throughActivation(outputs: Float64Array, slopes: Float64Array): void {
+    const { workspace, activation } = this;
+    const from = workspace.address(outputs);
+    const to = workspace.address(slopes);
+    if (activation === 'relu') {
+      workspace.kernels.reluBackward(outputs.length, from, to);
+    } else {
+      workspace.kernels.squashBackward(outputs.length, LOWEST_OUTPUT[activation], from, to);
+    }
+  }
+}

@@ -1,0 +1,1 @@
+export { BM25Transformer, CountTransformer, TfidfTransformer } from './transformers.js';

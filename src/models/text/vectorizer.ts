@@ -1,0 +1,157 @@
+import type { FitContext } from '../../core/context.js';
+import { MLTS } from '../../core/packages.js';
+import { type Column, numbersIn } from '../../data/column.js';
+import { type Data, nRowsOf } from '../../data/data.js';
+import { TextVector } from '../../data/simple-vectors.js';
+import { SparseTable } from '../../data/sparse-table.js';
+import { Table } from '../../data/table.js';
+import { Continuous, Infinite, Missing, Textual } from '../../scitypes/hierarchy.js';
+import { tableOf, union, vectorOf } from '../../scitypes/scitype.js';
+import { MltsError } from '../../support/errors.js';
+import { cached } from '../../support/values.js';
+import { nameGiver, placeOf } from '../transformers/columns.js';
+import { assemble, type Part, type Weighting } from './assemble.js';
+import { type TextOptions, textOptionsProblem } from './options.js';
+import { analyserOf } from './terms.js';
+import { learnVocabulary, readerOf, type Vocabulary } from './vocabulary.js';
+
+/** The fitted state of a text transformer. */
+export interface FittedText {
+  /** The names of the training columns, or null for a vector. */
+  readonly features: readonly string[] | null;
+  /** By training column. Null for one of numbers. */
+  readonly vocabularies: readonly (Vocabulary | null)[];
+}
+
+/** What users see of the vocabulary of one text column. */
+export interface ColumnVocabulary extends Vocabulary {
+  /** Null for a vector. */
+  readonly feature: string | null;
+}
+
+const ADVICE = 'Check that it has words, and loosen minDocFreq, maxDocFreq or stopWords.';
+
+function columnsOf(X: Data): Column[] {
+  return X instanceof Table ? X.columns() : [X];
+}
+
+function outputNames({ features, vocabularies }: FittedText): readonly string[] {
+  if (!features) {
+    return (vocabularies[0] as Vocabulary).terms;
+  }
+  const freeName = nameGiver(features.filter((_, j) => !vocabularies[j]));
+  return features.flatMap(
+    (feature, j) =>
+      vocabularies[j]?.terms.map((term) => freeName(`${feature}__${term}`)) ?? feature,
+  );
+}
+
+/** Refuses a fit with no terms at all, and warns of each column that has none. */
+function checkTerms(
+  owner: string,
+  fitted: FittedText,
+  places: string[],
+  context: FitContext,
+): void {
+  const { vocabularies } = fitted;
+  if (vocabularies.every((vocabulary) => !vocabulary)) {
+    const message = `${owner} needs a Textual column, but the table has only numbers. Leave this step out, or keep the text.`;
+    throw new MltsError('SCITYPE_MISMATCH', message);
+  }
+  const barren = places.filter((_, j) => vocabularies[j]?.terms.length === 0);
+  if (!vocabularies.some((vocabulary) => vocabulary?.terms.length)) {
+    throw new MltsError('EMPTY_DATA', `${barren[0]} gives no terms. ${ADVICE}`);
+  }
+  barren.forEach((place) => context.warn(`${place} gives no terms, and is left out. ${ADVICE}`));
+}
+
+async function learn(
+  owner: string,
+  model: TextOptions,
+  X: Data,
+  context: FitContext,
+): Promise<{ fitted: FittedText; parts: Part[] }> {
+  const features = X instanceof Table ? X.names : null;
+  const places = features?.map((feature) => placeOf(owner, feature)) ?? [`${owner}: the text`];
+  const analyse = analyserOf(model);
+  const parts: Part[] = [];
+  for (const [j, column] of columnsOf(X).entries()) {
+    parts.push(
+      column instanceof TextVector
+        ? await learnVocabulary(column.values, analyse, model, places[j], context)
+        : (numbersIn(column) as Float64Array),
+    );
+  }
+  const vocabularies = parts.map((part) => ('vocabulary' in part ? part.vocabulary : null));
+  const fitted = { features, vocabularies };
+  checkTerms(owner, fitted, places, context);
+  return { fitted, parts };
+}
+
+type PartReader = (column: Column) => Part;
+
+// Both cost as much as the vocabulary is long, so they are made once for a fit.
+const readersOfFits = new WeakMap<FittedText, PartReader[]>();
+const namesOfFits = new WeakMap<FittedText, readonly string[]>();
+
+function partReaders({ vocabularies }: FittedText, model: TextOptions): PartReader[] {
+  const analyse = analyserOf(model);
+  return vocabularies.map((vocabulary): PartReader => {
+    if (!vocabulary) {
+      return (column) => numbersIn(column) as Float64Array;
+    }
+    const read = readerOf(vocabulary, analyse);
+    return (column) => ({ vocabulary, documents: (column as TextVector).values.map(read) });
+  });
+}
+
+function outputOf(fitted: FittedText, parts: Part[], X: Data, weigh: Weighting): Table {
+  const names = cached(namesOfFits, fitted, () => outputNames(fitted));
+  return new SparseTable(names, assemble(parts, nRowsOf(X), weigh));
+}
+
+/** What the declarations of all text transformers have in common. */
+export const TEXT_TRANSFORMER = {
+  package: MLTS,
+  kind: 'unsupervised',
+  input: union(vectorOf(Textual, Missing), tableOf(Textual, Infinite, Missing)),
+  output: tableOf(Continuous, Missing),
+  supportsInfinity: true,
+  tags: ['text', 'sparse'],
+  fittedParams: ({ features, vocabularies }: FittedText): { vocabularies: ColumnVocabulary[] } => ({
+    vocabularies: vocabularies.flatMap((vocabulary, j) =>
+      vocabulary ? { feature: features?.[j] ?? null, ...vocabulary } : [],
+    ),
+  }),
+} as const;
+
+/** The operations of a text transformer. */
+export interface TextOperations<Options> {
+  validate(model: Options): string | undefined;
+  fit(
+    model: Options,
+    data: { X: Data },
+    context: FitContext,
+  ): Promise<{ fitted: FittedText; trainingOutput: Table }>;
+  transform(fitted: FittedText, X: Data, context: { model: Options }): Table;
+}
+
+/** The operations of the transformer called `owner`, which differs from others by its weighting. */
+export function textOperations<Options extends TextOptions>(
+  owner: string,
+  weightingOf: (model: Options) => Weighting,
+): TextOperations<Options> {
+  return {
+    validate: textOptionsProblem,
+    async fit(model, { X }, context) {
+      const { fitted, parts } = await learn(owner, model, X, context);
+      await context.pause();
+      return { fitted, trainingOutput: outputOf(fitted, parts, X, weightingOf(model)) };
+    },
+    transform(fitted, X, { model }) {
+      const readers = cached(readersOfFits, fitted, () => partReaders(fitted, model));
+      const parts = columnsOf(X).map((column, j) => readers[j](column));
+      return outputOf(fitted, parts, X, weightingOf(model));
+    },
+  };
+}
