@@ -1,5 +1,7 @@
+import { Random } from '../support/random.js';
+import { type Eigenpairs, fixSigns } from './decompositions.js';
 import type { Design } from './design.js';
-import type { Matrix } from './matrix.js';
+import { type Matrix, matrix, rowsOf } from './matrix.js';
 import type { Convergence } from './solver.js';
 import {
   type SymmetricOperator,
@@ -7,6 +9,7 @@ import {
   topEigenpairs,
   topEigenpairsOf,
 } from './top-eigen.js';
+import { axpy, dot, scale } from './vector.js';
 
 /** Singular values, largest first, and a right singular vector in each row of `vectors`. */
 export interface TruncatedSvd extends Convergence {
@@ -24,9 +27,55 @@ function gramOperator(design: Design): SymmetricOperator {
   };
 }
 
+/** Rounding spoils the directions of weak components, and those of null ones are arbitrary. */
+function orthonormalize(vectors: Matrix, squares: Float64Array): void {
+  const random = new Random(0, 'null directions');
+  rowsOf(vectors).forEach((vector, k, all) => {
+    if (!(squares[k] > 1e-14 * squares[0])) {
+      vector.set(vector.map(() => random.normal()));
+    }
+    if (!(squares[k] > 1e-6 * squares[0])) {
+      all.slice(0, k).forEach((earlier) => axpy(-dot(earlier, vector), earlier, vector));
+    }
+    scale(1 / Math.sqrt(dot(vector, vector)), vector);
+  });
+}
+
+/** The eigenpairs of Xᵀ X, by way of the smaller X Xᵀ. */
+async function throughRows(
+  design: Design,
+  count: number,
+  options: TopEigenOptions,
+): Promise<Eigenpairs & Convergence> {
+  const operator: SymmetricOperator = (vectors, out) => {
+    const images = new Float64Array(vectors.rows * design.columns);
+    design.multiplyTransposed(vectors.data, images);
+    design.multiply(images, out.data);
+  };
+  const found = await topEigenpairs(operator, design.rows, count, options);
+  const vectors = matrix(count, design.columns);
+  design.multiplyTransposed(found.vectors.data, vectors.data);
+  orthonormalize(vectors, found.values);
+  fixSigns(vectors);
+  return { ...found, vectors };
+}
+
+function squaredPairs(
+  design: Design,
+  count: number,
+  options: TopEigenOptions,
+): Promise<Eigenpairs & Convergence> {
+  if (design.columns > design.rows) {
+    return throughRows(design, count, options);
+  }
+  return design.columns <= MAX_COLUMNS_FOR_GRAM
+    ? topEigenpairsOf(design.gram(), count, options)
+    : topEigenpairs(gramOperator(design), design.columns, count, options);
+}
+
 /**
  * The `count` leading singular values and right vectors of a design, or as many as its shape allows.
- * They come from Xᵀ X, so values below about 1e-7 of the largest are not resolved.
+ * They come from the smaller of Xᵀ X and X Xᵀ, so values below about 1e-7 of the largest are not resolved.
  */
 export async function truncatedSvd(
   design: Design,
@@ -35,9 +84,6 @@ export async function truncatedSvd(
 ): Promise<TruncatedSvd> {
   const { rows, columns } = design;
   const wanted = Math.min(count, rows, columns);
-  const found =
-    columns <= Math.min(rows, MAX_COLUMNS_FOR_GRAM)
-      ? await topEigenpairsOf(design.gram(), wanted, options)
-      : await topEigenpairs(gramOperator(design), columns, wanted, options);
+  const found = await squaredPairs(design, wanted, options);
   return { ...found, values: found.values.map((value) => Math.sqrt(Math.max(0, value))) };
 }
