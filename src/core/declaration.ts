@@ -114,6 +114,8 @@ export interface CommonDeclaration<P extends Params, In extends string, Target e
   readonly target?: Scitype<Target>;
   /** Whether it wraps other models. `models()` lists it only on request, and data reaches it as is. */
   readonly isWrapper?: boolean;
+  /** Entries of the report that grow with the training rows. A saved file leaves them out. */
+  readonly perRowReport?: readonly string[];
   /** The traits that depend on an instance's options. */
   traits?(model: Values<P>): Partial<Traits>;
 }

@@ -17,7 +17,7 @@ export interface ModelClass<P extends Params, M> {
 const PARTS: readonly string[] = [
   ...['name', 'kind', 'doc', 'params', 'rest', 'package', 'validate', 'isWrapper', 'traits'],
   ...['input', 'target', 'output', 'predictionType', 'targetInFit', 'iterationParameter', 'tags'],
-  ...['supportsWeights', 'supportsInfinity', 'unseenLevels'],
+  ...['supportsWeights', 'supportsInfinity', 'unseenLevels', 'perRowReport'],
   ...['prepare', 'fit', 'update', 'fittedParams', ...OPERATIONS],
 ];
 

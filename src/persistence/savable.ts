@@ -3,7 +3,7 @@ import { TASK_PREFIX } from '../core/context.js';
 import type { Param } from '../core/param.js';
 import { Placeholder } from '../core/placeholder.js';
 import { paramOf, type StructInfo, structInfoOf } from '../core/struct-info.js';
-import { isModel } from '../core/traits.js';
+import { declarationOf, isModel } from '../core/traits.js';
 import type { Fit } from '../machines/fit.js';
 import { isBundledId } from '../search/find-codec.js';
 import { attachCodec, type Codec, codecOf } from '../support/codec.js';
@@ -12,6 +12,8 @@ import { formatValue } from '../support/format.js';
 import { cached, isDate, isPlainObject, isTypedArray } from '../support/values.js';
 import { FUNCTION_ID, MAX_DEPTH, tooLarge } from './format.js';
 import type { NamedFunctions } from './functions.js';
+
+const PER_ROW = 'data on the training rows';
 
 /** Where the walk stands. */
 interface Place {
@@ -87,14 +89,25 @@ function refusal({ value, place }: Obstacle): MltsError {
   return new MltsError('NOT_PORTABLE', `${start}, which is not data. ${fix}`);
 }
 
+function perRowEntries({ model, report }: Fit): unknown[] {
+  const { perRowReport = [] } = declarationOf(model);
+  const entries = isPlainObject(report) ? perRowReport.map((key) => report[key]) : [];
+  return entries.filter((entry) => Object(entry) === entry);
+}
+
 class Preparer {
   readonly #names: Map<unknown, string>;
+  /** Known by identity, since a wrapper repeats the reports of its fits in its own. */
+  readonly #perRow = new Set<unknown>();
 
   constructor(functions: NamedFunctions) {
     this.#names = new Map(Object.entries(functions).map(([name, fn]) => [fn, name]));
   }
 
   visit(value: unknown, place: Place): unknown {
+    if (place.inReport && this.#perRow.has(value)) {
+      return new Placeholder(PER_ROW);
+    }
     const isPrimitive = Object(value) !== value && typeof value !== 'symbol';
     if (isPrimitive || isTypedArray(value) || isDate(value)) {
       return value;
@@ -133,6 +146,9 @@ class Preparer {
     }
     // Wrappers keep fits, each with a report of its own.
     const isFit = isModel(value.model) && 'fitted' in value;
+    if (isFit) {
+      perRowEntries(value as unknown as Fit).forEach((entry) => this.#perRow.add(entry));
+    }
     return mapFields(value, (key, field) =>
       this.visit(field, inside(place, key, place.inReport || (isFit && key === 'report'))),
     );
@@ -156,7 +172,7 @@ class Preparer {
 
   #option(value: unknown, declared: Param | undefined, place: Place): unknown {
     if (declared?.isPerRow?.(value)) {
-      return new Placeholder('data on the training rows');
+      return new Placeholder(PER_ROW);
     }
     const mayBeLeftOut = declared?.trainingOnly && Object(value) === value;
     const isLeaf = isTypedArray(value) || isDate(value);
