@@ -1,3 +1,4 @@
+import { type Matrix, matrix } from '../numerics/matrix.js';
 import { MltsError } from '../support/errors.js';
 import { formatValue } from '../support/format.js';
 import { numbersIn } from './column.js';
@@ -28,6 +29,11 @@ export function toRowMajor(table: Table): Float64Array {
     }
   }
   return flat;
+}
+
+/** The numbers of a table as a new matrix. */
+export function featureMatrix(table: Table): Matrix {
+  return matrix(table.nRows, table.names.length, toRowMajor(table));
 }
 
 /** A `Continuous` table from numbers that lie row after row. */

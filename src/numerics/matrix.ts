@@ -41,3 +41,25 @@ export function transpose({ rows, columns, data }: Matrix): Matrix {
 export function diagonalOf({ rows, data }: Matrix): Float64Array {
   return Float64Array.from({ length: rows }, (_, i) => data[i * rows + i]);
 }
+
+/** A copy of these rows, which must be valid, in this order. */
+export function takeMatrixRows({ columns, data }: Matrix, rows: ArrayLike<number>): Matrix {
+  const result = matrix(rows.length, columns);
+  for (let i = 0; i < rows.length; i++) {
+    for (let j = 0; j < columns; j++) {
+      result.data[i * columns + j] = data[rows[i] * columns + j];
+    }
+  }
+  return result;
+}
+
+/** Each row of A plus `factor` times `shift`, in `out` if it is given. */
+export function shiftedRows(a: Matrix, shift: Float64Array, factor: number, out = matrix(a.rows, a.columns)): Matrix {
+  const { rows, columns, data } = a;
+  for (let i = 0; i < rows; i++) {
+    for (let j = 0; j < columns; j++) {
+      out.data[i * columns + j] = data[i * columns + j] + factor * shift[j];
+    }
+  }
+  return out;
+}

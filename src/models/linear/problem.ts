@@ -1,4 +1,5 @@
 import type { FitContext } from '../../core/context.js';
+import { warnUnlessConverged } from '../../core/convergence.js';
 import { type Categorical, levelCounts } from '../../data/categorical.js';
 import { type Data, viewRows } from '../../data/data.js';
 import { classesOf } from '../../data/levels.js';
@@ -7,7 +8,6 @@ import type { Table } from '../../data/table.js';
 import type { Convergence } from '../../numerics/solver.js';
 import { mean } from '../../numerics/statistics.js';
 import { weighted } from '../../numerics/vector.js';
-import { plural } from '../../support/format.js';
 import { type FittedClassifier, fittedOn, type Linear } from './fitted.js';
 
 /** Rows to learn from. */
@@ -99,9 +99,7 @@ export function reportConvergence(
   context: FitContext,
   fix = 'Raise maxIterations, tolerance or lambda.',
 ): Convergence {
-  if (!converged) {
-    context.warn(`${name} did not converge in ${plural(iterations, 'iteration')}. ${fix}`);
-  }
+  warnUnlessConverged(name, { converged, iterations }, context, fix);
   return { converged, iterations };
 }
 
