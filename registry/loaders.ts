@@ -15,6 +15,9 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/adaboost/classifier.js')).AdaBoostClassifier,
   'mlts/AdaBoostRegressor': async () =>
     (await import('../src/models/adaboost/regressor.js')).AdaBoostRegressor,
+  'mlts/adjustedRand': async () => (await import('../src/measures/bundled.js')).adjustedRand,
+  'mlts/AffinityPropagation': async () =>
+    (await import('../src/models/clustering/affinity-propagation.js')).AffinityPropagation,
   'mlts/ARDRegressor': async () => (await import('../src/models/linear/bayesian.js')).ARDRegressor,
   'mlts/auc': async () => (await import('../src/measures/bundled.js')).auc,
   'mlts/averagePrecision': async () =>
@@ -64,6 +67,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/iteration/training-controls.js')).CycleLearningRate,
   'mlts/Data': async () => (await import('../src/iteration/training-controls.js')).Data,
   'mlts/DateVector': async () => (await import('../src/data/simple-vectors.js')).DateVector,
+  'mlts/DBSCAN': async () => (await import('../src/models/clustering/dbscan.js')).DBSCAN,
   'mlts/DecisionTreeClassifier': async () =>
     (await import('../src/models/trees/decision-tree.js')).DecisionTreeClassifier,
   'mlts/DecisionTreeRegressor': async () =>
@@ -86,6 +90,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/ExtraTreesRegressor': async () =>
     (await import('../src/models/trees/forests.js')).ExtraTreesRegressor,
   'mlts/f1Score': async () => (await import('../src/measures/binary.js')).f1Score,
+  'mlts/FactorAnalysis': async () =>
+    (await import('../src/models/reduction/factor-analysis.js')).FactorAnalysis,
   'mlts/falseDiscoveryRate': async () =>
     (await import('../src/measures/binary.js')).falseDiscoveryRate,
   'mlts/falseNegative': async () => (await import('../src/measures/binary.js')).falseNegative,
@@ -101,6 +107,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/FrequencyEncoder': async () =>
     (await import('../src/models/transformers/level-encoders.js')).FrequencyEncoder,
   'mlts/fScore': async () => (await import('../src/measures/binary.js')).fScore,
+  'mlts/GaussianMixtureClusterer': async () =>
+    (await import('../src/models/clustering/gaussian-mixture.js')).GaussianMixtureClusterer,
   'mlts/GaussianNBClassifier': async () =>
     (await import('../src/models/bayes/gaussian.js')).GaussianNBClassifier,
   'mlts/gini': async () => (await import('../src/measures/bundled.js')).gini,
@@ -115,8 +123,12 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/boosting/regressors.js')).GradientBoostingRegressor,
   'mlts/Grid': async () => (await import('../src/tuning/simple-strategies.js')).Grid,
   'mlts/GroupCV': async () => (await import('../src/resampling/group-cv.js')).GroupCV,
+  'mlts/HDBSCAN': async () => (await import('../src/models/clustering/hdbscan.js')).HDBSCAN,
+  'mlts/HierarchicalClustering': async () =>
+    (await import('../src/models/clustering/hierarchical.js')).HierarchicalClustering,
   'mlts/Holdout': async () => (await import('../src/resampling/simple-strategies.js')).Holdout,
   'mlts/HuberRegressor': async () => (await import('../src/models/linear/huber.js')).HuberRegressor,
+  'mlts/ICA': async () => (await import('../src/models/reduction/ica.js')).ICA,
   'mlts/Info': async () => (await import('../src/iteration/callbacks.js')).Info,
   'mlts/InSample': async () => (await import('../src/resampling/simple-strategies.js')).InSample,
   'mlts/InteractionTransformer': async () =>
@@ -125,6 +137,9 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/IteratedModel': async () =>
     (await import('../src/iteration/iterated-model.js')).IteratedModel,
   'mlts/kappa': async () => (await import('../src/measures/bundled.js')).kappa,
+  'mlts/KernelPCA': async () => (await import('../src/models/reduction/kernel-pca.js')).KernelPCA,
+  'mlts/KMeans': async () => (await import('../src/models/clustering/kmeans.js')).KMeans,
+  'mlts/KMedoids': async () => (await import('../src/models/clustering/kmedoids.js')).KMedoids,
   'mlts/KNNImputer': async () =>
     (await import('../src/models/transformers/knn-imputer.js')).KNNImputer,
   'mlts/l1': async () => (await import('../src/measures/bundled.js')).l1,
@@ -153,6 +168,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/mae': async () => (await import('../src/measures/bundled.js')).mae,
   'mlts/mape': async () => (await import('../src/measures/bundled.js')).mape,
   'mlts/mcc': async () => (await import('../src/measures/bundled.js')).mcc,
+  'mlts/MiniBatchKMeans': async () =>
+    (await import('../src/models/clustering/kmeans.js')).MiniBatchKMeans,
   'mlts/MinMaxScaler': async () =>
     (await import('../src/models/transformers/scalers.js')).MinMaxScaler,
   'mlts/misclassificationRate': async () =>
@@ -225,6 +242,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/OrdinalEncoder': async () =>
     (await import('../src/models/transformers/level-encoders.js')).OrdinalEncoder,
   'mlts/Patience': async () => (await import('../src/iteration/criteria.js')).Patience,
+  'mlts/PCA': async () => (await import('../src/models/reduction/pca.js')).PCA,
   'mlts/Pipeline': async () => (await import('../src/composition/pipeline-model.js')).PipelineModel,
   'mlts/Placeholder': async () => (await import('../src/core/placeholder.js')).Placeholder,
   'mlts/PoissonVector': async () => (await import('../src/distributions/poisson.js')).PoissonVector,
@@ -268,11 +286,14 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/Scitype': async () => (await import('../src/models/trees/features.js')).TREE_INPUT,
   'mlts/SGDClassifier': async () => (await import('../src/models/linear/sgd.js')).SGDClassifier,
   'mlts/SGDRegressor': async () => (await import('../src/models/linear/sgd.js')).SGDRegressor,
+  'mlts/silhouette': async () => (await import('../src/measures/bundled.js')).silhouette,
   'mlts/Skip': async () => (await import('../src/iteration/wrappers.js')).Skip,
   'mlts/SMOTE': async () => (await import('../src/models/imbalance/smote.js')).SMOTE,
   'mlts/SMOTENC': async () => (await import('../src/models/imbalance/smote.js')).SMOTENC,
   'mlts/SparseTable': async () => (await import('../src/data/sparse-table.js')).SparseTable,
   'mlts/specificity': async () => (await import('../src/measures/binary.js')).specificity,
+  'mlts/SpectralClustering': async () =>
+    (await import('../src/models/clustering/spectral.js')).SpectralClustering,
   'mlts/sphericalScore': async () => (await import('../src/measures/bundled.js')).sphericalScore,
   'mlts/Standardizer': async () =>
     (await import('../src/models/transformers/scalers.js')).Standardizer,
@@ -310,6 +331,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/TPE': async () => (await import('../src/tuning/tpe.js')).TPE,
   'mlts/trueNegative': async () => (await import('../src/measures/binary.js')).trueNegative,
   'mlts/truePositive': async () => (await import('../src/measures/binary.js')).truePositive,
+  'mlts/TSVDTransformer': async () =>
+    (await import('../src/models/reduction/pca.js')).TSVDTransformer,
   'mlts/TunedModel': async () => (await import('../src/tuning/tuned-model.js')).TunedModel,
   'mlts/TuningHistory': async () => (await import('../src/tuning/history.js')).TuningHistory,
   'mlts/UnivariateBoxCoxTransformer': async () =>

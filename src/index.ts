@@ -23,3 +23,5 @@ export * from './models/bayes/index.js';
 export * from './models/text/index.js';
 export * from './models/adaboost/index.js';
 export * from './models/mlp/index.js';
+export * from './models/clustering/index.js';
+export * from './models/reduction/index.js';

@@ -14,6 +14,7 @@ export {
   trueNegative,
   truePositive,
 } from './binary.js';
+export * from './clustering.js';
 export {
   accuracy,
   balancedAccuracy,

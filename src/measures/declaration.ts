@@ -70,6 +70,8 @@ export interface MeasureDeclaration<
   readonly separateClassWeights?: boolean;
   /** Whether the value depends on which class is second, so that unordered levels draw a warning. */
   readonly usesPositiveClass?: boolean;
+  /** Whether `yhat` holds cluster labels. They are not matched with the truth, which may be a table. */
+  readonly takesClusters?: boolean;
   /** Checks what involves several options. Gives the problem and its fix, or undefined. */
   validate?(options: Values<P>): string | undefined;
   /** The value of one row. */
@@ -97,7 +99,7 @@ const CHOICES = {
 };
 const FIELDS = [
   ...['name', 'doc', 'keywords', 'package', 'params', 'target', 'validate'],
-  ...['supportsWeights', 'separateClassWeights', 'usesPositiveClass'],
+  ...['supportsWeights', 'separateClassWeights', 'usesPositiveClass', 'takesClusters'],
   ...Object.keys(CHOICES),
   ...BODIES,
 ];

@@ -38,7 +38,7 @@ function lacking(levels: readonly Label[], labels: readonly Label[]): Label[] {
 }
 
 /** Plain labels as classes. Numbers are in order by nature, and must be whole unless `known`. */
-function asClasses(name: string, column: Column, known: readonly Label[]): Categorical {
+export function asClasses(name: string, column: Column, known: readonly Label[]): Categorical {
   if (column instanceof Categorical) {
     return column;
   }

@@ -14,8 +14,8 @@ import { elementsAllowed, isSubtype, type Scitype } from '../scitypes/scitype.js
 import { locateError, MltsError } from '../support/errors.js';
 import { formatList, plural } from '../support/format.js';
 import { isMissing } from '../support/values.js';
-import { type LevelOrder, matchLevels } from './match-levels.js';
-import type { MeasureTraits } from './measure.js';
+import type { MeasureDeclaration } from './declaration.js';
+import { asClasses, type LevelOrder, matchLevels } from './match-levels.js';
 
 /** Predictions and truth of equal length, in the forms that a measure's own code gets. */
 export interface Pairs {
@@ -23,7 +23,7 @@ export interface Pairs {
   readonly y: Data;
 }
 
-type Needs = Pick<MeasureTraits, 'predictionKind' | 'target'>;
+type Needs = Pick<MeasureDeclaration, 'predictionKind' | 'target' | 'takesClusters'>;
 
 function mismatch(message: string): MltsError {
   return new MltsError('SCITYPE_MISMATCH', message);
@@ -143,6 +143,18 @@ function pairTables(allowed: Scitype, yhat: Table, y: Table): Pairs {
   return { yhat: side('yhat'), y: side('y') };
 }
 
+function pairClusters(target: Scitype, { yhat, y }: Pairs): Pairs {
+  const labels = yhat instanceof UnivariateFiniteVector ? yhat.mode() : yhat;
+  if (labels instanceof Table || labels instanceof DistributionVector) {
+    throw mismatch('yhat must be a vector of cluster labels. Pass what predict gives, first.');
+  }
+  const shape = y instanceof Table ? 'table' : 'vector';
+  if (!elementsAllowed(target, shape)) {
+    throw mismatch(`the second argument must be ${target}, but it is a ${shape}.`);
+  }
+  return { yhat: asClasses('yhat', labels, []), y: y instanceof Table ? y : asClasses('y', y, []) };
+}
+
 function readSide(name: string, source: unknown): Data {
   try {
     return isColumn(source) ? source : toData(source);
@@ -166,7 +178,7 @@ function checkLengths({ yhat, y }: Pairs): void {
 
 /** Checks what a user passed against what a measure needs, and brings both sides to one form. */
 export function readPairs(
-  { predictionKind, target }: Needs,
+  { predictionKind, target, takesClusters }: Needs,
   predictions: unknown,
   truth: unknown,
   order: LevelOrder,
@@ -179,6 +191,9 @@ export function readPairs(
   const y = readSide('y', truth);
   checkLengths({ yhat, y });
   checkKind(predictionKind, yhat);
+  if (takesClusters) {
+    return pairClusters(target, { yhat, y });
+  }
   const allowed = elementsAllowed(target, y instanceof Table ? 'table' : 'vector');
   if (allowed && y instanceof Table && yhat instanceof Table) {
     return pairTables(allowed, yhat, y);

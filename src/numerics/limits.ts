@@ -1,7 +1,12 @@
 import { MltsError } from '../support/errors.js';
 
 /** Refuses too many rows for a model whose memory is quadratic in them. Call it before allocating. */
-export function checkQuadraticRows(owner: string, rows: number, limit: number, alternative: string): void {
+export function checkQuadraticRows(
+  owner: string,
+  rows: number,
+  limit: number,
+  alternative: string,
+): void {
   if (rows > limit) {
     const [most, found] = [limit, rows].map((count) => count.toLocaleString('en'));
     const message =

@@ -54,7 +54,12 @@ export function takeMatrixRows({ columns, data }: Matrix, rows: ArrayLike<number
 }
 
 /** Each row of A plus `factor` times `shift`, in `out` if it is given. */
-export function shiftedRows(a: Matrix, shift: Float64Array, factor: number, out = matrix(a.rows, a.columns)): Matrix {
+export function shiftedRows(
+  a: Matrix,
+  shift: Float64Array,
+  factor: number,
+  out = matrix(a.rows, a.columns),
+): Matrix {
   const { rows, columns, data } = a;
   for (let i = 0; i < rows; i++) {
     for (let j = 0; j < columns; j++) {

@@ -1,0 +1,123 @@
+// The per-row steps of clustering. Labels and row numbers are 32-bit integers.
+import { axpy } from './vector';
+
+/**
+ * Takes each centre's `losses` entry off the `margins` of its rows, from row `first` on. Rows with
+ * no margin left are listed in `doubtful` and copied to `block`. Gives their number.
+ */
+export function gatherDoubtful(
+  first: usize,
+  end: usize,
+  p: usize,
+  points: usize,
+  labels: usize,
+  margins: usize,
+  losses: usize,
+  doubtful: usize,
+  block: usize,
+): usize {
+  let count: usize = 0;
+  for (let i = first; i < end; i++) {
+    const loss = load<f64>(losses + (load<usize>(labels + (i << 2)) << 3));
+    const margin = load<f64>(margins + (i << 3)) - loss;
+    store<f64>(margins + (i << 3), margin);
+    store<usize>(doubtful + (count << 2), i);
+    count += <usize>(margin <= 0);
+  }
+  const width = p << 3;
+  for (let at: usize = 0; at < count; at++) {
+    const from = points + load<usize>(doubtful + (at << 2)) * width;
+    const to = block + at * width;
+    let j: usize = 0;
+    for (; j + 16 <= width; j += 16) {
+      v128.store(to + j, v128.load(from + j));
+    }
+    if (j < width) {
+      store<f64>(to + j, load<f64>(from + j));
+    }
+  }
+  return count;
+}
+
+/**
+ * For each row of squared distances, `stride` apart, finds the first least of `k`. Writes it to
+ * `nearest`, and to `gaps` how much farther the runner-up is.
+ */
+export function nearestTwo(
+  rows: usize,
+  k: usize,
+  stride: usize,
+  squares: usize,
+  nearest: usize,
+  gaps: usize,
+): void {
+  for (let i: usize = 0; i < rows; i++) {
+    const row = squares + ((i * stride) << 3);
+    // Numbers that are not negative order as their bits do, and integers select without a branch.
+    let least = load<u64>(row);
+    let second = reinterpret<u64>(Infinity);
+    let best: usize = 0;
+    for (let c: usize = 1; c < k; c++) {
+      const bits = load<u64>(row + (c << 3));
+      second = min(second, max(least, bits));
+      best = select<usize>(c, best, bits < least);
+      least = min(least, bits);
+    }
+    store<usize>(nearest + (i << 2), best);
+    store<f64>(gaps + (i << 3), sqrt(reinterpret<f64>(second)) - sqrt(reinterpret<f64>(least)));
+  }
+}
+
+/** Adds each weighted row to the row of `sums` that its label names. */
+export function sumByLabel(
+  n: usize,
+  p: usize,
+  points: usize,
+  weights: usize,
+  labels: usize,
+  sums: usize,
+): void {
+  for (let i: usize = 0; i < n; i++) {
+    const sum = sums + ((load<usize>(labels + (i << 2)) * p) << 3);
+    axpy(p, load<f64>(weights + (i << 3)), points + ((i * p) << 3), sum);
+  }
+}
+
+function addGap(sum: v128, a: v128, b: v128, isManhattan: bool): v128 {
+  const gap = f64x2.sub(a, b);
+  return f64x2.add(sum, isManhattan ? f64x2.abs(gap) : f64x2.mul(gap, gap));
+}
+
+/**
+ * The distances from `x` to `n` points, rounded up to a multiple of 8, whose columns lie `stride`
+ * apart. Each sum runs in the order of a plain loop, so the neighbour searches get the same bits.
+ */
+export function distancesFromPoint(
+  n: usize,
+  p: usize,
+  stride: usize,
+  columns: usize,
+  x: usize,
+  isManhattan: bool,
+  out: usize,
+): void {
+  for (let at: usize = 0; at < n << 3; at += 64) {
+    let s0 = f64x2.splat(0);
+    let s1 = s0;
+    let s2 = s0;
+    let s3 = s0;
+    let from = columns + at;
+    for (let j: usize = 0; j < p; j++) {
+      const value = v128.load64_splat(x + (j << 3));
+      s0 = addGap(s0, v128.load(from), value, isManhattan);
+      s1 = addGap(s1, v128.load(from, 16), value, isManhattan);
+      s2 = addGap(s2, v128.load(from, 32), value, isManhattan);
+      s3 = addGap(s3, v128.load(from, 48), value, isManhattan);
+      from += stride << 3;
+    }
+    v128.store(out + at, isManhattan ? s0 : f64x2.sqrt(s0));
+    v128.store(out + at, isManhattan ? s1 : f64x2.sqrt(s1), 16);
+    v128.store(out + at, isManhattan ? s2 : f64x2.sqrt(s2), 32);
+    v128.store(out + at, isManhattan ? s3 : f64x2.sqrt(s3), 48);
+  }
+}

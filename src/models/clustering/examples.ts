@@ -1,0 +1,54 @@
+// The state of clusterers that have no centres, and label a new row as they did its nearest example.
+import type { Categorical } from '../../data/categorical.js';
+import { featureMatrix } from '../../data/matrix.js';
+import type { Table } from '../../data/table.js';
+import type { Matrix } from '../../numerics/matrix.js';
+import {
+  type Metric,
+  nearestNeighbours,
+  nearestNeighboursAsync,
+  type Neighbours,
+} from '../../numerics/neighbours.js';
+import type { Pause } from '../../numerics/solver.js';
+import { asClusters, CLUSTERER, NOISE } from './clusterer.js';
+
+/** Labelled training rows. */
+export interface Examples {
+  readonly points: Matrix;
+  readonly labels: Int32Array;
+  readonly nClusters: number;
+  readonly metric: Metric;
+  /** For each cluster, the distance beyond which a row is noise; null if there is no noise. */
+  readonly reach: Float64Array | null;
+}
+
+function labelsOf({ labels, reach }: Examples, nearest: Neighbours, count: number): Int32Array {
+  return new Int32Array(count).map((_, i) => {
+    const label = nearest.k > 0 ? labels[nearest.indices[i]] : NOISE;
+    return label === NOISE || (reach && nearest.distances[i] > reach[label]) ? NOISE : label;
+  });
+}
+
+/** The labels that `predict` would give these rows, found with pauses. */
+export async function labelByExample(
+  examples: Examples,
+  rows: Matrix,
+  pause: Pause,
+): Promise<Int32Array> {
+  const { points, metric } = examples;
+  return labelsOf(
+    examples,
+    await nearestNeighboursAsync(points, rows, 1, { metric, pause }),
+    rows.rows,
+  );
+}
+
+/** What a clusterer that keeps examples declares. */
+export const WITH_EXAMPLES = {
+  ...CLUSTERER,
+  predict(examples: Examples, X: Table): Categorical<number> {
+    const { points, metric, nClusters, reach } = examples;
+    const nearest = nearestNeighbours(points, featureMatrix(X), 1, { metric });
+    return asClusters(labelsOf(examples, nearest, X.nRows), nClusters, reach ? NOISE : 0);
+  },
+};

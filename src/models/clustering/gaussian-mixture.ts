@@ -1,0 +1,151 @@
+import { warnUnlessConverged } from '../../core/convergence.js';
+import { defineModel } from '../../core/define-model.js';
+import { param, type Values } from '../../core/param.js';
+import { fromRowMajor, numericColumns, featureMatrix } from '../../data/matrix.js';
+import { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
+import { checkGramSize } from '../../numerics/design.js';
+import { matrix, rowsOf, shiftedRows } from '../../numerics/matrix.js';
+import type { Convergence, Pause } from '../../numerics/solver.js';
+import { argMax, mean, sum } from '../../numerics/statistics.js';
+import { dot } from '../../numerics/vector.js';
+import { deriveSeed } from '../../support/random.js';
+import { assign, type Centres, checkNoOverflow, warnOfEmpty, WITH_CENTRES } from './centres.js';
+import { type WeightedRows, weightedRows } from './cloud.js';
+import {
+  checkClusterCount,
+  CLUSTER_COUNT,
+  clusterClasses,
+  CLUSTERING_TAG,
+  clusterSizes,
+} from './clusterer.js';
+import { kMeans, KMEANS_DEFAULTS } from './lloyd.js';
+import {
+  columnSquares,
+  COVARIANCE_TYPES,
+  maximize,
+  type Mixture,
+  parameterCount,
+  posterior,
+} from './mixture.js';
+
+const PARAMS = {
+  k: CLUSTER_COUNT,
+  covariance: param.choice({
+    values: COVARIANCE_TYPES,
+    default: 'full',
+    tune: { values: COVARIANCE_TYPES },
+    doc: 'Whether each cluster has any covariance, all share one, or each has a diagonal or a round one.',
+  }),
+  regularization: param.number({
+    default: 1e-6,
+    min: 0,
+    doc: "The share of each column's variance that is added to its variance in every cluster.",
+  }),
+  nStarts: param.integer({
+    default: 1,
+    min: 1,
+    doc: 'The number of starts from k-means, of which the likeliest is kept.',
+  }),
+  maxIterations: param.integer({ default: 200, min: 1, doc: 'The most steps of one start.' }),
+  tolerance: param.number({
+    default: 1e-4,
+    above: 0,
+    doc: 'Stops when the mean log-likelihood of a row changes by less than this.',
+  }),
+  rng: param.seed(),
+};
+
+type Settings = Values<typeof PARAMS>;
+
+/** What is added to the variances. It follows each column's scale, so that units do not matter. */
+function varianceFloor({ points, weights }: WeightedRows, model: Settings): Float64Array {
+  const total = sum(weights);
+  const variances = columnSquares(points, weights).data.map((squares) => squares / total);
+  if (model.covariance === 'spherical') {
+    variances.fill(mean(variances));
+  }
+  return variances.map((variance) => model.regularization * (variance || 1));
+}
+
+async function fitOnce(
+  rows: WeightedRows,
+  model: Settings,
+  attempt: number,
+  pause: Pause,
+): Promise<Convergence & { mixture: Mixture; logLikelihood: number }> {
+  const { k, covariance, maxIterations, tolerance } = model;
+  const floor = varianceFloor(rows, model);
+  const rng = deriveSeed(model.rng, 'mixture', attempt);
+  const { centers } = await kMeans(rows, { ...KMEANS_DEFAULTS, k, rng, pause });
+  let probabilities = matrix(rows.points.rows, k);
+  assign(rows.points, centers).labels.forEach((label, i) => {
+    probabilities.data[i * k + label] = 1;
+  });
+  let last = -Infinity;
+  for (let iterations = 1; ; iterations++) {
+    const mixture = await maximize(rows, probabilities, covariance, floor, pause);
+    const found = posterior(mixture, rows.points);
+    const logLikelihood = dot(found.logDensities, rows.weights);
+    const converged = Math.abs(logLikelihood - last) < tolerance * sum(rows.weights);
+    if (converged || iterations >= maxIterations) {
+      return { mixture, logLikelihood, converged, iterations };
+    }
+    probabilities = found.probabilities;
+    last = logLikelihood;
+  }
+}
+
+/** A mixture of normal distributions. */
+export const GaussianMixtureClusterer = defineModel({
+  ...WITH_CENTRES,
+  name: 'GaussianMixtureClusterer',
+  doc:
+    'Fits a mixture of k normal distributions by expectation-maximisation. predict gives the ' +
+    'probability of each cluster, and transform the distance to each mean. The report has AIC and ' +
+    'BIC for choosing k. Full and tied covariances take at most 4,096 columns.',
+  tags: [CLUSTERING_TAG, 'mixture', 'density estimation'],
+  predictionType: 'probabilistic',
+  supportsWeights: true,
+  params: PARAMS,
+  async fit(model, { X, weights }, context) {
+    const { k, covariance } = model;
+    const name = 'GaussianMixtureClusterer';
+    if (covariance === 'full' || covariance === 'tied') {
+      checkGramSize(X.names.length);
+    }
+    const points = featureMatrix(X);
+    const origin = Float64Array.from(numericColumns(X), (column) => mean(column, weights));
+    const rows = weightedRows(shiftedRows(points, origin, -1), weights);
+    checkClusterCount(name, k, rows.points.rows);
+    const results = [];
+    for (let attempt = 0; attempt < model.nStarts; attempt++) {
+      results.push(await fitOnce(rows, model, attempt, () => context.pause()));
+    }
+    const { mixture, ...best } = results[argMax(results.map((result) => result.logLikelihood))];
+    const centers = shiftedRows(mixture.centers, origin, 1);
+    const fitted: Centres & Mixture = { ...mixture, names: X.names, centers };
+    const { data } = posterior(fitted, points).probabilities;
+    const labels = new Int32Array(points.rows).map((_, i) => argMax(data, i * k, k));
+    warnUnlessConverged(name, best, context);
+    warnOfEmpty(name, mixture.shares, context);
+    const count = parameterCount(covariance, k, points.columns);
+    const aic = 2 * count - 2 * best.logLikelihood;
+    const bic = count * Math.log(sum(rows.weights)) - 2 * best.logLikelihood;
+    return {
+      fitted,
+      report: { labels, sizes: clusterSizes(labels, k, weights), ...best, aic, bic },
+    };
+  },
+  predict(fitted: Centres & Mixture, X) {
+    const { probabilities, logDensities } = posterior(fitted, featureMatrix(X));
+    checkNoOverflow(sum(logDensities));
+    return new UnivariateFiniteVector(probabilities.data, clusterClasses(fitted.shares.length));
+  },
+  fittedParams: ({ names, centers, shares, shapes }: Centres & Mixture) => ({
+    centers: fromRowMajor(centers.data, names),
+    shares,
+    covariances: shapes.map(({ covariance }) => rowsOf(covariance).map((row) => Array.from(row))),
+  }),
+});
+/** An instance of {@link GaussianMixtureClusterer}. */
+export type GaussianMixtureClusterer = InstanceType<typeof GaussianMixtureClusterer>;

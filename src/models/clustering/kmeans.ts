@@ -1,0 +1,220 @@
+import type { FitContext } from '../../core/context.js';
+import { warnUnlessConverged } from '../../core/convergence.js';
+import { defineModel } from '../../core/define-model.js';
+import { param, type Rule } from '../../core/param.js';
+import { aNumber, either, listOf } from '../../core/rules.js';
+import { featureMatrix } from '../../data/matrix.js';
+import { type Matrix, matrix, rowOf, takeMatrixRows } from '../../numerics/matrix.js';
+import { sum } from '../../numerics/statistics.js';
+import { dot } from '../../numerics/vector.js';
+import { invalidOption } from '../../support/options.js';
+import { Random } from '../../support/random.js';
+import { assign, type Centres, warnOfEmpty, WITH_CENTRES } from './centres.js';
+import { rowSampler, type WeightedRows, weightedRows } from './cloud.js';
+import { checkClusterCount, CLUSTER_COUNT, CLUSTERING_TAG, clusterSizes } from './clusterer.js';
+import { kMeans, KMEANS_DEFAULTS, type KMeansSettings } from './lloyd.js';
+
+type Method = 'kmeans++' | 'random';
+
+const aMethod: Rule<Method> = {
+  type: "'kmeans++' or 'random'",
+  accepts: (value): value is Method => value === 'kmeans++' || value === 'random',
+};
+
+const INIT = param.of(either(aMethod, listOf(listOf(aNumber, 1), 1)), {
+  default: 'kmeans++',
+  doc: 'How the first centres are chosen, or the centres themselves.',
+});
+
+function readInit(
+  name: string,
+  { init, k }: { init: typeof INIT.default; k: number },
+  p: number,
+): KMeansSettings['init'] {
+  if (typeof init === 'string') {
+    return init;
+  }
+  if (init.length !== k || init.some((centre) => centre.length !== p)) {
+    throw invalidOption(name, 'init', `k = ${k} centres of ${p} numbers each`, init);
+  }
+  return matrix(k, p, Float64Array.from(init.flat()));
+}
+
+interface Summary {
+  readonly labels: Int32Array;
+  readonly sizes: Float64Array;
+  /** The weighted sum of squared distances to the nearest centre. */
+  readonly inertia: number;
+}
+
+function summarize(points: Matrix, centers: Matrix, weights?: Float64Array): Summary {
+  const { labels, squares } = assign(points, centers);
+  const inertia = weights ? dot(squares, weights) : sum(squares);
+  return { labels, sizes: clusterSizes(labels, centers.rows, weights), inertia };
+}
+
+/** K-means clustering. */
+export const KMeans = defineModel({
+  ...WITH_CENTRES,
+  name: 'KMeans',
+  doc:
+    'Finds k centres that minimise the squared distances from rows to their nearest centre. ' +
+    'predict gives the nearest centre, and transform the distance to each.',
+  tags: [CLUSTERING_TAG, 'centroids'],
+  supportsWeights: true,
+  params: {
+    k: CLUSTER_COUNT,
+    init: INIT,
+    nStarts: param.integer({
+      default: KMEANS_DEFAULTS.nStarts,
+      min: 1,
+      doc: 'The number of random starts, of which the best is kept.',
+    }),
+    maxIterations: param.integer({
+      default: KMEANS_DEFAULTS.maxIterations,
+      min: 1,
+      doc: 'The most steps of one start.',
+    }),
+    tolerance: param.number({
+      default: KMEANS_DEFAULTS.tolerance,
+      min: 0,
+      doc: "Stops when the centres' squared moves add up to this share of the mean column variance.",
+    }),
+    rng: param.seed(),
+  },
+  async fit(model, { X, weights }, context) {
+    const points = featureMatrix(X);
+    const rows = weightedRows(points, weights);
+    checkClusterCount('KMeans', model.k, rows.points.rows);
+    const init = readInit('KMeans', model, points.columns);
+    const { centers, ...convergence } = await kMeans(rows, {
+      ...model,
+      init,
+      pause: () => context.pause(),
+    });
+    const summary = summarize(points, centers, weights);
+    warnUnlessConverged('KMeans', convergence, context);
+    warnOfEmpty('KMeans', summary.sizes, context);
+    const fitted: Centres = { names: X.names, centers };
+    return { fitted, report: { ...summary, ...convergence } };
+  },
+});
+/** An instance of {@link KMeans}. */
+export type KMeans = InstanceType<typeof KMeans>;
+
+/** Centres that are running means, with the weight that each has absorbed. */
+interface RunningCentres extends Centres {
+  readonly masses: Float64Array;
+}
+
+/** Moves the centres in place, so that each stays the mean of all rows that it was ever given. */
+async function absorb(
+  { centers, masses }: Omit<RunningCentres, 'names'>,
+  { points, weights }: WeightedRows,
+  order: Int32Array,
+  batchSize: number,
+  context: FitContext,
+): Promise<void> {
+  const { columns: p, data } = centers;
+  for (let start = 0; start < order.length; start += batchSize) {
+    const rows = order.subarray(start, start + batchSize);
+    const batch = takeMatrixRows(points, rows);
+    assign(batch, centers).labels.forEach((c, i) => {
+      masses[c] += weights[rows[i]];
+      const share = weights[rows[i]] / masses[c];
+      for (let j = 0; j < p; j++) {
+        data[c * p + j] += share * (batch.data[i * p + j] - data[c * p + j]);
+      }
+    });
+    await context.pause();
+  }
+}
+
+/** The rows themselves if they are few, or else `count` drawn by weight. */
+function sampleOf(rows: WeightedRows, count: number, random: Random): WeightedRows {
+  if (rows.points.rows <= count) {
+    return rows;
+  }
+  const draw = rowSampler(random, rows.weights);
+  const points = matrix(count, rows.points.columns);
+  for (let i = 0; i < count; i++) {
+    rowOf(points, i).set(rowOf(rows.points, draw()));
+  }
+  return weightedRows(points);
+}
+
+/** K-means by small batches, for data that is large or arrives in parts. */
+export const MiniBatchKMeans = defineModel({
+  ...WITH_CENTRES,
+  name: 'MiniBatchKMeans',
+  doc:
+    'K-means that learns from small batches, for data that is large or arrives in parts. It starts ' +
+    'from k-means on a sample of three batches, and then keeps each centre a running mean. ingest ' +
+    'makes one pass over further rows, and the report is then of those rows.',
+  tags: [CLUSTERING_TAG, 'centroids', 'incremental'],
+  supportsWeights: true,
+  params: {
+    k: CLUSTER_COUNT,
+    init: INIT,
+    nStarts: param.integer({ default: 3, min: 1, doc: 'The number of starts on the sample.' }),
+    batchSize: param.integer({
+      default: 1024,
+      min: 1,
+      doc: 'The rows that are assigned at a time.',
+    }),
+    epochs: param.integer({
+      default: 5,
+      min: 1,
+      doc: 'The number of shuffled passes that fit makes.',
+    }),
+    rng: param.seed(),
+  },
+  async fit(model, { X, weights }, context) {
+    const { k, batchSize, epochs, rng } = model;
+    const points = featureMatrix(X);
+    const rows = weightedRows(points, weights);
+    checkClusterCount('MiniBatchKMeans', k, rows.points.rows);
+    const sample = sampleOf(rows, Math.max(3 * batchSize, 30 * k), new Random(rng, 'sample'));
+    const init = readInit('MiniBatchKMeans', model, points.columns);
+    const { centers } = await kMeans(sample, {
+      ...KMEANS_DEFAULTS,
+      ...model,
+      init,
+      pause: () => context.pause(),
+    });
+    // An epoch starts with the centres worth one sample, so that early assignments are soon forgotten.
+    const worth =
+      (sum(rows.weights) / sum(sample.weights)) * (sample.points.rows / rows.points.rows);
+    const head = summarize(sample.points, centers, sample.weights).sizes.map(
+      (size) => size * worth,
+    );
+    for (let epoch = 0; epoch < epochs; epoch++) {
+      const order = new Random(rng, 'epoch', epoch).permutation(rows.points.rows);
+      await absorb({ centers, masses: head.slice() }, rows, order, batchSize, context);
+    }
+    const report = summarize(points, centers, weights);
+    warnOfEmpty('MiniBatchKMeans', report.sizes, context);
+    const fitted: RunningCentres = { names: X.names, centers, masses: report.sizes.slice() };
+    return { fitted, report };
+  },
+  async ingest({ batchSize, rng }, { X, weights }, previous, context) {
+    const { names, centers, masses } = previous.fitted as RunningCentres;
+    const fitted = {
+      names,
+      centers: { ...centers, data: centers.data.slice() },
+      masses: masses.slice(),
+    };
+    const points = featureMatrix(X);
+    const rows = weightedRows(points, weights);
+    await absorb(
+      fitted,
+      rows,
+      new Random(rng, 'ingest').permutation(rows.points.rows),
+      batchSize,
+      context,
+    );
+    return { fitted, report: summarize(points, fitted.centers, weights) };
+  },
+});
+/** An instance of {@link MiniBatchKMeans}. */
+export type MiniBatchKMeans = InstanceType<typeof MiniBatchKMeans>;

@@ -1,0 +1,214 @@
+import {
+  type Matrix,
+  rowBlock,
+  rowOf,
+  shiftedRows,
+  takeMatrixRows,
+} from '../../numerics/matrix.js';
+import type { Convergence, SolverOptions } from '../../numerics/solver.js';
+import { argMax } from '../../numerics/statistics.js';
+import { dot } from '../../numerics/vector.js';
+import { Random, type Seed } from '../../support/random.js';
+import { assign, BLOCK_ROWS } from './centres.js';
+import { type Cloud, type WeightedRows, withCloud } from './cloud.js';
+import { clusterSizes } from './clusterer.js';
+
+/** The distance kernel is quickest on whole tiles, which are four centres wide. */
+function padded(k: number): number {
+  return 4 * Math.ceil(k / 4);
+}
+
+/**
+ * Lloyd's iteration with Hamerly's bound. A row's margin is a lower bound on how much nearer its own
+ * centre is than any other, and the row is measured again only once the centres' moves use it up.
+ */
+class Lloyd {
+  readonly centers: Matrix;
+  readonly #cloud: Cloud;
+  readonly #paddedCentres: Matrix;
+  readonly #sums: Matrix;
+  readonly #labels: Int32Array;
+  readonly #margins: Float64Array;
+  readonly #losses: Float64Array;
+  readonly #block: Matrix;
+  readonly #squares: Matrix;
+  readonly #doubtful: Int32Array;
+  readonly #nearest: Int32Array;
+  readonly #gaps: Float64Array;
+
+  static size(n: number, p: number, k: number): number {
+    return 2 * n + padded(k) * (2 * p + 1) + BLOCK_ROWS * (p + padded(k) + 2);
+  }
+
+  constructor(cloud: Cloud, k: number) {
+    const { workspace } = cloud;
+    const { rows: n, columns: p } = cloud.points;
+    this.#cloud = cloud;
+    this.#paddedCentres = workspace.matrix(padded(k), p);
+    this.centers = rowBlock(this.#paddedCentres, 0, k);
+    this.#sums = workspace.matrix(k, p);
+    this.#margins = workspace.vector(n);
+    this.#labels = workspace.integers(n);
+    this.#losses = workspace.vector(k);
+    this.#block = workspace.matrix(BLOCK_ROWS, p);
+    this.#squares = workspace.matrix(BLOCK_ROWS, padded(k));
+    this.#doubtful = workspace.integers(BLOCK_ROWS);
+    this.#nearest = workspace.integers(BLOCK_ROWS);
+    this.#gaps = workspace.vector(BLOCK_ROWS);
+  }
+
+  async run(
+    start: Matrix,
+    { maxIterations, tolerance, pause }: Required<SolverOptions>,
+  ): Promise<Convergence> {
+    const { points, weights, variance } = this.#cloud;
+    this.centers.data.set(start.data);
+    this.#margins.fill(0);
+    this.#losses.fill(0);
+    for (let iterations = 1; ; iterations++) {
+      for (let first = 0; first < points.rows; first += BLOCK_ROWS) {
+        this.#reassign(first, Math.min(points.rows, first + BLOCK_ROWS));
+        if (first % (64 * BLOCK_ROWS) === 0) {
+          await pause();
+        }
+      }
+      let masses = clusterSizes(this.#labels, start.rows, weights);
+      const hasEmpty = masses.includes(0);
+      if (hasEmpty) {
+        masses = this.#fillEmpty(masses);
+      }
+      if (hasEmpty || iterations === 1) {
+        this.#sumAfresh();
+      }
+      const converged = this.#moveCentres(masses) <= tolerance * variance;
+      if (converged || iterations >= maxIterations) {
+        return { converged, iterations };
+      }
+    }
+  }
+
+  #reassign(first: number, end: number): void {
+    const { workspace, points, weights } = this.#cloud;
+    const { kernels } = workspace;
+    const { rows: k, columns: p } = this.centers;
+    const at = (array: ArrayBufferView): number => workspace.address(array);
+    const labels = this.#labels;
+    const block = at(this.#block.data);
+    const squares = at(this.#squares.data);
+    const sums = at(this.#sums.data);
+    const count = kernels.gatherDoubtful(
+      first,
+      end,
+      p,
+      at(points.data),
+      at(labels),
+      at(this.#margins),
+      at(this.#losses),
+      at(this.#doubtful),
+      block,
+    );
+    kernels.squaredDistances(count, padded(k), p, block, at(this.#paddedCentres.data), squares);
+    kernels.nearestTwo(count, k, padded(k), squares, at(this.#nearest), at(this.#gaps));
+    for (let i = 0; i < count; i++) {
+      const row = this.#doubtful[i];
+      const label = this.#nearest[i];
+      this.#margins[row] = this.#gaps[i];
+      if (label !== labels[row]) {
+        kernels.axpy(p, -weights[row], block + 8 * i * p, sums + 8 * labels[row] * p);
+        kernels.axpy(p, weights[row], block + 8 * i * p, sums + 8 * label * p);
+        labels[row] = label;
+      }
+    }
+  }
+
+  /** Gives each empty cluster the row that is farthest from any centre, and returns the new masses. */
+  #fillEmpty(masses: Float64Array): Float64Array {
+    const { points, weights, variance } = this.#cloud;
+    const { squares } = assign(points, this.centers);
+    masses.forEach((mass, c) => {
+      const row = mass === 0 ? argMax(squares) : -1;
+      // A row that only rounding parts from its centre would move back and forth for ever.
+      if (row >= 0 && squares[row] > 1e-24 * variance) {
+        this.#labels[row] = c;
+        this.#margins[row] = 0;
+        const toNew = assign(points, rowBlock(points, row, 1)).squares;
+        squares.set(squares.map((square, i) => Math.min(square, toNew[i])));
+      }
+    });
+    return clusterSizes(this.#labels, masses.length, weights);
+  }
+
+  #sumAfresh(): void {
+    const { workspace, points, weights } = this.#cloud;
+    const [from, by, labels, to] = [
+      points.data,
+      weights,
+      this.#labels,
+      this.#sums.data.fill(0),
+    ].map((array) => workspace.address(array));
+    workspace.kernels.sumByLabel(points.rows, points.columns, from, by, labels, to);
+  }
+
+  /** Moves each centre to the mean of its rows, and gives the sum of the squared moves. */
+  #moveCentres(masses: Float64Array): number {
+    const moves = masses.map((mass, c) => {
+      const centre = rowOf(this.centers, c);
+      const next = mass > 0 ? rowOf(this.#sums, c).map((total) => total / mass) : centre;
+      const step = next.map((value, j) => value - centre[j]);
+      centre.set(next);
+      return Math.sqrt(dot(step, step));
+    });
+    const [largest, second = 0] = moves.toSorted().reverse();
+    this.#losses.set(moves.map((move) => move + (move === largest ? second : largest)));
+    return dot(moves, moves);
+  }
+}
+
+/** How to run k-means. With a matrix for `init` there is one start. */
+export interface KMeansSettings extends Required<SolverOptions> {
+  readonly k: number;
+  readonly init: 'kmeans++' | 'random' | Matrix;
+  readonly nStarts: number;
+  readonly rng: Seed;
+}
+
+async function startOf(cloud: Cloud, settings: KMeansSettings, attempt: number): Promise<Matrix> {
+  const { k, init, rng, pause } = settings;
+  const random = new Random(rng, 'start', attempt);
+  if (init === 'random') {
+    return takeMatrixRows(cloud.points, random.sample(cloud.points.rows, k));
+  }
+  return init === 'kmeans++'
+    ? cloud.spreadCentres(k, random, pause)
+    : shiftedRows(init, cloud.origin, -1);
+}
+
+/** The centres of the start that ends with the least sum of squares. */
+export function kMeans(
+  rows: WeightedRows,
+  settings: KMeansSettings,
+): Promise<Convergence & { centers: Matrix }> {
+  const { points, weights } = rows;
+  const nStarts = typeof settings.init === 'string' ? settings.nStarts : 1;
+  return withCloud(rows, Lloyd.size(points.rows, points.columns, settings.k), async (cloud) => {
+    const lloyd = new Lloyd(cloud, settings.k);
+    const results = [];
+    for (let attempt = 0; attempt < nStarts; attempt++) {
+      const convergence = await lloyd.run(await startOf(cloud, settings, attempt), settings);
+      results.push({ ...convergence, centers: shiftedRows(lloyd.centers, cloud.origin, 1) });
+    }
+    const scores =
+      nStarts > 1
+        ? results.map(({ centers }) => -dot(assign(points, centers).squares, weights))
+        : [0];
+    return results[argMax(scores)];
+  });
+}
+
+/** The defaults of k-means, for models that use it as a step. */
+export const KMEANS_DEFAULTS = {
+  init: 'kmeans++',
+  nStarts: 1,
+  maxIterations: 300,
+  tolerance: 1e-4,
+} as const;

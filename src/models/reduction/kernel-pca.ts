@@ -1,0 +1,123 @@
+import { warnUnlessConverged } from '../../core/convergence.js';
+import { defineModel } from '../../core/define-model.js';
+import { param } from '../../core/param.js';
+import { fromRowMajor, numericColumns, featureMatrix } from '../../data/matrix.js';
+import {
+  forEachKernelRow,
+  KERNEL_KINDS,
+  type KernelFunction,
+  kernelMatrix,
+} from '../../numerics/kernel-functions.js';
+import { checkQuadraticRows } from '../../numerics/limits.js';
+import { diagonalOf, type Matrix, rowsOf, shiftedRows } from '../../numerics/matrix.js';
+import { mean, sum } from '../../numerics/statistics.js';
+import { topEigenpairsOf } from '../../numerics/top-eigen.js';
+import { dot, maxAbs } from '../../numerics/vector.js';
+import { MltsError } from '../../support/errors.js';
+import { plural } from '../../support/format.js';
+import { GAMMA, gammaFor } from './gamma.js';
+import {
+  checkComponents,
+  componentNames,
+  COMPONENTS_HINT,
+  explained,
+  NULL_SHARE,
+  REDUCTION,
+  REDUCTION_TAG,
+  rescaled,
+} from './linear-map.js';
+
+const MAX_ROWS = 5000;
+
+interface KernelMap {
+  readonly kernel: KernelFunction;
+  /** What is subtracted from each row. */
+  readonly origin: Float64Array;
+  readonly points: Matrix;
+  /** The mean kernel value of each training row. */
+  readonly means: Float64Array;
+  /** For each component, a coefficient for each training row. */
+  readonly coefficients: Matrix;
+}
+
+/** Turns a row of kernel values into those of features that are centred on the training mean. */
+function centreRow(values: Float64Array, means: Float64Array): void {
+  const offset = (sum(values) - sum(means)) / values.length;
+  if (!Number.isFinite(offset)) {
+    const message =
+      'KernelPCA: the kernel overflows. Standardise the data, or lower gamma or degree.';
+    throw new MltsError('NUMERICAL_FAILURE', message);
+  }
+  for (let j = 0; j < values.length; j++) {
+    values[j] -= means[j] + offset;
+  }
+}
+
+/** Kernel principal component analysis. */
+export const KernelPCA = defineModel({
+  ...REDUCTION,
+  name: 'KernelPCA',
+  doc:
+    'Finds principal components in the feature space of a kernel, so that they can follow curved ' +
+    'structure. It keeps a number for each pair of rows while it trains, and takes at most 5,000 rows.',
+  tags: [REDUCTION_TAG, 'principal components', 'kernel'],
+  params: {
+    nComponents: param.integer({
+      default: 2,
+      min: 1,
+      tune: COMPONENTS_HINT,
+      doc: 'The number of components.',
+    }),
+    kernel: param.choice({
+      values: KERNEL_KINDS,
+      default: 'rbf',
+      doc: 'x·z, (gamma x·z + coef0)^degree, exp(−gamma ‖x − z‖²) or tanh(gamma x·z + coef0).',
+    }),
+    gamma: GAMMA,
+    degree: param.integer({ default: 3, min: 1, doc: 'The power of the polynomial kernel.' }),
+    coef0: param.number({ default: 1, doc: 'The constant of the polynomial and sigmoid kernels.' }),
+  },
+  async fit({ nComponents, kernel: kind, gamma, degree, coef0 }, { X }, context) {
+    const n = X.nRows;
+    checkQuadraticRows('KernelPCA', n, MAX_ROWS, 'PCA');
+    checkComponents('KernelPCA', nComponents, n, `the data has ${plural(n, 'row')}`);
+    const kernel = { kind, gamma: gammaFor(gamma, X), degree, coef0 };
+    // Centring changes nothing for the linear kernel, but saves its precision far from the origin.
+    const origin = Float64Array.from(numericColumns(X), (x) => (kind === 'linear' ? mean(x) : 0));
+    const points = shiftedRows(featureMatrix(X), origin, -1);
+    const values = kernelMatrix(kernel, points, points);
+    const noise = NULL_SHARE * n * maxAbs(diagonalOf(values));
+    const means = Float64Array.from(rowsOf(values), (row) => sum(row) / n);
+    rowsOf(values).forEach((row) => centreRow(row, means));
+    const found = await topEigenpairsOf(values, nComponents, { pause: () => context.pause() });
+    warnUnlessConverged('KernelPCA', found, context, 'Lower nComponents or gamma.');
+    const squares = found.values.map((value) => (value > noise ? value : 0));
+    if (squares.includes(0)) {
+      context.warn(
+        `KernelPCA: x${squares.indexOf(0) + 1} and later components have no variance, so they are 0. Lower nComponents.`,
+      );
+    }
+    const coefficients = rescaled(found.vectors, (k) => squares[k] && squares[k] ** -0.5);
+    const fitted: KernelMap = { kernel, origin, points, means, coefficients };
+    const degrees = Math.max(1, n - 1);
+    const variances = squares.map((square) => square / degrees);
+    return {
+      fitted,
+      report: { gamma: kernel.gamma, ...explained(variances, sum(diagonalOf(values)) / degrees) },
+    };
+  },
+  transform({ kernel, origin, points, means, coefficients }, X) {
+    const axes = rowsOf(coefficients);
+    const output = new Float64Array(X.nRows * axes.length);
+    forEachKernelRow(kernel, shiftedRows(featureMatrix(X), origin, -1), points, (row, values) => {
+      centreRow(values, means);
+      output.set(
+        axes.map((axis) => dot(axis, values)),
+        row * axes.length,
+      );
+    });
+    return fromRowMajor(output, componentNames(axes.length));
+  },
+});
+/** An instance of {@link KernelPCA}. */
+export type KernelPCA = InstanceType<typeof KernelPCA>;

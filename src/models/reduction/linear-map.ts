@@ -1,0 +1,151 @@
+// What the linear reductions share: their state, their operations and their options.
+import type { FitContext } from '../../core/context.js';
+import { MLTS } from '../../core/packages.js';
+import { fromRowMajor, numericColumns, featureMatrix } from '../../data/matrix.js';
+import { sparseOf } from '../../data/sparse-table.js';
+import { Table } from '../../data/table.js';
+import { csrMultiply } from '../../numerics/csr.js';
+import type { Design, DesignOptions } from '../../numerics/design.js';
+import { type Matrix, matrix, rowsOf, shiftedRows } from '../../numerics/matrix.js';
+import { multiply } from '../../numerics/products.js';
+import { truncatedSvd, type TruncatedSvd } from '../../numerics/truncated-svd.js';
+import { dot } from '../../numerics/vector.js';
+import { withDesign } from '../../numerics/with-design.js';
+import { Continuous, Infinite } from '../../scitypes/hierarchy.js';
+import { tableOf } from '../../scitypes/scitype.js';
+import { MltsError } from '../../support/errors.js';
+import { plural } from '../../support/format.js';
+
+/** The output is (x − means) · projectionᵀ, and the way back is output · loadings + means. */
+export interface LinearMap {
+  readonly names: readonly string[];
+  readonly means: Float64Array;
+  readonly projection: Matrix;
+  readonly loadings: Matrix;
+}
+
+/** What users see of a {@link LinearMap}. The tables have a row for each component. */
+export interface LinearMapParams {
+  readonly means: Float64Array;
+  readonly projection: Table;
+  readonly loadings: Table;
+}
+
+/** What every reduction declares. */
+export const REDUCTION = {
+  package: MLTS,
+  kind: 'unsupervised',
+  input: tableOf(Infinite),
+  output: tableOf(Continuous),
+} as const;
+
+/** The tag that finds every reduction. */
+export const REDUCTION_TAG = 'dimension reduction';
+
+/** The tuning range of `nComponents`. */
+export const COMPONENTS_HINT = { lower: 1, upper: 10 };
+
+/** A variance below this share of the largest cannot be told from rounding error. */
+export const NULL_SHARE = 1e-13;
+
+/** `x1`, `x2`, …, as `table` names the columns of a matrix. */
+export function componentNames(count: number): string[] {
+  return Array.from({ length: count }, (_, k) => `x${k + 1}`);
+}
+
+/** Refuses more components than the data has. `reason` says what sets the limit. */
+export function checkComponents(name: string, wanted: number, most: number, reason: string): void {
+  if (wanted > most) {
+    const fix = most > 0 ? `Set nComponents to ${most} or less.` : 'Give it rows that differ.';
+    const message = `${name} cannot find ${plural(wanted, 'component')}: ${reason}. ${fix}`;
+    throw new MltsError('INVALID_DATA', message);
+  }
+}
+
+/** The number of components asked for, checked against the shape of `X`; by default the most. */
+export function componentCount(name: string, wanted: number | null, X: Table): number {
+  const most = Math.min(X.nRows, X.names.length);
+  const shape = `the data has ${plural(X.nRows, 'row')} and ${plural(X.names.length, 'column')}`;
+  checkComponents(name, wanted ?? 1, most, shape);
+  return wanted ?? most;
+}
+
+/** Leading singular values and vectors, with what the design did to the columns. */
+export interface Axes extends TruncatedSvd, Pick<Design, 'means' | 'scales'> {
+  /** The sum of squares of each column of the design. */
+  readonly squaredNorms: Float64Array;
+}
+
+/** The `count` leading axes of a table, which stays sparse if it is. */
+export function leadingAxes(
+  X: Table,
+  count: number,
+  options: DesignOptions,
+  context: FitContext,
+): Promise<Axes> {
+  return withDesign(sparseOf(X) ?? numericColumns(X), options, async (design) => {
+    const found = await truncatedSvd(design, count, { pause: () => context.pause() });
+    if (!found.converged) {
+      context.warn('The singular vectors did not converge. Ask for fewer components.');
+    }
+    const { means, scales } = design;
+    return { ...found, means, scales, squaredNorms: design.squaredNorms() };
+  });
+}
+
+/** A copy with each entry times `factor(row, column)`. */
+export function rescaled(a: Matrix, factor: (row: number, column: number) => number): Matrix {
+  const { rows, columns } = a;
+  const data = a.data.map((value, at) => value * factor(Math.floor(at / columns), at % columns));
+  return matrix(rows, columns, data);
+}
+
+/** Each variance, and its share of the total. */
+export function explained(
+  explainedVariance: Float64Array,
+  totalVariance: number,
+): {
+  explainedVariance: Float64Array;
+  explainedVarianceRatio: Float64Array;
+  totalVariance: number;
+} {
+  const explainedVarianceRatio = explainedVariance.map((value) => value / (totalVariance || 1));
+  return { explainedVariance, explainedVarianceRatio, totalVariance };
+}
+
+/** The components of each row. */
+export function project({ means, projection }: LinearMap, X: Table): Table {
+  const names = componentNames(projection.rows);
+  const sparse = sparseOf(X);
+  if (!sparse) {
+    const centred = shiftedRows(featureMatrix(X), means, -1);
+    return fromRowMajor(multiply(centred, projection, { transposeB: true }).data, names);
+  }
+  const columns = rowsOf(projection).map((axis) => {
+    const offset = dot(axis, means);
+    return csrMultiply(sparse, axis).map((value) => value - offset);
+  });
+  return new Table(names, columns);
+}
+
+/** The rows that these components stand for. */
+export function reconstruct({ names, means, loadings }: LinearMap, output: Table): Table {
+  return fromRowMajor(shiftedRows(multiply(featureMatrix(output), loadings), means, 1).data, names);
+}
+
+/** The map with its matrices as tables. */
+export function describeMap({ names, means, projection, loadings }: LinearMap): LinearMapParams {
+  return {
+    means,
+    projection: fromRowMajor(projection.data, names),
+    loadings: fromRowMajor(loadings.data, names),
+  };
+}
+
+/** What every linear reduction declares. */
+export const LINEAR_REDUCTION = {
+  ...REDUCTION,
+  transform: project,
+  inverseTransform: reconstruct,
+  fittedParams: describeMap,
+};
