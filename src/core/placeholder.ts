@@ -1,7 +1,7 @@
 import { portableClass } from '../support/codec.js';
 import { MltsError } from '../support/errors.js';
 import { Printable } from '../support/format.js';
-import { fmap } from './walk.js';
+import { fcollect, fmap } from './walk.js';
 
 /** What reports and wrappers still ask of a measure that was left out. */
 const KEPT_TRAITS = ['orientation', 'aggregation', 'predictionKind', 'supportsWeights'];
@@ -40,12 +40,13 @@ export function isPlaceholder(value: unknown): value is Placeholder {
 
 /** Throws if the model called `owner` came from a file that left out options which training needs. */
 export function refusePlaceholders(owner: string, model: object): void {
+  if (!fcollect(model).some((part) => Object.values(part).some(isPlaceholder))) {
+    return;
+  }
   const lacking: string[] = [];
   fmap((leaf, path) => isPlaceholder(leaf) && lacking.push(`'${path}' (${leaf.name})`), model);
-  if (lacking.length > 0) {
-    const message =
-      `${owner} cannot train, as the file that it came from left out ${lacking.join(', ')}. ` +
-      `Set ${lacking.length > 1 ? 'these options' : 'this option'} on the model again.`;
-    throw new MltsError('INVALID_OPTION', message);
-  }
+  const message =
+    `${owner} cannot train, as the file that it came from left out ${lacking.join(', ')}. ` +
+    `Set ${lacking.length > 1 ? 'these options' : 'this option'} on the model again.`;
+  throw new MltsError('INVALID_OPTION', message);
 }

@@ -6,6 +6,7 @@ import type { Declaration, Operation, Traits } from './declaration.js';
 import type { Model, ModelKind } from './model.js';
 import type { Rule } from './param.js';
 import { structInfoOf } from './struct-info.js';
+import { fcollect } from './walk.js';
 
 /** Every {@link ModelKind}. */
 export const MODEL_KINDS: readonly ModelKind[] = [
@@ -80,8 +81,33 @@ export function declaredTraits(declaration: Declaration): Traits {
   }));
 }
 
+/** Models that nobody can change any more, with their traits once those are known. */
+const settled = new WeakMap<object, Traits | null>();
+
+/** Declares that a validated private copy, and every model inside it, will never be changed. */
+export function settle<M extends Model>(model: M): M {
+  for (const part of fcollect(model).filter(isModel)) {
+    settled.set(part, settled.get(part) ?? null);
+  }
+  return model;
+}
+
+/** Whether `model` is settled, so that it needs no further copying or checking. */
+export function isSettled(model: Model): boolean {
+  return settled.has(model);
+}
+
 /** The traits of a model with its present options. */
 export function traitsOf(model: Model): Traits {
+  const known = settled.get(model);
+  const traits = known ?? currentTraits(model);
+  if (known === null) {
+    settled.set(model, traits);
+  }
+  return traits;
+}
+
+function currentTraits(model: Model): Traits {
   const declaration = declarationOf(model);
   const fields = fieldsOf(model);
   const handlesUnseen = 'unseen' in declaration.params && fields.unseen !== 'error';

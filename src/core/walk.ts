@@ -7,6 +7,9 @@ import { structInfoOf } from './struct-info.js';
 export type Child = [key: string, value: unknown];
 
 function isBranch(value: unknown): value is object {
+  if (typeof value !== 'object' || value === null) {
+    return false;
+  }
   return (
     Array.isArray(value) ||
     structInfoOf(value) !== undefined ||
@@ -24,11 +27,14 @@ export function rebuildBranch<T extends object>(branch: T, parts: readonly Child
   if (Array.isArray(branch)) {
     return parts.map(([, part]) => part) as T;
   }
-  const fields = Object.fromEntries(parts);
   if (!structInfoOf(branch)) {
-    return fields as T;
+    return Object.fromEntries(parts) as T;
   }
-  return Object.assign(Object.create(Object.getPrototypeOf(branch) as object), fields) as T;
+  const struct = Object.create(Object.getPrototypeOf(branch) as object) as Record<string, unknown>;
+  for (const [key, part] of parts) {
+    struct[key] = part;
+  }
+  return struct as T;
 }
 
 const IN_PROGRESS = Symbol('in progress');
@@ -69,7 +75,7 @@ export function fcollect(value: unknown): object[] {
   const visit = (part: unknown): void => {
     if (isBranch(part) && !found.has(part)) {
       found.add(part);
-      children(part).forEach(([, child]) => visit(child));
+      Object.values(part).forEach(visit);
     }
   };
   visit(value);

@@ -167,12 +167,19 @@ function conformSparse(source: Table, names: readonly string[]): Table {
   return source.select(names);
 }
 
+/** The layout that each table was last found to have, as held-out rows are asked at every step. */
+const lastLayouts = new WeakMap<Table, Layout>();
+
 /**
  * New data in the layout of the training data: its columns by name, with its kinds and level codes.
  * An unseen level is an error, or with `keepUnseen` gets a code after those of the training levels.
  * A table that already has the layout is returned itself.
  */
-export function conform(source: unknown, { names, types }: Layout, keepUnseen = false): Data {
+export function conform(source: unknown, layout: Layout, keepUnseen = false): Data {
+  const { names, types } = layout;
+  if (source instanceof Table && lastLayouts.get(source) === layout) {
+    return source;
+  }
   if (!names) {
     return conformColumn(toColumn(source), types[0], 'The vector', keepUnseen);
   }
@@ -186,6 +193,7 @@ export function conform(source: unknown, { names, types }: Layout, keepUnseen = 
     conformColumn(column, types[j], `Column '${names[j]}'`, keepUnseen),
   );
   if (source instanceof Table && sameItems(source.names, names) && sameItems(columns, found)) {
+    lastLayouts.set(source, layout);
     return source;
   }
   return new Table(names, columns, opened.nRows);

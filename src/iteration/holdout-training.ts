@@ -143,7 +143,13 @@ export class HoldoutTraining implements Trainable {
       { measure: scorer.measure, operation: scorer.operation, scores: this.#scores },
     ];
     const fits = this.#lanes.flatMap(({ training }) => training?.fit ?? []);
-    return new Evaluation({ model: this.fit().model, folds, results, fits, perObservation: false });
+    return new Evaluation({
+      model: clone(this.fit().model),
+      folds,
+      results,
+      fits,
+      perObservation: false,
+    });
   }
 
   #tooEarly(): never {

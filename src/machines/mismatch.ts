@@ -132,11 +132,20 @@ function mismatches(role: Role, data: Data, wanted: Scitype, takesInfinity: bool
   if (!allowed) {
     return [wrongContainer(role, data, wanted)];
   }
+  const profiles = profilesOf(data);
+  const takesMissing = isSubtype(Missing, allowed);
+  const suits = ({ element, missingRow, infiniteRow }: Profile): boolean =>
+    (takesMissing || missingRow < 0) &&
+    (takesInfinity || infiniteRow < 0) &&
+    isSubtype(element, allowed);
+  if (profiles.every(suits)) {
+    return [];
+  }
   const names = data instanceof Table ? data.names : [];
-  const columns = profilesOf(data).map((profile, j) => ({ name: names[j], profile }));
+  const columns = profiles.map((profile, j) => ({ name: names[j], profile }));
   return [
     ...wrongTypes(role, columns, allowed),
-    ...(isSubtype(Missing, allowed) ? [] : missingValues(role, columns)),
+    ...(takesMissing ? [] : missingValues(role, columns)),
     ...(takesInfinity ? [] : infiniteValues(role, columns)),
   ];
 }

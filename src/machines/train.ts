@@ -3,7 +3,7 @@ import type { FitResult, LearnerDeclaration } from '../core/declaration.js';
 import type { Model } from '../core/model.js';
 import { refusePlaceholders } from '../core/placeholder.js';
 import { validateStructs } from '../core/struct.js';
-import { declarationOf, fieldsOf, nameOf, traitsOf } from '../core/traits.js';
+import { declarationOf, fieldsOf, isSettled, nameOf, settle, traitsOf } from '../core/traits.js';
 import { clone, sameValue } from '../core/walk.js';
 import { conform, layoutOf } from '../data/conform.js';
 import { type Data, toData, viewRows } from '../data/data.js';
@@ -115,7 +115,7 @@ export async function train<M extends Model>(
   if (canRestart && sameValue(previous.fit.model, model)) {
     return previous as Training<M>;
   }
-  const own = snapshot(model);
+  const own = isSettled(model) ? model : settle(snapshot(model));
   if (declarationOf(own).kind === 'static') {
     return { fit: staticFit(own), data, canUpdate: false, cache: undefined };
   }

@@ -79,9 +79,19 @@ export function tupleOf(...members: Scitype[]): Scitype<'tuple'> {
   return scitypeOfForm({ kind: 'tuple', members: members.map(formOf) });
 }
 
+// Every prediction is checked, even of one row, so these answers are remembered.
+const subtypings = new Map<Scitype, Map<Scitype, boolean>>();
+const allowedElements = { table: new Map<Scitype, Scitype>(), vector: new Map<Scitype, Scitype>() };
+
 /** Whether every value of scitype `a` also has scitype `b`. */
 export function isSubtype(a: Scitype, b: Scitype): boolean {
-  return isSubform(formOf(a), formOf(b));
+  const known = subtypings.get(a)?.get(b);
+  if (known !== undefined) {
+    return known;
+  }
+  const answer = isSubform(formOf(a), formOf(b));
+  cached(subtypings, a, () => new Map()).set(b, answer);
+  return answer;
 }
 
 /** What `wanted` allows in the cells of a table or vector; undefined if it takes no such thing. */
@@ -92,8 +102,10 @@ export function elementsAllowed(
   if (wanted.form.kind === 'atom' && wanted.form.name === 'Unknown') {
     return wanted;
   }
-  const elements = alternatives(wanted.form).flatMap((form) =>
-    form.kind === container ? [form.element] : [],
-  );
-  return elements.length > 0 ? scitypeOfForm(unionForm(elements)) : undefined;
+  return cached<Scitype, Scitype | undefined>(allowedElements[container], wanted, () => {
+    const elements = alternatives(wanted.form).flatMap((form) =>
+      form.kind === container ? [form.element] : [],
+    );
+    return elements.length > 0 ? scitypeOfForm(unionForm(elements)) : undefined;
+  });
 }
