@@ -9,6 +9,7 @@ import { Finite, Infinite } from '../../scitypes/hierarchy.js';
 import { tableOf, vectorOf } from '../../scitypes/scitype.js';
 import { MltsError } from '../../support/errors.js';
 import { isPlainObject } from '../../support/values.js';
+import { softmax } from '../linear/fitted.js';
 
 /** What the declarations of all classifiers that apply Bayes' rule have in common. */
 export const BAYES_CLASSIFIER = {
@@ -65,17 +66,11 @@ export function posterior(
 ): UnivariateFiniteVector {
   const width = classes.levels.length;
   for (let start = 0; start < scores.length; start += width) {
-    const largest = scores[start + argMax(scores, start, width)];
-    let total = 0;
-    for (let at = start; at < start + width; at++) {
-      scores[at] = Math.exp(scores[at] - largest);
-      total += scores[at];
-    }
-    if (Number.isNaN(total)) {
+    const ofRow = scores.subarray(start, start + width);
+    const largest = ofRow[argMax(ofRow)];
+    softmax(ofRow);
+    if (!Number.isFinite(largest + ofRow[0])) {
       throw overflowIn(owner, start / width);
-    }
-    for (let at = start; at < start + width; at++) {
-      scores[at] /= total;
     }
   }
   return new UnivariateFiniteVector(scores, classes);
