@@ -31,14 +31,3 @@ export function largestSize(classes: readonly ClassRows[]): number {
 export function smallestSize(classes: readonly ClassRows[]): number {
   return classes.reduce((least, { rows }) => Math.min(least, rows.length), Infinity);
 }
-
-/** Lists of rows, one after another. */
-export function joinRows(lists: readonly Int32Array[]): Int32Array {
-  const joined = new Int32Array(lists.reduce((total, list) => total + list.length, 0));
-  let next = 0;
-  for (const list of lists) {
-    joined.set(list, next);
-    next += list.length;
-  }
-  return joined;
-}

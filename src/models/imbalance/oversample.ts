@@ -6,10 +6,11 @@ import { allRows, gatherIntegers } from '../../data/rows.js';
 import { CountVector } from '../../data/simple-vectors.js';
 import { Table } from '../../data/table.js';
 import { sumOfSquares } from '../../numerics/statistics.js';
+import { joinRows } from '../../resampling/strategy.js';
 import { MltsError } from '../../support/errors.js';
 import { formatValue } from '../../support/format.js';
 import { Random, type Seed } from '../../support/random.js';
-import { type ClassRows, joinRows } from './class-rows.js';
+import type { ClassRows } from './class-rows.js';
 import { growthQuotas, type Ratios, ratiosParam } from './ratios.js';
 import { type Resampled, resampledAt } from './resampler.js';
 

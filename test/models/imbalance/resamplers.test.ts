@@ -17,6 +17,8 @@ import {
   TomekUndersampler,
 } from 'mlts';
 import { describe, expect, it } from 'vitest';
+import { isSparse, SparseTable } from '../../../src/data/sparse-table.js';
+import { csrFromRows } from '../../../src/numerics/csr.js';
 import { mean } from '../../../src/numerics/statistics.js';
 import { expectClose, expectError } from '../../helpers/expect.js';
 import { takeWarnings } from '../../helpers/warnings.js';
@@ -116,6 +118,16 @@ describe('columns', () => {
     const any = table({ text: ['a', null, 'c'], day: [new Date(0), new Date(1), null] });
     const [Xnew] = resample(new RandomOversampler(), any, [true, false, true]);
     expect(Xnew.toRows()).toEqual(any.selectRows([0, 1, 2, 1]).toRows());
+  });
+
+  it('give the same rows when sparse, and stay so where rows are only picked', () => {
+    const entries = X.toRows().map(({ x1, x2 }) => new Map([x1, x2].entries()));
+    const sparse = new SparseTable(X.names, csrFromRows(entries, 2));
+    for (const Type of [SMOTE, RandomOversampler, TomekUndersampler]) {
+      const [Xnew] = resample(new Type(), sparse);
+      expect(Xnew.toRows()).toEqual(resample(new Type())[0].toRows());
+      expect(isSparse(Xnew)).toBe(Type !== SMOTE);
+    }
   });
 
   it('are refused where distances have no meaning or numbers overflow', () => {
