@@ -1,29 +1,54 @@
 import { diagonalOf, type Matrix, matrix, rowOf } from './matrix.js';
 import { gram } from './products.js';
-import { withWorkspaceSync } from './workspace.js';
+import type { Pause } from './solver.js';
+import { withWorkspace, withWorkspaceSync, type Workspace } from './workspace.js';
+
+const MIN_PIVOT = 1e-14;
+
+/** Writes row `i` of the factor, unless its pivot is too small. */
+function factorRow(
+  workspace: Workspace,
+  a: Matrix,
+  lower: Float64Array,
+  i: number,
+  { shift = 0, minPivot = MIN_PIVOT } = {},
+): boolean {
+  const n = a.rows;
+  const { kernels } = workspace;
+  const base = workspace.address(lower);
+  const row = base + 8 * i * n;
+  for (let j = 0; j < i; j++) {
+    const known = kernels.dot(j, row, base + 8 * j * n);
+    lower[i * n + j] = (a.data[i * n + j] - known) / lower[j * n + j];
+  }
+  const diagonal = a.data[i * n + i] + shift;
+  const pivot = diagonal - kernels.dot(i, row, row);
+  lower[i * n + i] = Math.sqrt(pivot);
+  return pivot > minPivot * Math.abs(diagonal);
+}
+
+function invertRow(workspace: Workspace, lower: Float64Array, inverse: Matrix, i: number): void {
+  const n = inverse.rows;
+  const base = workspace.address(inverse.data);
+  inverse.data[i * n + i] = 1;
+  for (let j = 0; j < i; j++) {
+    workspace.kernels.axpy(j + 1, -lower[i * n + j], base + 8 * j * n, base + 8 * i * n);
+  }
+  workspace.scale(1 / lower[i * n + i], rowOf(inverse, i));
+}
 
 /**
  * The lower triangular L with L Lᵀ = A + shift·I, for a symmetric A. It is undefined unless every
  * pivot exceeds `minPivot` times its diagonal entry, a test that no scaling of the variables affects.
  */
-export function cholesky(a: Matrix, { shift = 0, minPivot = 1e-14 } = {}): Matrix | undefined {
+export function cholesky(a: Matrix, { shift = 0, minPivot = MIN_PIVOT } = {}): Matrix | undefined {
   const n = a.rows;
   return withWorkspaceSync(n * n, (workspace) => {
-    const { kernels } = workspace;
     const lower = workspace.vector(n * n);
-    const base = workspace.address(lower);
     for (let i = 0; i < n; i++) {
-      const row = base + 8 * i * n;
-      for (let j = 0; j < i; j++) {
-        const known = kernels.dot(j, row, base + 8 * j * n);
-        lower[i * n + j] = (a.data[i * n + j] - known) / lower[j * n + j];
-      }
-      const diagonal = a.data[i * n + i] + shift;
-      const pivot = diagonal - kernels.dot(i, row, row);
-      if (!(pivot > minPivot * Math.abs(diagonal))) {
+      if (!factorRow(workspace, a, lower, i, { shift, minPivot })) {
         return undefined;
       }
-      lower[i * n + i] = Math.sqrt(pivot);
     }
     return matrix(n, n, lower.slice());
   });
@@ -65,13 +90,25 @@ export function invertLower(lower: Matrix): Matrix {
   const n = lower.rows;
   return withWorkspaceSync(n * n, (workspace) => {
     const inverse = workspace.matrix(n, n);
-    const base = workspace.address(inverse.data);
     for (let i = 0; i < n; i++) {
-      inverse.data[i * n + i] = 1;
-      for (let j = 0; j < i; j++) {
-        workspace.kernels.axpy(j + 1, -lower.data[i * n + j], base + 8 * j * n, base + 8 * i * n);
+      invertRow(workspace, lower.data, inverse, i);
+    }
+    return matrix(n, n, inverse.data.slice());
+  });
+}
+
+/** {@link invertLower} of {@link cholesky}, with pauses. It reads only the lower triangle of A. */
+export function inverseFactor(a: Matrix, pause: Pause): Promise<Matrix | undefined> {
+  const n = a.rows;
+  return withWorkspace(2 * n * n, async (workspace) => {
+    const lower = workspace.vector(n * n);
+    const inverse = workspace.matrix(n, n);
+    for (let i = 0; i < n; i++) {
+      if (!factorRow(workspace, a, lower, i)) {
+        return undefined;
       }
-      workspace.scale(1 / lower.data[i * n + i], rowOf(inverse, i));
+      invertRow(workspace, lower, inverse, i);
+      await pause();
     }
     return matrix(n, n, inverse.data.slice());
   });

@@ -14,6 +14,9 @@ import { axpy, dot, maxAbs, scale } from './vector.js';
 /** Gives the value at `x`, and overwrites `gradient` with the gradient there. */
 export type Objective = (x: Float64Array, gradient: Float64Array) => number;
 
+/** An {@link Objective}, or one so slow that it must pause on its way. */
+type PausingObjective = (x: Float64Array, gradient: Float64Array) => number | Promise<number>;
+
 /** Options of {@link lbfgs}. `tolerance` bounds the largest entry of the gradient. */
 export interface LbfgsOptions extends SolverOptions {
   /** Adds Σ l1[j]·|x[j]| to the objective. Give an intercept 0. */
@@ -51,11 +54,11 @@ const SMOOTH_DAMPING = 1e-4;
 
 type Evaluate = (x: Float64Array) => Promise<Point>;
 
-function evaluator(objective: Objective, l1?: Float64Array, pause?: Pause): Evaluate {
+function evaluator(objective: PausingObjective, l1?: Float64Array, pause?: Pause): Evaluate {
   return async (x) => {
     await pause?.();
     const gradient = new Float64Array(x.length);
-    const value = objective(x, gradient);
+    const value = await objective(x, gradient);
     if (!l1) {
       return { x, value, gradient, steepest: gradient };
     }
@@ -171,7 +174,7 @@ function preconditionerAt(
  * absolute, so give it a mean loss over standardised columns.
  */
 export async function lbfgs(
-  objective: Objective,
+  objective: PausingObjective,
   start: Float64Array,
   options: LbfgsOptions = {},
 ): Promise<Minimum> {
