@@ -15,6 +15,8 @@ import { Unknown } from '../scitypes/hierarchy.js';
 import { MltsError } from '../support/errors.js';
 import { divertWarnings } from '../support/logger.js';
 import { cached, isMissing } from '../support/values.js';
+import { OUTLIER_TAG } from './choose-measures.js';
+import { outlierTruth, relabelled } from './outlier-truth.js';
 
 /** One measure's result on one fold. */
 export interface FoldScore {
@@ -101,6 +103,7 @@ export class Scorer {
   readonly measure: Measure<unknown>;
   readonly operation: PredictOperation;
   readonly #y: Data;
+  readonly #outlierTruth: Categorical | undefined;
   readonly #weights: Float64Array | undefined;
   readonly #classWeights: WeightOptions['classWeights'];
   readonly #combined: Float64Array | undefined;
@@ -111,9 +114,11 @@ export class Scorer {
   /** Throws, before anything is trained, if the measure does not suit the model or the target. */
   constructor(
     measure: Measure<unknown>,
-    { traits, y, context }: { traits: Traits; y: Data; context: FitContext },
+    { traits, y: target, context }: { traits: Traits; y: Data; context: FitContext },
     options: ScoringOptions = {},
   ) {
+    this.#outlierTruth = traits.tags.includes(OUTLIER_TAG) ? outlierTruth(target) : undefined;
+    const y = this.#outlierTruth ?? target;
     checkTarget(measure, y);
     const usable = usableWeights(measure, options, context);
     this.measure = measure;
@@ -129,7 +134,8 @@ export class Scorer {
   /** Scores what `predict` gave for these rows. */
   score(predicted: Prediction, rows: Int32Array): FoldScore {
     const test = cached(this.#testSets, rows, () => this.#gather(rows));
-    const yhat = applyOperation(this.operation, predicted);
+    const named = this.#outlierTruth ? relabelled(predicted, this.#outlierTruth) : predicted;
+    const yhat = applyOperation(this.operation, named);
     const warn = (message: string): void => this.#context.warn(message);
     return divertWarnings(warn, () => ({
       value: this.measure(yhat, test.y, test.weights),
