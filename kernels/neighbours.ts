@@ -98,3 +98,34 @@ export function screenPanels(
   }
   return end;
 }
+
+/** out[i] = ‖row i of A − x‖², in float64. */
+export function squaredDistancesTo(
+  rows: usize,
+  columns: usize,
+  a: usize,
+  x: usize,
+  out: usize,
+): void {
+  const bytes = columns << 3;
+  const whole = (columns & ~3) << 3;
+  for (const end = out + (rows << 3); out < end; out += 8) {
+    let even = f64x2.splat(0);
+    let odd = even;
+    let at: usize = 0;
+    for (; at < whole; at += 32) {
+      const low = f64x2.sub(v128.load(a + at), v128.load(x + at));
+      const high = f64x2.sub(v128.load(a + at, 16), v128.load(x + at, 16));
+      even = f64x2.add(even, f64x2.mul(low, low));
+      odd = f64x2.add(odd, f64x2.mul(high, high));
+    }
+    const both = f64x2.add(even, odd);
+    let sum = f64x2.extract_lane(both, 0) + f64x2.extract_lane(both, 1);
+    for (; at < bytes; at += 8) {
+      const gap = load<f64>(a + at) - load<f64>(x + at);
+      sum += gap * gap;
+    }
+    store<f64>(out, sum);
+    a += bytes;
+  }
+}

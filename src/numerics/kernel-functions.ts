@@ -1,7 +1,7 @@
 // Kernels in the statistical sense: the similarities that support vector machines and their kin use.
 import { type Matrix, rowBlock, rowOf } from './matrix.js';
 import { mapRows } from './products.js';
-import { withWorkspaceSync, type Workspace } from './workspace.js';
+import { checkShapes, withWorkspaceSync, type Workspace } from './workspace.js';
 
 /** x·z, (γ x·z + coef0)^degree, exp(−γ‖x − z‖²) and tanh(γ x·z + coef0). */
 export const KERNEL_KINDS = ['linear', 'polynomial', 'rbf', 'sigmoid'] as const;
@@ -86,4 +86,22 @@ export function forEachKernelRow(
       }
     }
   });
+}
+
+/** out[i] = k(row i of A, x), for arrays in a workspace. */
+export function kernelVector(
+  workspace: Workspace,
+  kernel: KernelFunction,
+  a: Matrix,
+  x: Float64Array,
+  out: Float64Array,
+): void {
+  if (kernel.kind === 'rbf') {
+    checkShapes('kernelVector', x.length === a.columns && out.length === a.rows);
+    const [from, centre, to] = [a.data, x, out].map((array) => workspace.address(array));
+    workspace.kernels.squaredDistancesTo(a.rows, a.columns, from, centre, to);
+  } else {
+    workspace.multiplyVector(a, x, out);
+  }
+  applyKernel(workspace, kernel, out);
 }

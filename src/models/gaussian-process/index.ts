@@ -1,0 +1,1 @@
+export { GaussianProcessRegressor } from './regressor.js';

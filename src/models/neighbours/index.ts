@@ -1,0 +1,1 @@
+export { KNNClassifier, KNNRegressor, MultitargetKNNRegressor } from './knn.js';

@@ -1,0 +1,3 @@
+export { ProbabilisticSVC, SVC } from './classifiers.js';
+export { LinearSVC } from './linear-svc.js';
+export { EpsilonSVR, OneClassSVM } from './single-machines.js';
