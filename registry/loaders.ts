@@ -76,12 +76,14 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/constant/constant-classifier.js')).DeterministicConstantClassifier,
   'mlts/DeterministicConstantRegressor': async () =>
     (await import('../src/models/constant/constant-regressor.js')).DeterministicConstantRegressor,
+  'mlts/ECODDetector': async () => (await import('../src/models/outliers/ecod.js')).ECODDetector,
   'mlts/ElasticNetCVRegressor': async () =>
     (await import('../src/models/linear/cross-validated.js')).ElasticNetCVRegressor,
   'mlts/ElasticNetRegressor': async () =>
     (await import('../src/models/linear/elastic-net.js')).ElasticNetRegressor,
   'mlts/ENNUndersampler': async () =>
     (await import('../src/models/imbalance/undersamplers.js')).ENNUndersampler,
+  'mlts/EpsilonSVR': async () => (await import('../src/models/svm/single-machines.js')).EpsilonSVR,
   'mlts/ErrorControl': async () => (await import('../src/iteration/callbacks.js')).ErrorControl,
   'mlts/Evaluation': async () => (await import('../src/resampling/evaluation.js')).Evaluation,
   'mlts/Explicit': async () => (await import('../src/tuning/simple-strategies.js')).Explicit,
@@ -111,6 +113,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/clustering/gaussian-mixture.js')).GaussianMixtureClusterer,
   'mlts/GaussianNBClassifier': async () =>
     (await import('../src/models/bayes/gaussian.js')).GaussianNBClassifier,
+  'mlts/GaussianProcessRegressor': async () =>
+    (await import('../src/models/gaussian-process/regressor.js')).GaussianProcessRegressor,
   'mlts/gini': async () => (await import('../src/measures/bundled.js')).gini,
   'mlts/GL': async () => (await import('../src/iteration/criteria.js')).GL,
   'mlts/GradientBoostingClassifier': async () =>
@@ -129,6 +133,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/Holdout': async () => (await import('../src/resampling/simple-strategies.js')).Holdout,
   'mlts/HuberRegressor': async () => (await import('../src/models/linear/huber.js')).HuberRegressor,
   'mlts/ICA': async () => (await import('../src/models/reduction/ica.js')).ICA,
+  'mlts/IForestDetector': async () =>
+    (await import('../src/models/outliers/isolation-forest.js')).IForestDetector,
   'mlts/Info': async () => (await import('../src/iteration/callbacks.js')).Info,
   'mlts/InSample': async () => (await import('../src/resampling/simple-strategies.js')).InSample,
   'mlts/InteractionTransformer': async () =>
@@ -140,8 +146,12 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/KernelPCA': async () => (await import('../src/models/reduction/kernel-pca.js')).KernelPCA,
   'mlts/KMeans': async () => (await import('../src/models/clustering/kmeans.js')).KMeans,
   'mlts/KMedoids': async () => (await import('../src/models/clustering/kmedoids.js')).KMedoids,
+  'mlts/KNNClassifier': async () => (await import('../src/models/neighbours/knn.js')).KNNClassifier,
+  'mlts/KNNDetector': async () =>
+    (await import('../src/models/outliers/neighbour-detectors.js')).KNNDetector,
   'mlts/KNNImputer': async () =>
     (await import('../src/models/transformers/knn-imputer.js')).KNNImputer,
+  'mlts/KNNRegressor': async () => (await import('../src/models/neighbours/knn.js')).KNNRegressor,
   'mlts/l1': async () => (await import('../src/measures/bundled.js')).l1,
   'mlts/l2': async () => (await import('../src/measures/bundled.js')).l2,
   'mlts/LassoCVRegressor': async () =>
@@ -155,6 +165,9 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/linear/count.js')).LinearCountRegressor,
   'mlts/LinearRegressor': async () =>
     (await import('../src/models/linear/least-squares.js')).LinearRegressor,
+  'mlts/LinearSVC': async () => (await import('../src/models/svm/linear-svc.js')).LinearSVC,
+  'mlts/LOFDetector': async () =>
+    (await import('../src/models/outliers/neighbour-detectors.js')).LOFDetector,
   'mlts/logCosh': async () => (await import('../src/measures/bundled.js')).logCosh,
   'mlts/LogisticClassifier': async () =>
     (await import('../src/models/linear/logistic.js')).LogisticClassifier,
@@ -208,6 +221,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/bayes/count-models.js')).MultinomialNBClassifier,
   'mlts/multitargetAccuracy': async () =>
     (await import('../src/measures/bundled.js')).multitargetAccuracy,
+  'mlts/MultitargetKNNRegressor': async () =>
+    (await import('../src/models/neighbours/knn.js')).MultitargetKNNRegressor,
   'mlts/multitargetL1': async () => (await import('../src/measures/bundled.js')).multitargetL1,
   'mlts/multitargetL2': async () => (await import('../src/measures/bundled.js')).multitargetL2,
   'mlts/MultitargetLinearRegressor': async () =>
@@ -237,6 +252,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/NumberSinceBest': async () =>
     (await import('../src/iteration/criteria.js')).NumberSinceBest,
   'mlts/NumericRange': async () => (await import('../src/tuning/range.js')).NumericRange,
+  'mlts/OneClassSVM': async () =>
+    (await import('../src/models/svm/single-machines.js')).OneClassSVM,
   'mlts/OneHotEncoder': async () =>
     (await import('../src/models/transformers/one-hot-encoder.js')).OneHotEncoder,
   'mlts/OrdinalEncoder': async () =>
@@ -250,6 +267,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/precision': async () => (await import('../src/measures/binary.js')).precision,
   'mlts/precisionAtFixedRecall': async () =>
     (await import('../src/measures/bundled.js')).precisionAtFixedRecall,
+  'mlts/ProbabilisticSVC': async () =>
+    (await import('../src/models/svm/classifiers.js')).ProbabilisticSVC,
   'mlts/QDA': async () => (await import('../src/models/bayes/qda.js')).QDA,
   'mlts/QuantileRegressor': async () =>
     (await import('../src/models/linear/quantile.js')).QuantileRegressor,
@@ -304,6 +323,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/resampling/group-cv.js')).StratifiedGroupCV,
   'mlts/SuccessiveHalving': async () =>
     (await import('../src/tuning/successive-halving.js')).SuccessiveHalving,
+  'mlts/SVC': async () => (await import('../src/models/svm/classifiers.js')).SVC,
   'mlts/Table': async () => (await import('../src/data/row-view.js')).RowView,
   'mlts/TargetEncoder': async () =>
     (await import('../src/models/transformers/target-encoder.js')).TargetEncoder,

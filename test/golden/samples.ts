@@ -32,6 +32,7 @@ export const SAMPLES: Record<string, () => GoldenSample> = {
     }),
   }),
   'mlts/ExtraTreesRegressor': () => ({ model: new mlts.ExtraTreesRegressor({ nTrees: 2 }) }),
+  'mlts/IForestDetector': () => ({ model: new mlts.IForestDetector({ nTrees: 3 }) }),
   'mlts/InteractionTransformer': () => ({ X: mlts.table({ a: [1, 2], b: [3, 5], c: [-1, 0.5] }) }),
   'mlts/IteratedModel': () => ({
     model: new mlts.IteratedModel({

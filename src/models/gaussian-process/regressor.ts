@@ -14,6 +14,7 @@ import { dot, scale } from '../../numerics/vector.js';
 import { Infinite } from '../../scitypes/hierarchy.js';
 import { tableOf, vectorOf } from '../../scitypes/scitype.js';
 import { MltsError } from '../../support/errors.js';
+import { reportConvergence } from '../linear/problem.js';
 import { pointsOf } from '../neighbours/points.js';
 import { type Covariance, Likelihood } from './likelihood.js';
 
@@ -156,20 +157,19 @@ export const GaussianProcessRegressor = defineModel({
       const start = model.lengthScale === null ? await likeliest(likelihood, starts) : given;
       search = await maximise(likelihood, start, X.nRows, { tolerance, maxIterations });
     }
-    const { covariance, converged, iterations } = search;
+    const { covariance } = search;
     const posterior = await likelihood.posterior(covariance);
     if (!posterior || !Number.isFinite(spread)) {
       const message =
         'GaussianProcessRegressor overflows on this data. Standardise the features and the target.';
       throw new MltsError('NUMERICAL_FAILURE', message);
     }
-    if (!converged) {
-      context.warn('GaussianProcessRegressor did not converge. Raise maxIterations or tolerance.');
-    }
+    const fix = 'Raise maxIterations or tolerance.';
+    const convergence = reportConvergence('GaussianProcessRegressor', search, context, fix);
     const { logLikelihood, ...solved } = posterior;
     const fitted: Process = { ...covariance, ...solved, points, targetMean, targetScale };
     const logMarginalLikelihood = logLikelihood - X.nRows * Math.log(targetScale);
-    return { fitted, report: { logMarginalLikelihood, converged, iterations } };
+    return { fitted, report: { logMarginalLikelihood, ...convergence } };
   },
   predict: predictNormals,
 });

@@ -159,7 +159,12 @@ export const LOFDetector = defineModel({
     const found = await ownNeighbours('LOFDetector', points, model, context);
     const radii = perRow(found.distances, found.k, AGGREGATES.max);
     const reaches = meanReaches(found, radii);
-    const learned = { points, radii, reaches, leastReach: LEAST_REACH * (median(reaches) || mean(reaches) || 1) };
+    const learned = {
+      points,
+      radii,
+      reaches,
+      leastReach: LEAST_REACH * (median(reaches) || mean(reaches) || 1),
+    };
     return detectorFit(learned, outlierFactors(found, learned), model);
   },
   ...detectorOperations(densityScores),

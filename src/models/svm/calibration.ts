@@ -47,7 +47,11 @@ async function heldOutValues(
     // A class of one row cannot be held out.
     const solution = nFolds === 1 ? pair : await separate(problem, part(false));
     const held = Int32Array.from(part(true).flatMap((side) => [...side]));
-    const expansion = { ...solution, kernel, supportVectors: takePoints(points, solution.supports) };
+    const expansion = {
+      ...solution,
+      kernel,
+      supportVectors: takePoints(points, solution.supports),
+    };
     const sums = await kernelSumsAsync(expansion, takePoints(points, held), solver.pause);
     held.forEach((point, i) => (values[point] = sums[i]));
     solves.push(solution);
@@ -95,7 +99,10 @@ export async function calibrate(
     .fill(1 - 1 / (positive.length + 2))
     .fill(1 / (negative.length + 2), 0, negative.length);
   const weights = gatherNumbers(problem.weights, members);
-  return { calibration: await fitSigmoid(gatherNumbers(values, members), targets, weights), solves };
+  return {
+    calibration: await fitSigmoid(gatherNumbers(values, members), targets, weights),
+    solves,
+  };
 }
 
 /** The probability of a pair's second class. */

@@ -122,7 +122,8 @@ export const LinearSVC = defineModel({
   predict(fitted, X) {
     const { present, planes } = fitted;
     const values = planes.map((plane) => valuesOf(plane, X));
-    const byClass = planes.length < present.length ? [new Float64Array(X.nRows), ...values] : values;
+    const byClass =
+      planes.length < present.length ? [new Float64Array(X.nRows), ...values] : values;
     const codes = allRows(X.nRows).map((row) => present[argMax(byClass.map((v) => v[row]))]);
     return new Categorical(codes, fitted);
   },

@@ -45,7 +45,10 @@ export type Sides = readonly [negative: Int32Array, positive: Int32Array];
 export type TrainedPair = PairMachine & DualSolution & { readonly sides: Sides };
 
 /** Separates two sets of points. */
-export function separate(problem: ClassProblem, [negative, positive]: Sides): Promise<DualSolution> {
+export function separate(
+  problem: ClassProblem,
+  [negative, positive]: Sides,
+): Promise<DualSolution> {
   const { kernel, points, weights, cost } = problem;
   const pointOf = Int32Array.from([...negative, ...positive]);
   const targets = new Float64Array(pointOf.length).fill(1).fill(-1, 0, negative.length);
@@ -61,7 +64,9 @@ export async function trainPairs(
 ): Promise<{ fitted: PairMachines; pairs: TrainedPair[]; supportRows: Int32Array }> {
   const { points, codes, kernel } = problem;
   const present = Int32Array.from(new Set(codes)).sort();
-  const members = Array.from(present, (code) => allRows(points.rows).filter((i) => codes[i] === code));
+  const members = Array.from(present, (code) =>
+    allRows(points.rows).filter((i) => codes[i] === code),
+  );
   const pairs: TrainedPair[] = [];
   for (let first = 0; first < present.length; first++) {
     for (let second = first + 1; second < present.length; second++) {

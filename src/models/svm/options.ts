@@ -6,6 +6,7 @@ import type { Convergence } from '../../numerics/solver.js';
 import { sum, sumOfSquares } from '../../numerics/statistics.js';
 import { Infinite } from '../../scitypes/hierarchy.js';
 import { tableOf } from '../../scitypes/scitype.js';
+import { reportConvergence } from '../linear/problem.js';
 import type { WeightedPoints } from '../neighbours/points.js';
 import type { SmoOptions } from './smo.js';
 
@@ -40,7 +41,12 @@ export const KERNEL_PARAMS = {
     above: 0,
     tune: { lower: 1e-3, upper: 3, scale: 'log' },
   }),
-  degree: param.integer({ doc: 'The power of the polynomial kernel.', default: 3, min: 1, max: 100 }),
+  degree: param.integer({
+    doc: 'The power of the polynomial kernel.',
+    default: 3,
+    min: 1,
+    max: 100,
+  }),
   coef0: param.number({ doc: 'The constant in the polynomial and sigmoid kernels.', default: 0 }),
   tolerance: param.number({
     doc: 'The solver stops once no pair of rows breaks optimality by more than this.',
@@ -94,10 +100,7 @@ export function convergenceOf(
   context: FitContext,
 ): Convergence {
   const converged = solves.every((solve) => solve.converged);
-  if (!converged) {
-    context.warn(
-      `${name} did not converge. Standardise the features, or raise maxIterations or tolerance.`,
-    );
-  }
-  return { converged, iterations: sum(solves.map((solve) => solve.iterations)) };
+  const iterations = sum(solves.map((solve) => solve.iterations));
+  const fix = 'Standardise the features, or raise maxIterations or tolerance.';
+  return reportConvergence(name, { converged, iterations }, context, fix);
 }

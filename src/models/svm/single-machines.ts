@@ -60,7 +60,10 @@ function tubeVariables(
   const bounds = Float64Array.from(pointOf, (point) => cost * weights[point]);
   return {
     pointOf,
-    targets: Float64Array.from(pointOf, (point, i) => y[rows[point]] + (i < n ? -epsilon : epsilon)),
+    targets: Float64Array.from(
+      pointOf,
+      (point, i) => y[rows[point]] + (i < n ? -epsilon : epsilon),
+    ),
     lower: bounds.map((bound, i) => (i < n ? 0 : -bound)),
     upper: bounds.fill(0, n),
   };
@@ -129,9 +132,20 @@ export const OneClassSVM = defineModel({
   async fit(model, { X }, context) {
     const training = weightedPoints(X, undefined);
     const variables = oneClassVariables(X.nRows, model.nu);
-    const { fitted, report } = await trainMachine('OneClassSVM', model, training, variables, context);
+    const { fitted, report } = await trainMachine(
+      'OneClassSVM',
+      model,
+      training,
+      variables,
+      context,
+    );
     const sums = await kernelSumsAsync(fitted, training.points, () => context.pause());
-    return detectorFit(fitted, sums.map((value) => -value), model, report);
+    return detectorFit(
+      fitted,
+      sums.map((value) => -value),
+      model,
+      report,
+    );
   },
   ...detectorOperations(noveltyScores),
 });

@@ -111,7 +111,7 @@ export function solveDual(problem: DualProblem, options: SmoOptions): Promise<Du
   return withWorkspace(KernelCache.size(points, n), async (workspace) => {
     const cache = new KernelCache(workspace, problem, n, options.cacheSize * 2 ** 17);
     let stale = allRows(problem.start ? n : 0);
-    for (let iterations = 0; ; ) {
+    for (let iterations = 0; ;) {
       await refreshSlopes(problem, variables, stale, options.pause);
       const active = new ActiveSet(variables, pointOf, cache);
       finiteSums(variables.slopes);

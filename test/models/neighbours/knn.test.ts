@@ -7,16 +7,23 @@ const data = fixture('kernel-models');
 const line = { x: [0, 1, 2, 10] };
 const heights = [0, 10, 20, 100];
 
-it.each<{ options; probabilities; means }>(data.knn)('agrees with scikit-learn to 1e-10: $options', async (wanted) => {
-  const { options } = wanted;
-  const classifier = await machine(new KNNClassifier(options), data.X, categorical(data.classes)).fit();
-  expectClose(classifier.predict(data.new).probabilities, wanted.probabilities, 1e-10);
-  const regressor = await machine(new KNNRegressor(options), data.X, data.y).fit();
-  expectClose(regressor.predict(data.new), wanted.means, 1e-10);
-  const targets = { a: data.y.map(() => 1), b: data.y };
-  const both = await machine(new MultitargetKNNRegressor(options), data.X, targets).fit();
-  expectClose(both.predict(data.new).column('b'), wanted.means, 1e-10);
-});
+it.each<{ options; probabilities; means }>(data.knn)(
+  'agrees with scikit-learn to 1e-10: $options',
+  async (wanted) => {
+    const { options } = wanted;
+    const classifier = await machine(
+      new KNNClassifier(options),
+      data.X,
+      categorical(data.classes),
+    ).fit();
+    expectClose(classifier.predict(data.new).probabilities, wanted.probabilities, 1e-10);
+    const regressor = await machine(new KNNRegressor(options), data.X, data.y).fit();
+    expectClose(regressor.predict(data.new), wanted.means, 1e-10);
+    const targets = { a: data.y.map(() => 1), b: data.y };
+    const both = await machine(new MultitargetKNNRegressor(options), data.X, targets).fit();
+    expectClose(both.predict(data.new).column('b'), wanted.means, 1e-10);
+  },
+);
 
 it('multiplies votes by row weights, and passes over rows of weight 0', async () => {
   const mach = machine(new KNNRegressor({ k: 2 }), line, heights, { weights: [3, 0, 1, 1] });
@@ -24,7 +31,11 @@ it('multiplies votes by row weights, and passes over rows of weight 0', async ()
 });
 
 it('lets an exact match decide alone under distance weighting', async () => {
-  const mach = await machine(new KNNRegressor({ k: 3, weighting: 'distance' }), line, heights).fit();
+  const mach = await machine(
+    new KNNRegressor({ k: 3, weighting: 'distance' }),
+    line,
+    heights,
+  ).fit();
   expectClose(mach.predict({ x: [2] }), [20]);
 });
 

@@ -1,4 +1,18 @@
-import { auc, balancedAccuracy, categorical, ECODDetector, evaluate, IForestDetector, KNNDetector, LOFDetector, machine, OneClassSVM, pipeline, Standardizer, StratifiedCV } from 'mlts';
+import {
+  auc,
+  balancedAccuracy,
+  categorical,
+  ECODDetector,
+  evaluate,
+  IForestDetector,
+  KNNDetector,
+  LOFDetector,
+  machine,
+  OneClassSVM,
+  pipeline,
+  Standardizer,
+  StratifiedCV,
+} from 'mlts';
 import { describe, expect, it } from 'vitest';
 import { expectClose, expectRejection, fixture } from '../../helpers/expect.js';
 
@@ -18,9 +32,15 @@ describe('scores', () => {
   it("of KNNDetector are scikit-learn's distances", async () => {
     const mach = await machine(new KNNDetector(), data.X).fit();
     expectClose(mach.report().scores, data.distances.training);
-    expectClose(scores(mach, data.new), data.distances.new.map((row) => row[4]));
+    expectClose(
+      scores(mach, data.new),
+      data.distances.new.map((row) => row[4]),
+    );
     const middle = await machine(new KNNDetector({ aggregate: 'median' }), data.X).fit();
-    expectClose(scores(middle, data.new), data.distances.new.map((row) => row[2]));
+    expectClose(
+      scores(middle, data.new),
+      data.distances.new.map((row) => row[2]),
+    );
   });
 
   it("of IForestDetector are within 0.02 of scikit-learn's", async () => {
@@ -40,7 +60,11 @@ const isOdd: boolean[] = data.X.map((_, i) => i % 10 === 0);
 const X = data.X.map((row, i) => row.map((x) => (isOdd[i] ? 5 * x + 3 * Math.sign(x) : x)));
 const resampling = new StratifiedCV({ nFolds: 3 });
 
-describe.each([IForestDetector, LOFDetector, KNNDetector, ECODDetector, OneClassSVM].map((Type) => [Type.name, new Type({ contamination: 0.2 })] as const))('%s', (_, model) => {
+describe.each(
+  [IForestDetector, LOFDetector, KNNDetector, ECODDetector, OneClassSVM].map(
+    (Type) => [Type.name, new Type({ contamination: 0.2 })] as const,
+  ),
+)('%s', (_, model) => {
   it('maps scores to rising probabilities that cross 0.5 at the quantile', async () => {
     const mach = await machine(model, X).fit();
     const { threshold } = mach.fittedParams() as { threshold: number };
@@ -52,7 +76,9 @@ describe.each([IForestDetector, LOFDetector, KNNDetector, ECODDetector, OneClass
     const pairs = Array.from(predicted.pdf('outlier'), (p, i) => [found[i], p]);
     pairs.sort((a, b) => a[0] - b[0]);
     expect(pairs.every(([score, p]) => score > threshold === p > 0.5)).toBe(true);
-    expect(pairs.slice(1).every(([score, p], i) => score > pairs[i][0] === p > pairs[i][1])).toBe(true);
+    expect(pairs.slice(1).every(([score, p], i) => score > pairs[i][0] === p > pairs[i][1])).toBe(
+      true,
+    );
   });
 
   it('is evaluated by AUC', async () => {
@@ -61,7 +87,11 @@ describe.each([IForestDetector, LOFDetector, KNNDetector, ECODDetector, OneClass
 });
 
 describe('the truth for a detector', () => {
-  const named = (usual, odd, options = {}) => categorical(isOdd.map((is) => (is ? odd : usual)), options);
+  const named = (usual, odd, options = {}) =>
+    categorical(
+      isOdd.map((is) => (is ? odd : usual)),
+      options,
+    );
   const measures = [auc, balancedAccuracy];
   const model = pipeline(new Standardizer(), new KNNDetector());
 

@@ -1,4 +1,12 @@
-import { categorical, EpsilonSVR, LinearSVC, machine, OneClassSVM, ProbabilisticSVC, SVC } from 'mlts';
+import {
+  categorical,
+  EpsilonSVR,
+  LinearSVC,
+  machine,
+  OneClassSVM,
+  ProbabilisticSVC,
+  SVC,
+} from 'mlts';
 import { describe, expect, it } from 'vitest';
 import { SparseTable } from '../../../src/data/sparse-table.js';
 import { csrFromRows } from '../../../src/numerics/csr.js';
@@ -11,20 +19,23 @@ const classes = categorical(data.classes);
 const signs: boolean[] = y.map((value) => value > 0);
 
 // scikit-learn keeps kernel values in float32, which limits the agreement.
-describe.each<{ options; labels; supportRows; intercept; values }>(data.svm)('the $options.kernel kernel', (wanted) => {
-  it('classifies as scikit-learn does', async () => {
-    const several = await machine(new SVC(wanted.options), X, classes, { weights }).fit();
-    expect([...several.predict(data.new)]).toEqual(wanted.labels);
-    const two = await machine(new SVC(wanted.options), X, signs, { weights }).fit();
-    expect([...two.report().supportRows]).toEqual(wanted.supportRows);
-    expectClose(two.fittedParams().machines[0].intercept, wanted.intercept, 1e-4);
-  });
+describe.each<{ options; labels; supportRows; intercept; values }>(data.svm)(
+  'the $options.kernel kernel',
+  (wanted) => {
+    it('classifies as scikit-learn does', async () => {
+      const several = await machine(new SVC(wanted.options), X, classes, { weights }).fit();
+      expect([...several.predict(data.new)]).toEqual(wanted.labels);
+      const two = await machine(new SVC(wanted.options), X, signs, { weights }).fit();
+      expect([...two.report().supportRows]).toEqual(wanted.supportRows);
+      expectClose(two.fittedParams().machines[0].intercept, wanted.intercept, 1e-4);
+    });
 
-  it('regresses as scikit-learn does, to 1e-4', async () => {
-    const mach = await machine(new EpsilonSVR(wanted.options), X, y, { weights }).fit();
-    expectClose(mach.predict(data.new), wanted.values, 1e-4);
-  });
-});
+    it('regresses as scikit-learn does, to 1e-4', async () => {
+      const mach = await machine(new EpsilonSVR(wanted.options), X, y, { weights }).fit();
+      expectClose(mach.predict(data.new), wanted.values, 1e-4);
+    });
+  },
+);
 
 describe('the dual solver', () => {
   it("has scikit-learn's default gamma, and the same answer from a cache of two rows", async () => {
@@ -65,7 +76,13 @@ it("ProbabilisticSVC is near scikit-learn's mean over random folds", async () =>
 
 describe('LinearSVC', () => {
   const sparse = (rows: number[][]) =>
-    new SparseTable(['x1', 'x2', 'x3', 'x4', 'x5'], csrFromRows(rows.map((row) => new Map(row.entries())), 5));
+    new SparseTable(
+      ['x1', 'x2', 'x3', 'x4', 'x5'],
+      csrFromRows(
+        rows.map((row) => new Map(row.entries())),
+        5,
+      ),
+    );
 
   it.each([
     ['dense', (rows) => rows],
@@ -74,8 +91,16 @@ describe('LinearSVC', () => {
     const model = new LinearSVC({ cost: 0.5, tolerance: 1e-8 });
     const mach = await machine(model, form(X), classes, { weights }).fit();
     const { planes } = mach.fittedParams();
-    expectClose(planes.map((plane) => plane.coefficients), data.linear.coefficients, 1e-5);
-    expectClose(planes.map((plane) => plane.intercept), data.linear.intercepts, 1e-5);
+    expectClose(
+      planes.map((plane) => plane.coefficients),
+      data.linear.coefficients,
+      1e-5,
+    );
+    expectClose(
+      planes.map((plane) => plane.intercept),
+      data.linear.intercepts,
+      1e-5,
+    );
     expect([...mach.predict(form(data.new))]).toEqual(data.linear.labels);
   });
 
@@ -83,13 +108,20 @@ describe('LinearSVC', () => {
     const mach = await machine(new LinearSVC({ fitIntercept: false }), X, signs).fit();
     const [plane] = mach.fittedParams().planes;
     expectClose([plane.coefficients, plane.intercept], [data.throughOrigin, 0], 1e-4);
-    expect([...mach.predict([[0, 1, 0, 0, 0], [0, -1, 0, 0, 0]])]).toEqual([true, false]);
+    expect([
+      ...mach.predict([
+        [0, 1, 0, 0, 0],
+        [0, -1, 0, 0, 0],
+      ]),
+    ]).toEqual([true, false]);
   });
 
   it('converges on badly scaled columns', async () => {
     const scaled = X.map((row) => row.map((x, j) => x * [1e9, 1, 1e-9][j % 3]));
     const mach = await machine(new LinearSVC(), scaled, signs).fit();
     expect(mach.report().converged).toBe(true);
-    expect([...mach.predict(scaled)].filter((label, i) => label === signs[i]).length).toBeGreaterThan(120);
+    expect(
+      [...mach.predict(scaled)].filter((label, i) => label === signs[i]).length,
+    ).toBeGreaterThan(120);
   });
 });
