@@ -1,3 +1,4 @@
+export { type AutoPipeline, autoPipeline } from './auto-pipeline.js';
 export { BalancedBaggingClassifier } from './balanced-bagging.js';
 export { BalancedModel, type BalanceReport } from './balanced-model.js';
 export { BinaryThresholdPredictor } from './binary-threshold.js';

@@ -106,6 +106,8 @@ export function pipelineTraits(pipeline: object): Traits {
     ...(after.length > 0 && { kind: 'deterministic', predictionType: 'deterministic' }),
     input: first.input,
     supportsInfinity: first.supportsInfinity,
+    isScaleSensitive: first.isScaleSensitive,
+    needsNonNegative: first.needsNonNegative,
     target: target ?? Unknown,
     targetInFit: target !== undefined,
     supportsWeights: weighted.some(({ traits }) => traits.supportsWeights),

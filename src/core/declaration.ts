@@ -27,6 +27,10 @@ export interface Traits {
   readonly supportsWeights: boolean;
   /** Whether features may be ±Infinity. */
   readonly supportsInfinity: boolean;
+  /** Whether its results depend on the units of the features, so that they should be scaled. */
+  readonly isScaleSensitive: boolean;
+  /** Whether it refuses negative features. */
+  readonly needsNonNegative: boolean;
   /**
    * What becomes of levels that training did not have. `'refused'`: an error. `'handled'`: the model
    * gets them, coded after the training levels; this is so when it has an `unseen` option that is not

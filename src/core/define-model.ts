@@ -18,6 +18,7 @@ const PARTS: readonly string[] = [
   ...['name', 'kind', 'doc', 'params', 'rest', 'package', 'validate', 'isWrapper', 'traits'],
   ...['input', 'target', 'output', 'predictionType', 'targetInFit', 'iterationParameter', 'tags'],
   ...['supportsWeights', 'supportsInfinity', 'unseenLevels', 'perRowReport'],
+  ...['isScaleSensitive', 'needsNonNegative'],
   ...['prepare', 'fit', 'update', 'fittedParams', ...OPERATIONS],
 ];
 

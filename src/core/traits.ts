@@ -74,6 +74,8 @@ export function declaredTraits(declaration: Declaration): Traits {
     targetInFit: isSupervised(kind) || (declaration.targetInFit ?? false),
     supportsWeights: declaration.supportsWeights ?? false,
     supportsInfinity: declaration.supportsInfinity ?? false,
+    isScaleSensitive: declaration.isScaleSensitive ?? false,
+    needsNonNegative: declaration.needsNonNegative ?? false,
     unseenLevels: declaration.unseenLevels ?? 'refused',
     iterationParameter: declaration.iterationParameter ?? null,
     tags: declaration.tags ?? [],

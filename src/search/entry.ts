@@ -38,6 +38,8 @@ export interface ModelEntry {
   readonly supportsClassWeights: boolean;
   readonly supportsMissing: boolean;
   readonly supportsInfinity: boolean;
+  readonly isScaleSensitive: boolean;
+  readonly needsNonNegative: boolean;
   readonly iterationParameter: string | null;
   readonly operations: readonly Operation[];
   readonly tags: readonly string[];
@@ -78,6 +80,8 @@ export function storedEntry(declaration: Declaration): StoredEntry {
     targetInFit: traits.targetInFit,
     supportsWeights: traits.supportsWeights,
     supportsInfinity: traits.supportsInfinity,
+    isScaleSensitive: traits.isScaleSensitive,
+    needsNonNegative: traits.needsNonNegative,
     iterationParameter: traits.iterationParameter,
     operations: traits.operations,
     tags: traits.tags,
@@ -119,6 +123,11 @@ export function toEntry(stored: StoredEntry): ModelEntry {
     hyperparameters: stored.hyperparameterInfo.map(({ name }) => name),
   };
   return Object.freeze(printAs(entry, () => formatEntry(entry)));
+}
+
+/** Whether `value` is a registry entry. */
+export function isEntry(value: unknown): value is ModelEntry {
+  return typeof (value as Partial<ModelEntry> | null)?.packageName === 'string';
 }
 
 /** The id of an entry's codec, under which its code is found. */

@@ -1,4 +1,5 @@
 export { registerModel } from './catalogue.js';
+export { compare, type CompareOptions } from './compare.js';
 export type { HyperparameterInfo, ModelEntry } from './entry.js';
 export { load } from './load.js';
 export { explainMismatch, matching } from './matching.js';

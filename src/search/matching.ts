@@ -1,9 +1,11 @@
+import { isAdaptable } from '../composition/feature-needs.js';
 import { isModel, isSupervised, traitsOf } from '../core/traits.js';
 import type { Data, DataSource } from '../data/data.js';
 import { findMismatches, type Requirements } from '../machines/mismatch.js';
 import { readTrainingData } from '../machines/training-data.js';
 import { printAs } from '../support/format.js';
-import type { ModelEntry } from './entry.js';
+import { checkOptionNames, invalidOption } from '../support/options.js';
+import { isEntry, type ModelEntry } from './entry.js';
 import { type ModelReference, resolveEntry } from './models.js';
 
 interface Needs extends Requirements {
@@ -23,7 +25,7 @@ function needsOf(owner: string, model: ModelReference): Needs {
   return { ...traits, isSupervised: isSupervised(traits.kind) };
 }
 
-function reasons(needs: Needs, X: Data, y: Data | undefined): string[] {
+function reasons(needs: Needs, X: Data | undefined, y: Data | undefined): string[] {
   if (needs.isSupervised && !y) {
     return ['The model is supervised, so it needs a target. Pass y after X.'];
   }
@@ -34,23 +36,44 @@ function reasons(needs: Needs, X: Data, y: Data | undefined): string[] {
 }
 
 function isReference(value: unknown): value is ModelReference {
-  const isEntry = typeof (value as Partial<ModelEntry> | null)?.packageName === 'string';
-  return isEntry || isModel(value) || typeof value === 'string' || typeof value === 'function';
+  return isEntry(value) || isModel(value) || typeof value === 'string' || typeof value === 'function';
+}
+
+/** Options of {@link matching}. */
+export interface MatchingOptions {
+  /** Also passes the models that take `X` inside their `autoPipeline`. Default false. */
+  readonly adapt?: boolean;
+}
+
+function filterFor(
+  XSource: unknown,
+  ySource: unknown,
+  options: MatchingOptions = {},
+): (entry: ModelEntry) => boolean {
+  checkOptionNames('matching', options, ['adapt']);
+  const { adapt = false } = options;
+  if (typeof adapt !== 'boolean') {
+    throw invalidOption('matching', 'adapt', 'true or false', adapt);
+  }
+  const { X, y } = readTrainingData('matching', XSource, ySource);
+  return (entry) => {
+    const needs = needsOfEntry(entry);
+    return reasons(needs, adapt && isAdaptable(needs, X) ? undefined : X, y).length === 0;
+  };
 }
 
 /**
  * A filter for `models`: the supervised models that take `X` and `y`, or with no `y` the other
  * models that take `X`. Given a model first, it tells whether that one does.
  */
-export function matching(X: DataSource, y?: DataSource): (entry: ModelEntry) => boolean;
+export function matching(X: DataSource, y?: DataSource, options?: MatchingOptions): (entry: ModelEntry) => boolean;
 export function matching(model: ModelReference, X: DataSource, y?: DataSource): boolean;
 export function matching(...args: unknown[]): boolean | ((entry: ModelEntry) => boolean) {
   const [first, second, third] = args;
   if (isReference(first)) {
     return explainMismatch(first, second as DataSource, third as DataSource).length === 0;
   }
-  const { X, y } = readTrainingData('matching', first, second);
-  return (entry) => reasons(needsOfEntry(entry), X, y).length === 0;
+  return filterFor(first, second, third as MatchingOptions | undefined);
 }
 
 /** Every reason why a model does not match the data, each with its fix. Empty if it matches. */

@@ -1,15 +1,15 @@
+import { adaptModel, leftOutMessage } from '../composition/auto-pipeline.js';
+import { isAdaptable, isReady } from '../composition/feature-needs.js';
 import type { FitContext } from '../core/context.js';
 import type { Model } from '../core/model.js';
-import { nameOf, traitsOf } from '../core/traits.js';
-import type { DataSource } from '../data/data.js';
-import { run } from '../execution/run.js';
-import { snapshot } from '../machines/train.js';
-import { readTrainingData, type TrainingData } from '../machines/training-data.js';
+import { traitsOf } from '../core/traits.js';
+import { Table } from '../data/table.js';
+import { findMismatches } from '../machines/mismatch.js';
+import type { TrainingData } from '../machines/training-data.js';
 import type { AnyMeasure } from '../measures/measure.js';
+import type { DroppedColumn } from '../models/transformers/column-cleaner.js';
 import { chooseMeasures } from '../resampling/choose-measures.js';
 import {
-  checkScoringOptions,
-  EVALUATE_OPTIONS,
   type EvaluateOptions,
   evaluateWith,
 } from '../resampling/evaluate.js';
@@ -18,8 +18,6 @@ import { makeFolds } from '../resampling/folds.js';
 import { Scorer } from '../resampling/scorer.js';
 import { CV } from '../resampling/simple-strategies.js';
 import { MltsError } from '../support/errors.js';
-import { checkOptionNames, invalidOption } from '../support/options.js';
-import { isPlainObject } from '../support/values.js';
 import { Comparison, type ComparisonRow } from './comparison.js';
 import { commonTraits, failureMessage, lossSign, requireNumber } from './judge.js';
 
@@ -31,25 +29,31 @@ export interface Entrant {
 
 type SharedOptions = EvaluateOptions<AnyMeasure> & { readonly measures: readonly AnyMeasure[] };
 
-/** The models of a list are named after their types, and numbered from 2 where names would clash. */
-function entrantsOf(models: unknown): Entrant[] {
-  if (!(Array.isArray(models) || isPlainObject(models)) || Object.keys(models).length === 0) {
-    throw invalidOption(
-      'compare',
-      'models',
-      'a list of models, or an object of models by name',
-      models,
-    );
+/** Puts each model that needs it into its `autoPipeline`, and warns once of what is left out. */
+export function adaptEntrants(
+  entrants: readonly Entrant[],
+  { X, y }: TrainingData,
+  context: FitContext,
+): readonly Entrant[] {
+  if (!(X instanceof Table)) {
+    return entrants;
   }
-  const counts = new Map<string, number>();
-  return Object.entries(models as Record<string, Model>).map(([key, given]) => {
-    const model = snapshot(given);
-    const type = nameOf(model);
-    const count = (counts.get(type) ?? 0) + 1;
-    counts.set(type, count);
-    const numbered = count === 1 ? type : `${type} ${count}`;
-    return { name: Array.isArray(models) ? numbered : key, model };
+  const leftOut = new Map<string, DroppedColumn>();
+  const ready = entrants.map(({ name, model }) => {
+    const traits = traitsOf(model);
+    // A model that no step can help fails in its own name.
+    const canHelp = isAdaptable(traits, X) && findMismatches(traits, undefined, y).length === 0;
+    if (!canHelp || isReady(traits, X)) {
+      return { name, model };
+    }
+    const { adapted, dropped } = adaptModel(model, X);
+    dropped.forEach((column) => leftOut.set(column.feature, column));
+    return { name, model: adapted };
   });
+  if (leftOut.size > 0) {
+    context.warn(leftOutMessage('compare', [...leftOut.values()]));
+  }
+  return ready;
 }
 
 async function rowOf(
@@ -102,7 +106,7 @@ function measuresFor(
   return measures;
 }
 
-/** {@link compare} for a caller that has a context, checked options, and models ready for the data. */
+/** `compare` for a caller that has a context, checked options, and models ready for the data. */
 export async function compareWith(
   entrants: readonly Entrant[],
   data: TrainingData,
@@ -132,33 +136,4 @@ export async function compareWith(
   scored.sort((a, b) => sign * (a.measurement[0] - b.measurement[0]) || 0);
   const failed = rows.filter(({ error }) => error !== null);
   return new Comparison([...scored, ...failed], measures.map(String), folds.length);
-}
-
-/**
- * Evaluates models on the same folds, and ranks them by the first measure. It takes the options of
- * `evaluate`. A model that fails is reported in its row, and ranks last.
- */
-export async function compare<
-  const Models extends readonly Model[] | Readonly<Record<string, Model>>,
->(
-  models: Models,
-  X: DataSource,
-  y: DataSource,
-  options?: EvaluateOptions,
-): Promise<
-  Comparison<
-    Extract<Models extends readonly unknown[] ? Models[number] : Models[keyof Models], Model>
-  >
->;
-export async function compare(
-  models: unknown,
-  X: DataSource,
-  y: DataSource,
-  options: EvaluateOptions = {},
-): Promise<Comparison> {
-  checkOptionNames('compare', options, EVALUATE_OPTIONS);
-  checkScoringOptions('compare', options);
-  const entrants = entrantsOf(models);
-  const data = readTrainingData('compare', X, y);
-  return run('compare', options, (context) => compareWith(entrants, data, options, context));
 }

@@ -8,7 +8,7 @@ import { formatCell, formatError } from './history.js';
 /** How one model did. Lists follow the order of the measures, and hold NaN if it failed. */
 export interface ComparisonRow<M extends Model = Model> {
   readonly name: string;
-  /** A copy of the model as it was evaluated. */
+  /** A copy of the model as it was evaluated: if it was adapted, the whole pipeline. */
   readonly model: M;
   /** Null if it could not be evaluated. */
   readonly evaluation: Evaluation<M> | null;

@@ -1,4 +1,3 @@
-export { compare } from './compare.js';
 export type { Comparison, ComparisonRow } from './comparison.js';
 export { type HistoryEntry, TuningAborted, type TuningHistory } from './history.js';
 export { LatinHypercube } from './latin-hypercube.js';

@@ -75,6 +75,8 @@ function tunedTraits(fields: TuningFields): Traits {
     output: shared('output', Unknown),
     supportsWeights: shared('supportsWeights', false),
     supportsInfinity: shared('supportsInfinity', true),
+    isScaleSensitive: shared('isScaleSensitive', true),
+    needsNonNegative: shared('needsNonNegative', true),
     unseenLevels: shared('unseenLevels', 'handled'),
     targetInFit: true,
     iterationParameter: 'n',

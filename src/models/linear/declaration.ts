@@ -24,6 +24,7 @@ const LINEAR = {
   package: MLTS,
   input: tableOf(Infinite),
   supportsWeights: true,
+  isScaleSensitive: true,
   tags: ['linear'],
   featureImportances: importances,
 } as const;

@@ -124,6 +124,18 @@ function mapColumns({ columns }: Scaling, X: Data, map: typeof scaled): Table | 
     : map(X, columns[0]);
 }
 
+/** Scales `X`, and moves what falls outside the bounds to the nearer one. */
+export function scaleWithin(
+  fitted: Scaling,
+  X: Data,
+  lower: number,
+  upper: number,
+): Table | Float64Array {
+  return mapColumns(fitted, X, (column, fit) =>
+    scaled(column, fit).map((value) => Math.min(Math.max(value, lower), upper)),
+  );
+}
+
 /** What every scaler declares. */
 export const SCALER = {
   ...COLUMN_TRANSFORMER,

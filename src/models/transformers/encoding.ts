@@ -63,6 +63,13 @@ export interface LevelSelection extends Selection {
   readonly orderedFactor: boolean;
 }
 
+/** The option of the encoders that suit columns with many levels. */
+export const MIN_LEVELS_PARAM = param.integer({
+  default: 0,
+  min: 0,
+  doc: 'Columns with fewer levels are left as they are.',
+});
+
 /** `Multiclass` columns, and `OrderedFactor` ones if asked. */
 export function finiteColumns(orderedFactor: boolean): Suitability {
   return {
@@ -164,12 +171,14 @@ export interface EncodedColumn {
 /** Fits an encoder to the categorical columns that `model` chooses. */
 export async function fitEncodings(
   owner: string,
-  model: LevelSelection & Policies,
+  model: LevelSelection & Policies & { readonly minLevels?: number },
   X: Table,
   context: FitContext,
   learn: (encoded: EncodedColumn) => Omit<Encoding, 'levels'>,
 ): Promise<{ fitted: Encodings }> {
-  const positions = selectColumns(owner, model, X, finiteColumns(model.orderedFactor));
+  const positions = selectColumns(owner, model, X, finiteColumns(model.orderedFactor)).filter(
+    (j) => (X.columnAt(j) as Categorical).levels.length >= (model.minLevels ?? 0),
+  );
   const giveName = nameGiver(X.names);
   const columns = await fitColumns(owner, X, positions, context, (found, place, feature) => {
     const column = found as Categorical;
@@ -184,8 +193,8 @@ export async function fitEncodings(
 }
 
 /** An encoder that lists its columns hands on the unseen levels of the others. */
-function encoderTraits({ features, unseen }: Selection & Policies): Partial<Traits> {
-  const isPartial = Array.isArray(features) && features.length > 0;
+function encoderTraits({ features, unseen, minLevels = 0 }: Selection & Policies & { readonly minLevels?: number }): Partial<Traits> {
+  const isPartial = minLevels > 0 || (Array.isArray(features) && features.length > 0);
   return unseen === 'error' && isPartial ? { unseenLevels: 'passed' } : {};
 }
 

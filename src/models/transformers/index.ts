@@ -1,4 +1,5 @@
 export { UnivariateBoxCoxTransformer } from './box-cox.js';
+export { ColumnCleaner } from './column-cleaner.js';
 export { ContinuousEncoder } from './continuous-encoder.js';
 export { ContrastEncoder } from './contrast-encoder.js';
 export { UnivariateDiscretizer } from './discretizer.js';

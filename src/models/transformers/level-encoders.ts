@@ -1,7 +1,7 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
 import { levelCounts } from '../../data/categorical.js';
-import { ENCODER, fitEncodings, ordinalValues, policyParams } from './encoding.js';
+import { ENCODER, fitEncodings, MIN_LEVELS_PARAM, ordinalValues, policyParams } from './encoding.js';
 import { LEVEL_SELECTION_PARAMS } from './selection.js';
 
 /** Replaces each level with its position. */
@@ -26,6 +26,7 @@ export const FrequencyEncoder = defineModel({
   doc: 'Replaces each level of a Multiclass column with the number of training rows that have it.',
   params: {
     ...LEVEL_SELECTION_PARAMS,
+    minLevels: MIN_LEVELS_PARAM,
     normalize: param.boolean({
       default: false,
       doc: 'Whether to divide by the number of training rows.',

@@ -1,7 +1,7 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
 import { mean, quantileOfSorted, standardDeviation } from '../../numerics/statistics.js';
-import { type Affine, fitScaling, SCALER, SCALER_PARAMS, spreadOrOne } from './affine.js';
+import { type Affine, fitScaling, SCALER, SCALER_PARAMS, scaleWithin, spreadOrOne } from './affine.js';
 
 function extent(values: Float64Array): [min: number, max: number] {
   let min = Infinity;
@@ -52,11 +52,12 @@ export const MinMaxScaler = defineModel({
   name: 'MinMaxScaler',
   doc:
     'Scales Continuous columns, or a vector, so that the training values run from 0 to 1. New ' +
-    'values may fall outside. A constant column becomes `lower`.',
+    'values may fall outside, unless `clip` is on. A constant column becomes `lower`.',
   params: {
     ...SCALER_PARAMS,
     lower: param.number({ default: 0, doc: 'What the training minimum becomes.' }),
     upper: param.number({ default: 1, doc: 'What the training maximum becomes.' }),
+    clip: param.boolean({ default: false, doc: 'Whether new values are kept between the two.' }),
   },
   validate: ({ lower, upper }) => orderProblem(['lower', 'upper'], lower, upper),
   fit: (model, { X }, context) =>
@@ -65,6 +66,8 @@ export const MinMaxScaler = defineModel({
       const scale = spreadOrOne(max - min, min) / (model.upper - model.lower);
       return { centre: min - model.lower * scale, scale };
     }),
+  transform: (fitted, X, { model }) =>
+    model.clip ? scaleWithin(fitted, X, model.lower, model.upper) : SCALER.transform(fitted, X),
 });
 /** An instance of {@link MinMaxScaler}. */
 export type MinMaxScaler = InstanceType<typeof MinMaxScaler>;

@@ -13,7 +13,7 @@ import {
   encodeColumn,
   ENCODER,
   type Encoding,
-  fitEncodings,
+  fitEncodings, MIN_LEVELS_PARAM,
   type Policies,
   policyParams,
 } from './encoding.js';
@@ -80,6 +80,7 @@ export const TargetEncoder = defineModel({
     'Later steps of a pipeline train on cross-fitted values, so the target does not leak.',
   params: {
     ...LEVEL_SELECTION_PARAMS,
+    minLevels: MIN_LEVELS_PARAM,
     lambda: param.number({
       default: 1,
       min: 0,
