@@ -44,6 +44,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/CardinalityReducer': async () =>
     (await import('../src/models/transformers/relabellers.js')).CardinalityReducer,
   'mlts/Categorical': async () => (await import('../src/data/categorical.js')).Categorical,
+  'mlts/ColumnCleaner': async () =>
+    (await import('../src/models/transformers/column-cleaner.js')).ColumnCleaner,
   'mlts/ComplementNBClassifier': async () =>
     (await import('../src/models/bayes/count-models.js')).ComplementNBClassifier,
   'mlts/confusionMatrix': async () => (await import('../src/measures/bundled.js')).confusionMatrix,

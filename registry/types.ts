@@ -18,6 +18,7 @@ export type BundledModels = {
   'mlts/BM25Transformer': typeof import('../src/models/text/transformers.js').BM25Transformer;
   'mlts/BorderlineSMOTE': typeof import('../src/models/imbalance/smote.js').BorderlineSMOTE;
   'mlts/CardinalityReducer': typeof import('../src/models/transformers/relabellers.js').CardinalityReducer;
+  'mlts/ColumnCleaner': typeof import('../src/models/transformers/column-cleaner.js').ColumnCleaner;
   'mlts/ComplementNBClassifier': typeof import('../src/models/bayes/count-models.js').ComplementNBClassifier;
   'mlts/ConstantClassifier': typeof import('../src/models/constant/constant-classifier.js').ConstantClassifier;
   'mlts/ConstantRegressor': typeof import('../src/models/constant/constant-regressor.js').ConstantRegressor;

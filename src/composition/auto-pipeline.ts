@@ -47,8 +47,10 @@ export interface AutoSteps {
 }
 
 /** What the compiler knows of an {@link AutoPipeline}. */
-export interface AutoPipelineTypes<M extends Model>
-  extends Omit<PipelineTypes<{ model: M }>, 'report'> {
+export interface AutoPipelineTypes<M extends Model> extends Omit<
+  PipelineTypes<{ model: M }>,
+  'report'
+> {
   readonly report: { model: ReportOf<M>; clean?: ReportOf<ColumnCleaner> };
 }
 

@@ -97,6 +97,7 @@ function balancedTraits(fields: Fields): Traits {
     target: targetOf(fields) ?? traits.target,
     supportsWeights: traits.supportsWeights && areOurs,
     supportsInfinity: traitsOfParts(fields).every(({ supportsInfinity }) => supportsInfinity),
+    isScaleSensitive: traitsOfParts(fields).some(({ isScaleSensitive }) => isScaleSensitive),
   };
 }
 

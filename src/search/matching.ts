@@ -36,7 +36,9 @@ function reasons(needs: Needs, X: Data | undefined, y: Data | undefined): string
 }
 
 function isReference(value: unknown): value is ModelReference {
-  return isEntry(value) || isModel(value) || typeof value === 'string' || typeof value === 'function';
+  return (
+    isEntry(value) || isModel(value) || typeof value === 'string' || typeof value === 'function'
+  );
 }
 
 /** Options of {@link matching}. */
@@ -66,7 +68,11 @@ function filterFor(
  * A filter for `models`: the supervised models that take `X` and `y`, or with no `y` the other
  * models that take `X`. Given a model first, it tells whether that one does.
  */
-export function matching(X: DataSource, y?: DataSource, options?: MatchingOptions): (entry: ModelEntry) => boolean;
+export function matching(
+  X: DataSource,
+  y?: DataSource,
+  options?: MatchingOptions,
+): (entry: ModelEntry) => boolean;
 export function matching(model: ModelReference, X: DataSource, y?: DataSource): boolean;
 export function matching(...args: unknown[]): boolean | ((entry: ModelEntry) => boolean) {
   const [first, second, third] = args;

@@ -93,6 +93,7 @@ export const MultinomialNBClassifier = defineModel({
   ...COUNTING_CLASSIFIER,
   ...countingOperations(MULTINOMIAL),
   name: 'MultinomialNBClassifier',
+  needsNonNegative: true,
   doc:
     'Naive Bayes for counts, such as those of words. Fractions such as TF-IDF weights will do, ' +
     'but negative values are an error. A sparse table stays sparse.',
@@ -106,6 +107,7 @@ export const ComplementNBClassifier = defineModel({
   ...COUNTING_CLASSIFIER,
   ...countingOperations(COMPLEMENT),
   name: 'ComplementNBClassifier',
+  needsNonNegative: true,
   doc:
     'Naive Bayes for counts that learns each class from the rows of the others, which suits ' +
     'text with uneven classes. Negative values are an error. A sparse table stays sparse.',

@@ -127,6 +127,7 @@ export const GaussianNBClassifier = defineModel({
     'Naive Bayes for measurements: within a class, each column is normal and independent. ' +
     'The units of the columns do not matter, and constant columns are ignored.',
   params: PARAMS,
+  isScaleSensitive: true,
   tags: ['bayes', 'sparse'],
   supportsWeights: true,
   fit: (model, data, context) => learn(model, data, context),

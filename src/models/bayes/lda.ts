@@ -150,6 +150,7 @@ export const LDA = defineModel({
     'do not matter. With few rows for the columns, set shrinkage. Rows and columns may not both ' +
     'exceed 4,096.',
   params: PARAMS,
+  isScaleSensitive: true,
   tags: ['bayes', 'discriminant', 'linear', 'reduction'],
   output: tableOf(Continuous),
   fit: fitLda,

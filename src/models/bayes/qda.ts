@@ -115,6 +115,7 @@ export const QDA = defineModel({
     'the columns do not matter, and constant ones are ignored. Collinear columns, or a class ' +
     'with no more rows than columns, need shrinkage. It takes at most 4,096 columns.',
   params: PARAMS,
+  isScaleSensitive: true,
   tags: ['bayes', 'discriminant'],
   fit: fitQda,
   predict: (fitted, X) => posterior('QDA', logDensities(fitted, X), fitted.classes),

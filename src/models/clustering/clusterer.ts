@@ -19,6 +19,7 @@ export const CLUSTERER = {
   package: MLTS,
   kind: 'unsupervised',
   input: tableOf(Infinite),
+  isScaleSensitive: true,
 } as const;
 
 /** The option `k`. */

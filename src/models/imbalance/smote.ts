@@ -20,7 +20,11 @@ import {
 } from './oversample.js';
 import { pointsOf, RESAMPLER } from './resampler.js';
 
-const SMOTE_FAMILY = { ...RESAMPLER, tags: ['imbalance', 'oversampling', 'neighbours'] };
+const SMOTE_FAMILY = {
+  ...RESAMPLER,
+  isScaleSensitive: true,
+  tags: ['imbalance', 'oversampling', 'neighbours'],
+};
 
 const PARAMS = {
   k: param.integer({

@@ -10,7 +10,12 @@ import { floorQuotas, type Quota, ratiosParam, shrinkQuotas } from './ratios.js'
 import { pointsOf, type Resampled, resampledAt, RESAMPLER } from './resampler.js';
 
 const TAGS = ['imbalance', 'undersampling'];
-const CLEANER = { ...RESAMPLER, tags: [...TAGS, 'neighbours'], input: tableOf(Infinite) };
+const CLEANER = {
+  ...RESAMPLER,
+  isScaleSensitive: true,
+  tags: [...TAGS, 'neighbours'],
+  input: tableOf(Infinite),
+};
 
 const CLEANING_PARAMS = {
   ratios: ratiosParam(

@@ -54,6 +54,7 @@ const MLP = {
   package: MLTS,
   params: MLP_PARAMS,
   input: tableOf(Infinite),
+  isScaleSensitive: true,
   supportsWeights: true,
   iterationParameter: 'epochs',
   tags: ['neural network'],

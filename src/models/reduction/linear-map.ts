@@ -36,6 +36,7 @@ export const REDUCTION = {
   package: MLTS,
   kind: 'unsupervised',
   input: tableOf(Infinite),
+  isScaleSensitive: true,
   output: tableOf(Continuous),
 } as const;
 

@@ -193,7 +193,11 @@ export async function fitEncodings(
 }
 
 /** An encoder that lists its columns hands on the unseen levels of the others. */
-function encoderTraits({ features, unseen, minLevels = 0 }: Selection & Policies & { readonly minLevels?: number }): Partial<Traits> {
+function encoderTraits({
+  features,
+  unseen,
+  minLevels = 0,
+}: Selection & Policies & { readonly minLevels?: number }): Partial<Traits> {
   const isPartial = minLevels > 0 || (Array.isArray(features) && features.length > 0);
   return unseen === 'error' && isPartial ? { unseenLevels: 'passed' } : {};
 }

@@ -1,7 +1,13 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
 import { levelCounts } from '../../data/categorical.js';
-import { ENCODER, fitEncodings, MIN_LEVELS_PARAM, ordinalValues, policyParams } from './encoding.js';
+import {
+  ENCODER,
+  fitEncodings,
+  MIN_LEVELS_PARAM,
+  ordinalValues,
+  policyParams,
+} from './encoding.js';
 import { LEVEL_SELECTION_PARAMS } from './selection.js';
 
 /** Replaces each level with its position. */

@@ -1,7 +1,14 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
 import { mean, quantileOfSorted, standardDeviation } from '../../numerics/statistics.js';
-import { type Affine, fitScaling, SCALER, SCALER_PARAMS, scaleWithin, spreadOrOne } from './affine.js';
+import {
+  type Affine,
+  fitScaling,
+  SCALER,
+  SCALER_PARAMS,
+  scaleWithin,
+  spreadOrOne,
+} from './affine.js';
 
 function extent(values: Float64Array): [min: number, max: number] {
   let min = Infinity;

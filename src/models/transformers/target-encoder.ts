@@ -13,7 +13,8 @@ import {
   encodeColumn,
   ENCODER,
   type Encoding,
-  fitEncodings, MIN_LEVELS_PARAM,
+  fitEncodings,
+  MIN_LEVELS_PARAM,
   type Policies,
   policyParams,
 } from './encoding.js';
