@@ -1,3 +1,5 @@
+const LONG_ROW: usize = 4096;
+
 function total(pair: v128): f64 {
   return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
 }
@@ -68,9 +70,42 @@ export function scale(n: usize, alpha: f64, x: usize): void {
   }
 }
 
+/** y = the products of the four rows at `a` with x. One pass over x serves all four. */
+function dotFourRows(columns: usize, a: usize, x: usize, y: usize): void {
+  const stride = columns << 3;
+  const paired = (columns & ~1) << 3;
+  let s0 = f64x2.splat(0);
+  let s1 = s0;
+  let s2 = s0;
+  let s3 = s0;
+  for (let at: usize = 0; at < paired; at += 16) {
+    const pair = v128.load(x + at);
+    s0 = addProduct(s0, pair, v128.load(a + at));
+    s1 = addProduct(s1, pair, v128.load(a + at + stride));
+    s2 = addProduct(s2, pair, v128.load(a + at + 2 * stride));
+    s3 = addProduct(s3, pair, v128.load(a + at + 3 * stride));
+  }
+  if (columns & 1) {
+    const last = v128.load64_zero(x + paired);
+    s0 = addProduct(s0, last, v128.load64_zero(a + paired));
+    s1 = addProduct(s1, last, v128.load64_zero(a + paired + stride));
+    s2 = addProduct(s2, last, v128.load64_zero(a + paired + 2 * stride));
+    s3 = addProduct(s3, last, v128.load64_zero(a + paired + 3 * stride));
+  }
+  store<f64>(y, total(s0));
+  store<f64>(y, total(s1), 8);
+  store<f64>(y, total(s2), 16);
+  store<f64>(y, total(s3), 24);
+}
+
 /** y = A x. */
 export function multiplyVector(rows: usize, columns: usize, a: usize, x: usize, y: usize): void {
-  for (let i: usize = 0; i < rows; i++) {
+  let i: usize = 0;
+  // Only long rows gain, and short ones round alike wherever they lie in A.
+  for (; columns >= LONG_ROW && i + 4 <= rows; i += 4) {
+    dotFourRows(columns, a + ((i * columns) << 3), x, y + (i << 3));
+  }
+  for (; i < rows; i++) {
     store<f64>(y + (i << 3), dot(columns, a + ((i * columns) << 3), x));
   }
 }

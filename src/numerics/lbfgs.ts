@@ -92,11 +92,12 @@ function directionOf(
   const last = history.at(-1);
   if (precondition) {
     direction = precondition(direction);
-  } else {
-    scale(
-      last ? last.curvature / dot(last.change, last.change) : dot(steepest, steepest) ** -0.5,
-      direction,
-    );
+  }
+  if (last) {
+    const image = precondition?.(last.change) ?? last.change;
+    scale(last.curvature / (dot(last.change, image) || last.curvature), direction);
+  } else if (!precondition) {
+    scale(dot(steepest, steepest) ** -0.5, direction);
   }
   history.forEach(({ move, change, curvature }, k) => {
     axpy(shares[k] - dot(change, direction) / curvature, move, direction);

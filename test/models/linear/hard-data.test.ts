@@ -217,3 +217,13 @@ test('data beyond a limit is refused, with the fix', async () => {
     /-2/,
   );
 });
+
+test('a weighted fit on many rows is optimal', async () => {
+  const [noise, ...columns] = normals('tall', 6, 4099);
+  const signs = noise.map((x, i) => +(x + columns[0][i] > 0.5));
+  const weights = noise.map((_, i) => 1 + (i % 3));
+  const tall = dense(columns);
+  const mach = await fit(new mlts.LogisticClassifier(), tall, mlts.categorical(signs), { weights });
+  const residuals = minus(signs, mach.predict(tall).pdf(1)).map((x, i) => x * weights[i]);
+  expectOptimal(mach, columns, residuals, { l2: 1 }, 1e-5);
+});
