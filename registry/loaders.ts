@@ -40,6 +40,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/imbalance/smote.js')).BorderlineSMOTE,
   'mlts/brierLoss': async () => (await import('../src/measures/bundled.js')).brierLoss,
   'mlts/brierScore': async () => (await import('../src/measures/bundled.js')).brierScore,
+  'mlts/CalibratedModel': async () =>
+    (await import('../src/composition/calibrated-model.js')).CalibratedModel,
   'mlts/Callback': async () => (await import('../src/iteration/callbacks.js')).Callback,
   'mlts/CardinalityReducer': async () =>
     (await import('../src/models/transformers/relabellers.js')).CardinalityReducer,
@@ -48,6 +50,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/transformers/column-cleaner.js')).ColumnCleaner,
   'mlts/ComplementNBClassifier': async () =>
     (await import('../src/models/bayes/count-models.js')).ComplementNBClassifier,
+  'mlts/ConformalModel': async () =>
+    (await import('../src/composition/conformal-model.js')).ConformalModel,
   'mlts/confusionMatrix': async () => (await import('../src/measures/bundled.js')).confusionMatrix,
   'mlts/ConfusionMatrix': async () =>
     (await import('../src/measures/confusion-table.js')).ConfusionMatrix,
@@ -64,6 +68,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/CountTransformer': async () =>
     (await import('../src/models/text/transformers.js')).CountTransformer,
   'mlts/CountVector': async () => (await import('../src/data/simple-vectors.js')).CountVector,
+  'mlts/coverageRate': async () => (await import('../src/measures/bundled.js')).coverageRate,
   'mlts/CV': async () => (await import('../src/resampling/simple-strategies.js')).CV,
   'mlts/CycleLearningRate': async () =>
     (await import('../src/iteration/training-controls.js')).CycleLearningRate,
@@ -141,6 +146,9 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/InSample': async () => (await import('../src/resampling/simple-strategies.js')).InSample,
   'mlts/InteractionTransformer': async () =>
     (await import('../src/models/transformers/interaction-transformer.js')).InteractionTransformer,
+  'mlts/IntervalVector': async () =>
+    (await import('../src/distributions/intervals.js')).IntervalVector,
+  'mlts/intervalWidth': async () => (await import('../src/measures/bundled.js')).intervalWidth,
   'mlts/InvalidValue': async () => (await import('../src/iteration/criteria.js')).InvalidValue,
   'mlts/IteratedModel': async () =>
     (await import('../src/iteration/iterated-model.js')).IteratedModel,
@@ -156,6 +164,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/KNNRegressor': async () => (await import('../src/models/neighbours/knn.js')).KNNRegressor,
   'mlts/l1': async () => (await import('../src/measures/bundled.js')).l1,
   'mlts/l2': async () => (await import('../src/measures/bundled.js')).l2,
+  'mlts/LabelSetVector': async () =>
+    (await import('../src/distributions/label-sets.js')).LabelSetVector,
   'mlts/LassoCVRegressor': async () =>
     (await import('../src/models/linear/cross-validated.js')).LassoCVRegressor,
   'mlts/LassoRegressor': async () =>
@@ -305,6 +315,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/rsq': async () => (await import('../src/measures/bundled.js')).rsq,
   'mlts/Save': async () => (await import('../src/persistence/save-control.js')).Save,
   'mlts/Scitype': async () => (await import('../src/models/trees/features.js')).TREE_INPUT,
+  'mlts/setSize': async () => (await import('../src/measures/bundled.js')).setSize,
   'mlts/SGDClassifier': async () => (await import('../src/models/linear/sgd.js')).SGDClassifier,
   'mlts/SGDRegressor': async () => (await import('../src/models/linear/sgd.js')).SGDRegressor,
   'mlts/silhouette': async () => (await import('../src/measures/bundled.js')).silhouette,
@@ -337,6 +348,10 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/providers/ml-random-forest.js')).growProvidedTree,
   'mlts/task/helpWithHistograms': async () =>
     (await import('../src/models/boosting/crew.js')).helpWithHistograms,
+  'mlts/task/predictAtPoint': async () =>
+    (await import('../src/inspection/partial-dependence.js')).predictAtPoint,
+  'mlts/task/scoreShuffled': async () =>
+    (await import('../src/inspection/permutation-importance.js')).scoreShuffled,
   'mlts/task/traceCurve': async () => (await import('../src/tuning/learning-curve.js')).traceCurve,
   'mlts/task/trainOne': async () => (await import('../src/machines/train-many.js')).trainOne,
   'mlts/TextVector': async () => (await import('../src/data/simple-vectors.js')).TextVector,

@@ -17,9 +17,11 @@ export type BundledModels = {
   'mlts/BinaryThresholdPredictor': typeof import('../src/composition/binary-threshold.js').BinaryThresholdPredictor;
   'mlts/BM25Transformer': typeof import('../src/models/text/transformers.js').BM25Transformer;
   'mlts/BorderlineSMOTE': typeof import('../src/models/imbalance/smote.js').BorderlineSMOTE;
+  'mlts/CalibratedModel': typeof import('../src/composition/calibrated-model.js').CalibratedModel;
   'mlts/CardinalityReducer': typeof import('../src/models/transformers/relabellers.js').CardinalityReducer;
   'mlts/ColumnCleaner': typeof import('../src/models/transformers/column-cleaner.js').ColumnCleaner;
   'mlts/ComplementNBClassifier': typeof import('../src/models/bayes/count-models.js').ComplementNBClassifier;
+  'mlts/ConformalModel': typeof import('../src/composition/conformal-model.js').ConformalModel;
   'mlts/ConstantClassifier': typeof import('../src/models/constant/constant-classifier.js').ConstantClassifier;
   'mlts/ConstantRegressor': typeof import('../src/models/constant/constant-regressor.js').ConstantRegressor;
   'mlts/ContinuousEncoder': typeof import('../src/models/transformers/continuous-encoder.js').ContinuousEncoder;

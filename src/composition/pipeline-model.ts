@@ -188,6 +188,10 @@ export const PipelineModel = defineModel({
     const input = transformThrough(before, fits, X, memo);
     return after.reduce(postProcess, predictMain(fits, main, input, memoFor(main, memo)));
   },
+  innerFit(fits, X, { model }) {
+    const { before, main } = fixedStages(model);
+    return { fit: fitOf(fits, main), X: transformThrough(before, fits, X) };
+  },
   transform(fits, X, { model }) {
     const { before, main } = fixedStages(model);
     return transformThrough([...before, main], fits, X);

@@ -192,6 +192,14 @@ export interface LearnerDeclaration<
   ): ArrayLike<number> | readonly FeatureImportance[];
   /** One loss an iteration, oldest first. Lower is better. */
   trainingLosses?(fitted: Fitted, context: OperationContext<Values<P>, Report>): ArrayLike<number>;
+  /** @internal Of a wrapper: the one inner fit behind its predictions, and what that gets for `X`. */
+  innerFit?(
+    fitted: Fitted,
+    X: Data,
+    context: OperationContext<Values<P>, Report>,
+  ): { readonly fit: object; readonly X: Data };
+  /** @internal Of a model that adds up trees: its `TreeEnsemble`. */
+  treeEnsemble?(fitted: Fitted): object;
   /** What users see of `fitted`, if not `fitted` itself. It need not be plain data. */
   fittedParams?(fitted: Fitted, context: OperationContext<Values<P>, Report>): FittedParams;
 }

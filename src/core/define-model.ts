@@ -19,7 +19,7 @@ const PARTS: readonly string[] = [
   ...['input', 'target', 'output', 'predictionType', 'targetInFit', 'iterationParameter', 'tags'],
   ...['supportsWeights', 'supportsInfinity', 'unseenLevels', 'perRowReport'],
   ...['isScaleSensitive', 'needsNonNegative'],
-  ...['prepare', 'fit', 'update', 'fittedParams', ...OPERATIONS],
+  ...['prepare', 'fit', 'update', 'fittedParams', 'innerFit', 'treeEnsemble', ...OPERATIONS],
 ];
 
 function requiredParts({ kind, isWrapper }: Declaration): string[] {

@@ -6,3 +6,5 @@ export {
 } from './univariate-finite.js';
 export { type Normal, NormalVector } from './normal.js';
 export { type Poisson, PoissonVector } from './poisson.js';
+export { type Interval, IntervalVector } from './intervals.js';
+export { LabelSetVector } from './label-sets.js';

@@ -128,7 +128,16 @@ export function fittedParamsOf(fit: Fit): unknown {
   return declaration.fittedParams?.(fit.fitted, contextOf(fit)) ?? fit.fitted;
 }
 
+/** The fit inside all wrappers that predicts for `fit`, and the data that reaches it. */
+export function innermostFit(fit: Fit, source: unknown, passUnseen = false): { fit: Fit; X: Data } {
+  const X = newData(fit, source, passUnseen);
+  const declaration = declarationOf(fit.model) as LearnerDeclaration;
+  const inner = declaration.innerFit?.(fit.fitted, X, contextOf(fit));
+  return inner ? innermostFit(inner.fit as Fit, inner.X, true) : { fit, X };
+}
+
 type Forwarded<Fitted> = {
+  innerFit(fitted: Fitted, X: Data): { fit: Fit; X: Data };
   predict(fitted: Fitted, X: Data, context: { readonly memo?: Memo }): Prediction;
   transform(fitted: Fitted, X: Data, context: { readonly memo?: Memo }): Data;
   inverseTransform(fitted: Fitted, output: Data): Data;
@@ -141,6 +150,7 @@ export function forwardedOperations<Fitted>(inner: (fitted: Fitted) => Fit): For
   // The wrapper has already refused unseen levels, unless its caller lets them pass.
   const passUnseen = true;
   return {
+    innerFit: (fitted, X) => ({ fit: inner(fitted), X }),
     predict: (fitted, X, { memo }) => predictWith(inner(fitted), X, { memo, passUnseen }),
     transform: (fitted, X, { memo }) =>
       transformWith(inner(fitted), X, { memo, passUnseen }) as Data,

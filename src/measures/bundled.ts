@@ -34,3 +34,4 @@ export {
   precisionAtFixedRecall,
 } from './ranking.js';
 export * from './regression.js';
+export { coverageRate, intervalWidth, setSize } from './sets.js';

@@ -10,7 +10,7 @@ import { type Definition, measureValue } from './apply.js';
 import { WEIGHT_OPTIONS } from './declaration.js';
 import { LEVEL_ORDER, type LevelOrder } from './match-levels.js';
 import { auc } from './ranking.js';
-import { precisionsOf, sweep, type Sweep } from './sweep.js';
+import { precisionsOf, sweep } from './sweep.js';
 
 /** Point `i` calls a row positive when its probability is at least `thresholds[i]`. */
 export interface RocCurve {
@@ -28,11 +28,13 @@ export interface PrecisionRecallCurve {
   readonly precisions: Float64Array;
 }
 
-type CurveOptions = WeightOptions & LevelOrder;
+/** The options of every curve. */
+export type CurveOptions = WeightOptions & LevelOrder;
 
 const PRINTED = 10;
 
-function printable<Name extends string>(
+/** Lets a curve, whose fields are its columns, print as a table. */
+export function printableCurve<Name extends string>(
   title: string,
   curve: Record<Name, Float64Array>,
 ): Record<Name, Float64Array> {
@@ -49,7 +51,12 @@ function printable<Name extends string>(
 }
 
 /** Reads the arguments just as a measure of ranking does. */
-function checkedSweep(name: string, yhat: unknown, y: unknown, options: CurveOptions): Sweep {
+export function readCurve<Value>(
+  name: string,
+  compute: (yhat: UnivariateFiniteVector, y: Categorical, weights?: Float64Array) => Value,
+  [yhat, y]: readonly unknown[],
+  options: CurveOptions,
+): Value {
   checkOptionNames(name, options, [...Object.keys(LEVEL_ORDER), ...WEIGHT_OPTIONS]);
   const { weights, classWeights, ...changes } = options;
   const order = new (defineStruct({ name, params: LEVEL_ORDER }))(changes);
@@ -60,15 +67,15 @@ function checkedSweep(name: string, yhat: unknown, y: unknown, options: CurveOpt
     params: LEVEL_ORDER,
     usesPositiveClass: true,
     compute: (predicted, truth, _options, counted) =>
-      sweep(predicted as UnivariateFiniteVector, truth as Categorical, counted),
+      compute(predicted as UnivariateFiniteVector, truth as Categorical, counted),
   };
-  return measureValue(definition, { ...order }, yhat, y, { weights, classWeights }) as Sweep;
+  return measureValue(definition, { ...order }, yhat, y, { weights, classWeights }) as Value;
 }
 
 /** The ROC curve of probabilities of two classes, from (0, 0) to (1, 1). */
 export function rocCurve(yhat: Prediction, y: DataSource, options: CurveOptions = {}): RocCurve {
-  const counts = checkedSweep('rocCurve', yhat, y, options);
-  return printable('ROC curve', {
+  const counts = readCurve('rocCurve', sweep, [yhat, y], options);
+  return printableCurve('ROC curve', {
     thresholds: counts.thresholds,
     falsePositiveRates: counts.falsePositives.map((count) => count / counts.negatives),
     truePositiveRates: counts.truePositives.map((count) => count / counts.positives),
@@ -81,8 +88,8 @@ export function precisionRecallCurve(
   y: DataSource,
   options: CurveOptions = {},
 ): PrecisionRecallCurve {
-  const counts = checkedSweep('precisionRecallCurve', yhat, y, options);
-  return printable('Precision-recall curve', {
+  const counts = readCurve('precisionRecallCurve', sweep, [yhat, y], options);
+  return printableCurve('Precision-recall curve', {
     thresholds: counts.thresholds,
     recalls: counts.truePositives.map((count) => count / counts.positives),
     precisions: precisionsOf(counts),

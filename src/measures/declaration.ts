@@ -5,6 +5,8 @@ import type { Column } from '../data/column.js';
 import type { Label } from '../data/levels.js';
 import type { Table } from '../data/table.js';
 import type { NumericDistributionVector } from '../distributions/distribution-vector.js';
+import type { IntervalVector } from '../distributions/intervals.js';
+import type { LabelSetVector } from '../distributions/label-sets.js';
 import type { Normal } from '../distributions/normal.js';
 import type { Poisson } from '../distributions/poisson.js';
 import type { UnivariateFiniteVector } from '../distributions/univariate-finite.js';
@@ -32,10 +34,17 @@ type DistributionsOf<Tag> = Tag extends 'vector:finite'
     ? NumericDistributionVector<Normal | Poisson>
     : UnivariateFiniteVector | NumericDistributionVector<Normal | Poisson>;
 
+type SetsOf<Tag> = Tag extends 'vector:finite'
+  ? LabelSetVector
+  : Tag extends NumericTag
+    ? IntervalVector
+    : LabelSetVector | IntervalVector;
+
 /** The predictions as a measure's own code gets them. Classes have the levels of the truth. */
 export type PredictedOf<Tag, K extends Kind> =
-  | (K extends 'distribution' ? never : TruthOf<Tag>)
-  | (K extends 'point' ? never : DistributionsOf<Tag>);
+  | (K extends 'set' ? SetsOf<Tag> : never)
+  | (K extends 'distribution' | 'set' ? never : TruthOf<Tag>)
+  | (K extends 'point' | 'set' ? never : DistributionsOf<Tag>);
 
 type RowOf<Data> = Data extends Categorical
   ? Label
@@ -95,7 +104,7 @@ const BODIES = ['perRow', 'perObservation', 'compute'] as const;
 const CHOICES = {
   orientation: ['loss', 'score', 'unoriented'],
   aggregation: ['mean', 'rootMean', 'sum'],
-  predictionKind: ['point', 'distribution', 'any'],
+  predictionKind: ['point', 'distribution', 'any', 'set'],
 };
 const FIELDS = [
   ...['name', 'doc', 'keywords', 'package', 'params', 'target', 'validate'],

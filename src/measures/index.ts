@@ -1,4 +1,5 @@
 export * from './bundled.js';
+export { type CalibrationCurve, calibrationCurve } from './calibration-curve.js';
 export { measures } from './catalogue.js';
 export type { ConfusionMatrix } from './confusion-table.js';
 export {

@@ -15,8 +15,8 @@ export interface MeasureTraits {
   readonly orientation: 'loss' | 'score' | 'unoriented';
   /** How the values of folds combine. */
   readonly aggregation: 'mean' | 'rootMean' | 'sum';
-  /** What it compares with the truth. With `'any'` it gets whatever `predict` returns. */
-  readonly predictionKind: 'point' | 'distribution' | 'any';
+  /** What it compares with the truth. `'any'` is points or distributions; `'set'`, intervals or label sets. */
+  readonly predictionKind: 'point' | 'distribution' | 'any' | 'set';
   /** The targets it applies to. */
   readonly target: Scitype;
   readonly supportsWeights: boolean;

@@ -7,6 +7,8 @@ import {
   DistributionVector,
   NumericDistributionVector,
 } from '../distributions/distribution-vector.js';
+import { IntervalVector, withoutIntervals } from '../distributions/intervals.js';
+import { LabelSetVector } from '../distributions/label-sets.js';
 import { UnivariateFiniteVector } from '../distributions/univariate-finite.js';
 import { alternatives } from '../scitypes/form.js';
 import { Continuous, Count, Multiclass, OrderedFactor } from '../scitypes/hierarchy.js';
@@ -19,7 +21,7 @@ import { asClasses, type LevelOrder, matchLevels } from './match-levels.js';
 
 /** Predictions and truth of equal length, in the forms that a measure's own code gets. */
 export interface Pairs {
-  readonly yhat: Data | DistributionVector;
+  readonly yhat: Data | DistributionVector | IntervalVector;
   readonly y: Data;
 }
 
@@ -145,7 +147,7 @@ function pairTables(allowed: Scitype, yhat: Table, y: Table): Pairs {
 
 function pairClusters(target: Scitype, { yhat, y }: Pairs): Pairs {
   const labels = yhat instanceof UnivariateFiniteVector ? yhat.mode() : yhat;
-  if (labels instanceof Table || labels instanceof DistributionVector) {
+  if (!isColumn(labels)) {
     throw mismatch('yhat must be a vector of cluster labels. Pass what predict gives, first.');
   }
   const shape = y instanceof Table ? 'table' : 'vector';
@@ -176,6 +178,13 @@ function checkLengths({ yhat, y }: Pairs): void {
   }
 }
 
+function pairSets(target: Scitype, yhat: unknown, truth: unknown, order: LevelOrder): Pairs {
+  if (!(yhat instanceof IntervalVector || yhat instanceof LabelSetVector)) {
+    throw mismatch('yhat holds no intervals or label sets. Use predict of a ConformalModel.');
+  }
+  return { yhat, y: readPairs({ predictionKind: 'any', target }, yhat, truth, order).y };
+}
+
 /** Checks what a user passed against what a measure needs, and brings both sides to one form. */
 export function readPairs(
   { predictionKind, target, takesClusters }: Needs,
@@ -186,8 +195,11 @@ export function readPairs(
   if (truth instanceof DistributionVector) {
     throw mismatch('y holds distributions. Pass the predictions first, then the truth.');
   }
-  const yhat =
-    predictions instanceof DistributionVector ? predictions : readSide('yhat', predictions);
+  if (predictionKind === 'set') {
+    return pairSets(target, predictions, truth, order);
+  }
+  const plain = withoutIntervals(predictions);
+  const yhat = plain instanceof DistributionVector ? plain : readSide('yhat', plain);
   const y = readSide('y', truth);
   checkLengths({ yhat, y });
   checkKind(predictionKind, yhat);
@@ -209,7 +221,7 @@ export function readPairs(
 }
 
 function columnsOf(side: Pairs['yhat']): Column[] {
-  if (side instanceof DistributionVector) {
+  if (side instanceof DistributionVector || side instanceof IntervalVector) {
     return [];
   }
   return side instanceof Table ? side.columns() : [side];

@@ -5,6 +5,8 @@ import type { Label } from '../data/levels.js';
 import type { Table } from '../data/table.js';
 import type { Vector } from '../data/vector.js';
 import type { NumericDistributionVector } from '../distributions/distribution-vector.js';
+import type { IntervalVector } from '../distributions/intervals.js';
+import type { LabelSetVector } from '../distributions/label-sets.js';
 import type { UnivariateFiniteVector } from '../distributions/univariate-finite.js';
 
 /**
@@ -16,6 +18,8 @@ export interface AnyPrediction
     Vector<unknown>,
     Pick<UnivariateFiniteVector, 'levels' | 'ordered' | 'probabilities'>,
     Pick<NumericDistributionVector, 'mean' | 'median' | 'std' | 'quantile' | 'cdf'>,
+    Pick<IntervalVector, 'lower' | 'upper'>,
+    Pick<LabelSetVector, 'sets' | 'sizes' | 'includes'>,
     Pick<Table, 'names' | 'nRows' | 'column'> {
   /** The predictions of a regressor. */
   readonly [row: number]: number;

@@ -31,6 +31,15 @@ export const SAMPLES: Record<string, () => GoldenSample> = {
       threshold: 0.3,
     }),
   }),
+  'mlts/CalibratedModel': () => ({
+    model: new mlts.CalibratedModel({ model: new mlts.DecisionTreeClassifier({ maxDepth: 2 }) }),
+  }),
+  'mlts/ConformalModel': () => ({
+    model: new mlts.ConformalModel({
+      model: new mlts.DecisionTreeRegressor({ maxDepth: 2 }),
+      coverage: 0.8,
+    }),
+  }),
   'mlts/ExtraTreesRegressor': () => ({ model: new mlts.ExtraTreesRegressor({ nTrees: 2 }) }),
   'mlts/IForestDetector': () => ({ model: new mlts.IForestDetector({ nTrees: 3 }) }),
   'mlts/InteractionTransformer': () => ({ X: mlts.table({ a: [1, 2], b: [3, 5], c: [-1, 0.5] }) }),

@@ -8,7 +8,7 @@ import { Finite } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
 import { MltsError } from '../../support/errors.js';
 import { classObjective } from './class-objectives.js';
-import { BOOSTER, TAKES_ANY_COLUMNS } from './declaration.js';
+import { BOOSTER, marginEnsemble, TAKES_ANY_COLUMNS } from './declaration.js';
 import { BOOSTING_PARAMS, type BoostingOptions } from './options.js';
 import { type BoostingData, trainingRows } from './training-rows.js';
 import { boost, type BoostingFit, type FittedBooster, marginsOf, resume } from './training.js';
@@ -78,6 +78,11 @@ export const GradientBoostingClassifier = defineModel({
   target: vectorOf(Finite),
   fit: fitClasses,
   update: (model, _data, previous, context) => resume(model, previous, context),
+  treeEnsemble(fitted: FittedClassifier) {
+    const seen = Array.from(fitted.seen, (code) => fitted.classes.levels[code]);
+    // Two classes share one margin, which is that of the second.
+    return { ...marginEnsemble(fitted), classes: seen.slice(-fitted.baseline.length) };
+  },
   predict(fitted: FittedClassifier, X, { memo }) {
     const { seen, classes } = fitted;
     const link = seen.length === 2 ? ofTwoClasses : ofAnyClasses;

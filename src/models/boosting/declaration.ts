@@ -1,4 +1,5 @@
 import { MLTS } from '../../core/packages.js';
+import type { TreeEnsemble } from '../trees/ensemble.js';
 import { TREE_INPUT } from '../trees/features.js';
 import { type TreeView, viewTrees } from '../trees/tree-view.js';
 import { wholeTable } from './training-rows.js';
@@ -15,6 +16,11 @@ export interface BoosterParams {
 /** How the `doc` of every booster ends. */
 export const TAKES_ANY_COLUMNS = 'It takes categorical columns and missing values as they are.';
 
+/** A booster's trees as the sum that gives its margins. */
+export function marginEnsemble({ features, trees, baseline }: FittedBooster): TreeEnsemble {
+  return { features, trees, baseline, space: 'margin', classes: null, scale: 1 };
+}
+
 /** What the declarations of all boosters have in common. */
 export const BOOSTER = {
   package: MLTS,
@@ -23,6 +29,7 @@ export const BOOSTER = {
   iterationParameter: 'nRounds',
   tags: ['tree', 'boosting', 'ensemble'],
   prepare: wholeTable,
+  treeEnsemble: marginEnsemble,
   featureImportances: (fitted: FittedBooster): Float64Array => fitted.importances,
   trainingLosses: (fitted: FittedBooster): Float64Array => fitted.losses,
   fittedParams: ({ baseline, trees, features }: FittedBooster): BoosterParams => ({

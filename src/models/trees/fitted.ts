@@ -6,6 +6,7 @@ import { UnivariateFiniteVector } from '../../distributions/univariate-finite.js
 import { sum } from '../../numerics/statistics.js';
 import { Finite, Infinite } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
+import type { TreeEnsemble } from './ensemble.js';
 import { TREE_INPUT } from './features.js';
 import { sumTrees, type TreeSum } from './predict.js';
 import type { GrownTree } from './prune.js';
@@ -42,7 +43,19 @@ function meanOfTrees(fitted: FittedTrees, X: Table, { memo }: { memo?: Memo }): 
   return means;
 }
 
+function ensembleOf({ features, trees, classes }: FittedTrees): TreeEnsemble {
+  return {
+    features,
+    trees,
+    space: classes ? 'probability' : 'target',
+    classes: classes?.levels ?? null,
+    baseline: new Float64Array(trees[0].width),
+    scale: 1 / trees.length,
+  };
+}
+
 const COMMON = {
+  treeEnsemble: ensembleOf,
   package: MLTS,
   input: TREE_INPUT,
   supportsWeights: true,
