@@ -112,6 +112,7 @@ export const GaussianProcessRegressor = defineModel({
     'beyond a thousand, optimising is slow. The fitted model holds the training rows.',
   tags: ['gaussian process', 'kernel', 'bayesian'],
   input: tableOf(Infinite),
+  isScaleSensitive: true,
   target: vectorOf(Infinite),
   params: {
     lengthScale: param.number({

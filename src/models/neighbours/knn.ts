@@ -18,6 +18,7 @@ import { pointsOf, type WeightedPoints, weightedPoints } from './points.js';
 const KNN = {
   package: MLTS,
   input: tableOf(Infinite),
+  isScaleSensitive: true,
   supportsWeights: true,
   tags: ['neighbours', 'nearest neighbors'],
   params: {

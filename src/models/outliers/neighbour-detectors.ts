@@ -119,6 +119,7 @@ export const KNNDetector = defineModel({
   ...DETECTOR,
   name: 'KNNDetector',
   doc: `Detects outliers by their distance from the k nearest training rows. ${SHARED_DOC}`,
+  isScaleSensitive: true,
   tags: detectorTags('neighbours'),
   params: {
     k: param.integer({ ...K_SPEC, default: 5 }),
@@ -148,6 +149,7 @@ export const LOFDetector = defineModel({
     'Detects outliers by the local outlier factor: how much denser the data is around the k ' +
     'nearest training rows than around the row itself. Normal rows score about 1. Next to more ' +
     `than k equal rows the factor is huge, so drop duplicates or raise k. ${SHARED_DOC}`,
+  isScaleSensitive: true,
   tags: detectorTags('neighbours', 'density'),
   params: {
     k: param.integer({ ...K_SPEC, default: 20 }),

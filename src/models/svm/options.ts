@@ -14,6 +14,7 @@ import type { SmoOptions } from './smo.js';
 export const SVM = {
   package: MLTS,
   input: tableOf(Infinite),
+  isScaleSensitive: true,
   supportsWeights: true,
   tags: ['svm', 'support vector machine', 'kernel'],
 };

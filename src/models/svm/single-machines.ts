@@ -117,6 +117,7 @@ export const OneClassSVM = defineModel({
     'Detects outliers with a one-class support vector machine, which draws a boundary around ' +
     'most training rows. The score is 0 on that boundary and positive outside it, but ' +
     `contamination, not nu, decides which rows are called outliers. ${SOLVER_DOC} ${DETECTOR_DOC}`,
+  isScaleSensitive: true,
   tags: detectorTags(...SVM.tags),
   params: {
     nu: param.number({
