@@ -56,5 +56,9 @@ regression.predict(X).pdf('setosa');
 
 const listed = new TunedModel({ models: [tree, new mlts.RandomForestClassifier()] });
 expectTypeOf(machine(listed, X, y).report().bestModel.minSamplesLeaf).toEqualTypeOf<number>();
-expectTypeOf((await mlts.compare({ tree }, X, y, { adapt: false })).best.model.maxDepth).toEqualTypeOf<number>();
-expectTypeOf((await mlts.compare([tree], X, y, { adapt: false })).best.model.maxDepth).toEqualTypeOf<number>();
+expectTypeOf(
+  (await mlts.compare({ tree }, X, y, { adapt: false })).best.model.maxDepth,
+).toEqualTypeOf<number>();
+expectTypeOf(
+  (await mlts.compare([tree], X, y, { adapt: false })).best.model.maxDepth,
+).toEqualTypeOf<number>();
