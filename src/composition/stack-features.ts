@@ -1,0 +1,79 @@
+// The table that a stack's metalearner sees.
+import type { Prediction } from '../core/model.js';
+import { type Column, isColumn, numbersIn } from '../data/column.js';
+import { Table } from '../data/table.js';
+import { NumericDistributionVector } from '../distributions/distribution-vector.js';
+import { UnivariateFiniteVector } from '../distributions/univariate-finite.js';
+import type { Fold } from '../resampling/folds.js';
+import { MltsError } from '../support/errors.js';
+import type { Named } from './members.js';
+
+type Feature = [name: string, values: Float64Array];
+
+/** Why the base model called `name` is refused, in words that can follow "Stack:". */
+export function noNumbersFrom(name: string): string {
+  return (
+    `'${name}' predicts bare labels, but the metalearner needs numbers. ` +
+    `Use a probabilistic classifier, or take it out.`
+  );
+}
+
+/** A model's name has no dot, so these names cannot clash. */
+function featuresOf(name: string, yhat: Prediction): Feature[] {
+  if (yhat instanceof UnivariateFiniteVector) {
+    return yhat.levels.map((level) => [`${name}.${level}`, yhat.pdf(level)]);
+  }
+  if (yhat instanceof Table) {
+    return yhat.names.flatMap((target) => featuresOf(`${name}.${target}`, yhat.column(target)));
+  }
+  const numbers =
+    yhat instanceof NumericDistributionVector ? yhat.mean() : isColumn(yhat) && numbersIn(yhat);
+  if (!numbers) {
+    throw new MltsError('INVALID_OPTION', `Stack: ${noNumbersFrom(name)}`);
+  }
+  return [[name, numbers]];
+}
+
+function joined<T extends Float64Array | Int32Array>(parts: readonly T[], type: new (n: number) => T): T {
+  const whole = new type(parts.reduce((length, part) => length + part.length, 0));
+  let start = 0;
+  for (const part of parts) {
+    whole.set(part, start);
+    start += part.length;
+  }
+  return whole;
+}
+
+/** Each model's predictions as columns, one batch of rows after another. */
+export function metaFeatures(batches: Named<readonly Prediction[]>): Table {
+  const features = Object.entries(batches).flatMap(([model, predictions]) => {
+    const parts = predictions.map((yhat) => featuresOf(model, yhat));
+    return parts[0].map(([name], j): [string, Column] => [
+      name,
+      joined(parts.map((part) => part[j][1]), Float64Array),
+    ]);
+  });
+  return new Table(features.map(([name]) => name), features.map(([, values]) => values));
+}
+
+/** The test rows in fold order. Each must be tested once, by models that did not train on it. */
+export function heldOutRows(folds: readonly Fold[], nRows: number): Int32Array {
+  const foldOf = new Int32Array(nRows).fill(-1);
+  const refuse = (fault: string): never => {
+    const message = `Stack: the resampling ${fault}. Use one such as new CV() or new Holdout().`;
+    throw new MltsError('INVALID_SPLIT', message);
+  };
+  for (const [k, [train, test]] of folds.entries()) {
+    for (const row of test) {
+      if (foldOf[row] >= 0) {
+        refuse(`tests row ${row} twice, but the metalearner takes one prediction a row`);
+      }
+      foldOf[row] = k;
+    }
+    const leaked = train.find((row) => foldOf[row] === k);
+    if (leaked !== undefined) {
+      refuse(`both trains and tests on row ${leaked} in fold ${k}, which would reward overfitting`);
+    }
+  }
+  return joined(folds.map(([, test]) => test), Int32Array);
+}
