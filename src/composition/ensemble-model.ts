@@ -17,12 +17,12 @@ import { trainMany } from '../machines/train-many.js';
 import type { TrainingData } from '../machines/training-data.js';
 import { aMeasure } from '../measures/define-measure.js';
 import { totalOf } from '../resampling/evaluation.js';
-import { type FoldScore, Scorer } from '../resampling/scorer.js';
+import type { FoldScore } from '../resampling/scorer.js';
 import { MltsError } from '../support/errors.js';
 import { plural } from '../support/format.js';
 import { Random } from '../support/random.js';
 import { type Combined, meanImportances, memberWeights, predictTogether } from './combine.js';
-import { findLearnersProblem, sharedTraits } from './members.js';
+import { findLearnersProblem, scorersOf, sharedTraits } from './members.js';
 
 const PARAMS = {
   model: param.of(aModel, { doc: 'The supervised model that each member is a copy of.' }),
@@ -102,13 +102,6 @@ function bagger(
   };
 }
 
-function scorersOf(fields: Fields, { y, weights }: TrainingData, context: FitContext): Scorer[] {
-  const setting = { traits: traitsOf(fields.model), y: y!, context };
-  return [fields.outOfBagMeasure]
-    .flat()
-    .map((measure) => new Scorer(measure, setting, measure.supportsWeights ? { weights } : {}));
-}
-
 function weightsOf(fields: Fields, { y }: TrainingData, context: FitContext): readonly number[] {
   const isVote = y instanceof Categorical && traitsOf(fields.model).kind === 'deterministic';
   if (isVote && fields.atomicWeights.length > 0) {
@@ -125,7 +118,7 @@ async function trainEnsemble(
   keptScores: Scores = [],
 ): Promise<FitResult<Ensemble, EnsembleReport, Scores>> {
   const data = { X, y, weights };
-  const scorers = scorersOf(fields, data, context);
+  const scorers = scorersOf(fields.model, [fields.outOfBagMeasure].flat(), data, context);
   const rowsOf = bagger(fields, data, scorers.length > 0);
   const jobs = Array.from(allRows(fields.n).subarray(kept.length), (member) => ({
     model: reseeded(fields.model, fields.rng, 'member', member),

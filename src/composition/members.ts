@@ -8,6 +8,8 @@ import { children } from '../core/walk.js';
 import type { Fit, Training } from '../machines/fit.js';
 import { trainMany } from '../machines/train-many.js';
 import type { TrainingData } from '../machines/training-data.js';
+import type { Measure } from '../measures/measure.js';
+import { Scorer } from '../resampling/scorer.js';
 import { type Scitype, union } from '../scitypes/scitype.js';
 import { commonScitype } from './common-scitype.js';
 
@@ -107,4 +109,10 @@ export async function trainNamed(
 /** The report of each fit. */
 export function reportsOf(fits: Named<Fit>): Named<unknown> {
   return mapNamed(fits, ({ report }) => report);
+}
+
+/** Scorers of a member's predictions. Those that can use the training weights do. */
+export function scorersOf(model: Model, measures: readonly Measure<unknown>[], { y, weights }: TrainingData, context: FitContext): Scorer[] {
+  const setting = { traits: traitsOf(model), y: y!, context };
+  return measures.map((one) => new Scorer(one, setting, one.supportsWeights ? { weights } : {}));
 }

@@ -16,12 +16,12 @@ import { aMeasure } from '../measures/define-measure.js';
 import { Evaluation } from '../resampling/evaluation.js';
 import { fitFold } from '../resampling/fit-folds.js';
 import { type Fold, makeFolds } from '../resampling/folds.js';
-import { Scorer } from '../resampling/scorer.js';
+import type { Scorer } from '../resampling/scorer.js';
 import { CV } from '../resampling/simple-strategies.js';
 import { aResampling } from '../resampling/strategy.js';
 import { Finite, Missing } from '../scitypes/hierarchy.js';
 import { isSubtype, vectorOf } from '../scitypes/scitype.js';
-import { findLearnersProblem, type FittedParamsByName, mapNamed, membersOf, type MembersOf, type Named, operationsAmong, reportsOf, type ReportsOf, sharedTraits, trainNamed, type WithMembers } from './members.js';
+import { findLearnersProblem, type FittedParamsByName, mapNamed, membersOf, type MembersOf, type Named, operationsAmong, reportsOf, type ReportsOf, scorersOf, sharedTraits, trainNamed, type WithMembers } from './members.js';
 import { heldOutRows, metaFeatures, noNumbersFrom } from './stack-features.js';
 
 const PARAMS = {
@@ -107,12 +107,6 @@ async function predictHeldOut(
   });
 }
 
-function scorersOf(model: Model, { measures }: Fields, data: TrainingData, context: FitContext): Scorer[] {
-  const { y, weights } = data;
-  const setting = { traits: traitsOf(model), y: y!, context };
-  return measures.map((one) => new Scorer(one, setting, one.supportsWeights ? { weights } : {}));
-}
-
 function evaluationOf(
   { model }: Fit,
   scorers: readonly Scorer[],
@@ -140,7 +134,7 @@ async function trainStack(
 ): Promise<FitResult<Stacked, Named<unknown>, Cache>> {
   const data = { X, y, weights };
   const members = membersOf(fields, PARAMS);
-  const scorers = mapNamed(members, (model) => scorersOf(model, fields, data, context));
+  const scorers = mapNamed(members, (model) => scorersOf(model, fields.measures, data, context));
   const folds = makeFolds('Stack', { resampling: fields.resampling }, data, context);
   const rows = heldOutRows(folds, nRowsOf(X));
   const last = sameValue(previous?.folds, folds) ? previous : undefined;

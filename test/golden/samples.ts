@@ -9,6 +9,7 @@ export interface GoldenSample {
 }
 
 const booster = () => new mlts.GradientBoostingRegressor({ maxDepth: 2 });
+const stump = () => new mlts.DecisionTreeRegressor({ maxDepth: 1 });
 
 /** By `package/Name`: every wrapper, and each model whose defaults give no file or a large one. */
 export const SAMPLES: Record<string, () => GoldenSample> = {
@@ -40,6 +41,15 @@ export const SAMPLES: Record<string, () => GoldenSample> = {
       coverage: 0.8,
     }),
   }),
+  'mlts/ColumnTransformer': () => ({
+    model: new mlts.ColumnTransformer({
+      scale: mlts.onColumns(mlts.Continuous, new mlts.Standardizer()),
+      bins: mlts.onColumns(mlts.Count, new mlts.UnivariateDiscretizer({ nClasses: 2 })),
+    }),
+  }),
+  'mlts/EnsembleModel': () => ({
+    model: new mlts.EnsembleModel({ model: new mlts.ConstantRegressor(), n: 2, outOfBagMeasure: mlts.rms }),
+  }),
   'mlts/ExtraTreesRegressor': () => ({ model: new mlts.ExtraTreesRegressor({ nTrees: 2 }) }),
   'mlts/IForestDetector': () => ({ model: new mlts.IForestDetector({ nTrees: 3 }) }),
   'mlts/InteractionTransformer': () => ({ X: mlts.table({ a: [1, 2], b: [3, 5], c: [-1, 0.5] }) }),
@@ -50,11 +60,28 @@ export const SAMPLES: Record<string, () => GoldenSample> = {
       measure: mlts.rms,
     }),
   }),
+  'mlts/OneVsRestClassifier': () => ({
+    model: new mlts.OneVsRestClassifier({ model: new mlts.DecisionTreeClassifier({ maxDepth: 1 }) }),
+  }),
   'mlts/Pipeline': () => ({
     model: mlts.pipeline({
       encode: new mlts.ContinuousEncoder(),
       tree: new mlts.DecisionTreeClassifier({ maxDepth: 2 }),
     }),
+  }),
+  'mlts/RecursiveFeatureElimination': () => ({
+    model: new mlts.RecursiveFeatureElimination({ model: stump() }),
+  }),
+  'mlts/Stack': () => ({
+    model: new mlts.Stack({ metalearner: new mlts.RidgeRegressor(), stump: stump(), resampling: new mlts.CV({ nFolds: 2 }), measures: [mlts.rms] }),
+  }),
+  'mlts/TransformedTargetModel': () => ({
+    model: new mlts.TransformedTargetModel({ model: new mlts.RidgeRegressor(), transformer: new mlts.Standardizer() }),
+    X: mlts.table({ x: [1, 2, 3, 4, 6] }),
+    y: [2, 3, 7, 8, 13],
+  }),
+  'mlts/VotingModel': () => ({
+    model: new mlts.VotingModel({ stump: stump(), ridge: new mlts.RidgeRegressor(), weights: [1, 2] }),
   }),
   'mlts/TunedModel': () => {
     const model = new mlts.DecisionTreeRegressor();
