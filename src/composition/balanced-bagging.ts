@@ -1,18 +1,17 @@
 import type { FitContext } from '../core/context.js';
-import type { FitResult, Memo, Traits } from '../core/declaration.js';
+import type { FitResult, Traits } from '../core/declaration.js';
 import { defineModel } from '../core/define-model.js';
-import type { FeatureImportance, FittedParamsOf, Model, ReportOf } from '../core/model.js';
+import type { FittedParamsOf, Model, ReportOf } from '../core/model.js';
 import { MLTS } from '../core/packages.js';
 import { param, type Values } from '../core/param.js';
 import { reseeded } from '../core/paths.js';
 import { aModel, nameOf, traitsOf } from '../core/traits.js';
 import { sameExcept } from '../core/walk.js';
 import type { Categorical } from '../data/categorical.js';
-import type { Data } from '../data/data.js';
 import { gatherIntegers } from '../data/rows.js';
-import { UnivariateFiniteVector } from '../distributions/univariate-finite.js';
+import type { UnivariateFiniteVector } from '../distributions/univariate-finite.js';
 import type { Fit } from '../machines/fit.js';
-import { fittedParamsOf, importancesOf, predictWith } from '../machines/operations.js';
+import { fittedParamsOf } from '../machines/operations.js';
 import { trainMany } from '../machines/train-many.js';
 import type { TrainingData } from '../machines/training-data.js';
 import { rowsByClass, smallestSize } from '../models/imbalance/class-rows.js';
@@ -20,6 +19,7 @@ import { joinRows } from '../resampling/strategy.js';
 import { Finite } from '../scitypes/hierarchy.js';
 import { type Scitype, vectorOf } from '../scitypes/scitype.js';
 import { Random } from '../support/random.js';
+import { meanImportances, predictTogether } from './combine.js';
 import { commonScitype } from './common-scitype.js';
 
 const PARAMS = {
@@ -37,11 +37,6 @@ type Fields = Values<typeof PARAMS>;
 
 interface Bag {
   readonly members: readonly Fit[];
-}
-
-/** The sum of the probabilities that some members gave to the rows of a memo. */
-interface RunningSum extends Bag {
-  readonly sums: UnivariateFiniteVector;
 }
 
 function targetOf({ model }: Fields): Scitype | undefined {
@@ -95,31 +90,6 @@ async function trainMembers(
   return { fitted: { members }, report: { members: members.map(({ report }) => report) } };
 }
 
-function meanProbabilities({ members }: Bag, X: Data, memo?: Memo): UnivariateFiniteVector {
-  const last = memo?.value as RunningSum | undefined;
-  const known = last?.members.every((member, i) => member === members[i]) ? last : undefined;
-  let sums = known?.sums;
-  for (const member of members.slice(known?.members.length ?? 0)) {
-    const yhat = predictWith(member, X, { passUnseen: true }) as UnivariateFiniteVector;
-    const before = sums?.probabilities;
-    const total = yhat.probabilities.map((p, i) => p + (before?.[i] ?? 0));
-    sums = new UnivariateFiniteVector(total, yhat);
-  }
-  if (memo) {
-    memo.value = { members, sums };
-  }
-  const means = sums!.probabilities.map((total) => total / members.length);
-  return new UnivariateFiniteVector(means, sums!);
-}
-
-function meanImportances({ members }: Bag): FeatureImportance[] {
-  const means = new Map<string, number>();
-  for (const { feature, importance } of members.flatMap(importancesOf)) {
-    means.set(feature, (means.get(feature) ?? 0) + importance / members.length);
-  }
-  return Array.from(means, ([feature, importance]) => ({ feature, importance }));
-}
-
 /** An ensemble of copies of `M`, each trained on classes of equal size. */
 export type BalancedBaggingClassifier<M extends Model = Model> = Omit<Fields, 'model'> & {
   model: M;
@@ -151,8 +121,8 @@ export const BalancedBaggingClassifier = defineModel({
     sameExcept(fields, last, ['n', 'acceleration'])
       ? trainMembers(fields, data, context, fitted.members.slice(0, fields.n))
       : undefined,
-  predict: (bag, X, { memo }) => meanProbabilities(bag, X, memo),
-  featureImportances: (bag) => meanImportances(bag),
+  predict: ({ members }, X, { memo }) => predictTogether(members, [], X, memo),
+  featureImportances: ({ members }) => meanImportances(members),
   fittedParams: ({ members }) => ({ members: members.map(fittedParamsOf) }),
 }) as unknown as new <M extends Model>(
   options: Partial<Omit<Fields, 'model'>> & { model: M },

@@ -23,7 +23,9 @@ function findProblem({ transformer }: { transformer: Model }): string | undefine
     return `${nameOf(transformer)} changes the rows and the target. Use it in a BalancedModel.`;
   }
   const hint = isSupervised(kind) ? ' Put it after the ColumnTransformer, in a pipeline.' : '';
-  return operations.includes('transform') ? undefined : `${nameOf(transformer)} has no transform.${hint}`;
+  return operations.includes('transform')
+    ? undefined
+    : `${nameOf(transformer)} has no transform.${hint}`;
 }
 
 /** The class behind {@link onColumns}. */

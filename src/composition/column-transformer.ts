@@ -18,7 +18,13 @@ import { locateError, MltsError } from '../support/errors.js';
 import { sameItems } from '../support/values.js';
 import { aColumnPart, chosenColumns, type ColumnPart } from './column-part.js';
 import { type Block, joinColumns } from './join-columns.js';
-import { membersOf, type MembersOf, type Named, sharedScitype, type WithMembers } from './members.js';
+import {
+  membersOf,
+  type MembersOf,
+  type Named,
+  sharedScitype,
+  type WithMembers,
+} from './members.js';
 
 const PARAMS = {
   remainder: param.choice({
@@ -97,7 +103,8 @@ function blockOf({ part, features }: Slot, output: Data): Block {
 }
 
 function withRemainder(blocks: readonly Block[], remainder: readonly string[], X: Table): Table {
-  const rest = remainder.length > 0 ? [{ source: 'the remainder', table: X.select(remainder) }] : [];
+  const rest =
+    remainder.length > 0 ? [{ source: 'the remainder', table: X.select(remainder) }] : [];
   return joinColumns([...blocks, ...rest], X.nRows);
 }
 
@@ -138,7 +145,8 @@ async function trainParts(
   const chosen = new Set(slots.flatMap(({ features }) => features));
   const remainder = X.names.filter((name) => fields.remainder === 'keep' && !chosen.has(name));
   if (slots.length + remainder.length === 0) {
-    const message = "ColumnTransformer: no part chose a column. Check them, or use remainder: 'keep'.";
+    const message =
+      "ColumnTransformer: no part chose a column. Check them, or use remainder: 'keep'.";
     throw new MltsError('EMPTY_DATA', message);
   }
   const jobs = slots.map((slot) => jobFor(slot, parts[slot.part].transformer, data, last));
@@ -146,7 +154,11 @@ async function trainParts(
   const blocks = slots.map((slot, k) =>
     inPart(slot.part, () => blockOf(slot, trainingOutput(trainings[k]))),
   );
-  const pieces = slots.map((slot, k) => ({ ...slot, fit: trainings[k].fit, outputs: blocks[k].table.names }));
+  const pieces = slots.map((slot, k) => ({
+    ...slot,
+    fit: trainings[k].fit,
+    outputs: blocks[k].table.names,
+  }));
   const fitted = { pieces, remainder, features: X.names };
   return {
     fitted,
@@ -171,7 +183,10 @@ function restoreParts({ pieces, remainder, features }: Fitted, output: Table): T
     const { part, fit, outputs } = piece;
     const isVector = fit.output ? !fit.output.names : piece.isVector;
     const own = inputOf({ part, features: outputs, isVector }, output);
-    const { source, table } = blockOf(piece, inPart(part, () => inverseTransformWith(fit, own)));
+    const { source, table } = blockOf(
+      piece,
+      inPart(part, () => inverseTransformWith(fit, own)),
+    );
     // A column that went to two parts comes back from the first.
     const names = table.names.filter((name) => !restored.has(name));
     names.forEach((name) => restored.add(name));

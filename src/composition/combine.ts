@@ -102,7 +102,11 @@ function byColumn(first: Table): Combiner {
   return {
     add: (yhat, weight) =>
       combiners.forEach((combiner, j) => combiner.add((yhat as Table).column(names[j]), weight)),
-    result: (total) => new Table(names, combiners.map((one) => one.result(total) as Column)),
+    result: (total) =>
+      new Table(
+        names,
+        combiners.map((one) => one.result(total) as Column),
+      ),
   };
 }
 
@@ -123,7 +127,11 @@ function combinerFor(first: Prediction): Combiner {
       (means) => new UnivariateFiniteVector(means, first),
     );
   }
-  return averaging(first.length, (yhat) => isColumn(yhat) && numbersIn(yhat), (means) => means);
+  return averaging(
+    first.length,
+    (yhat) => isColumn(yhat) && numbersIn(yhat),
+    (means) => means,
+  );
 }
 
 function predictMember(member: Fit, X: Data, memo: Memo | undefined): Prediction {

@@ -98,7 +98,10 @@ function bagger(
   }
   return (member, part) => {
     const order = new Random(rng, 'bag', member).permutation(rows.length);
-    return gatherIntegers(rows, part === 'in' ? order.subarray(0, size) : order.subarray(size)).sort();
+    return gatherIntegers(
+      rows,
+      part === 'in' ? order.subarray(0, size) : order.subarray(size),
+    ).sort();
   };
 }
 
@@ -133,7 +136,13 @@ async function trainEnsemble(
     const yhat = predictWith(members[scores.length], viewRows(X, rows));
     scores.push(scorers.map((scorer) => scorer.score(yhat, rows)));
   }
-  const outOfBag = scorers.map(({ measure }, m) => totalOf(measure, scores.map((own) => own[m])) as number);
+  const outOfBag = scorers.map(
+    ({ measure }, m) =>
+      totalOf(
+        measure,
+        scores.map((own) => own[m]),
+      ) as number,
+  );
   return {
     fitted: { members, weights: weightsOf(fields, data, context) },
     report: { members: members.map(({ report }) => report), outOfBag },

@@ -78,5 +78,9 @@ export function joinColumns(blocks: readonly Block[], nRows: number): Table {
   const names = blocks.flatMap(({ table }) => table.names);
   return blocks.some(({ table }) => isSparse(table))
     ? new SparseTable(names, csrFromRows(joinedRows(blocks, nRows), names.length))
-    : new Table(names, blocks.flatMap(({ table }) => table.columns()), nRows);
+    : new Table(
+        names,
+        blocks.flatMap(({ table }) => table.columns()),
+        nRows,
+      );
 }

@@ -112,7 +112,12 @@ export function reportsOf(fits: Named<Fit>): Named<unknown> {
 }
 
 /** Scorers of a member's predictions. Those that can use the training weights do. */
-export function scorersOf(model: Model, measures: readonly Measure<unknown>[], { y, weights }: TrainingData, context: FitContext): Scorer[] {
+export function scorersOf(
+  model: Model,
+  measures: readonly Measure<unknown>[],
+  { y, weights }: TrainingData,
+  context: FitContext,
+): Scorer[] {
   const setting = { traits: traitsOf(model), y: y!, context };
   return measures.map((one) => new Scorer(one, setting, one.supportsWeights ? { weights } : {}));
 }

@@ -73,7 +73,10 @@ async function trainMembers(
   const counts = levelCounts(target, weights);
   const present = allRows(counts.length).filter((code) => counts[code] > 0);
   const isClass = (own: number): Categorical =>
-    new Categorical(target.codes.map((code) => Number(code === own)), YES_OR_NO);
+    new Categorical(
+      target.codes.map((code) => Number(code === own)),
+      YES_OR_NO,
+    );
   const jobs = modelled(present).map((code, k) => ({
     model,
     data: last[k]?.data ?? { X, y: isClass(code), weights },

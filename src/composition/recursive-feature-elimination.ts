@@ -122,7 +122,9 @@ async function eliminate(
   const step = countOf(fields.step, X.names.length);
   const trainOn = (names: readonly string[]): Promise<Training> => {
     const isLast = last && sameItems((last.training.data.X as Table).names, names);
-    const data = isLast ? last.training.data : { X: X.select(names), y: given.y, weights: given.weights };
+    const data = isLast
+      ? last.training.data
+      : { X: X.select(names), y: given.y, weights: given.weights };
     return train(fields.model, data, context.nested(), last?.training);
   };
   const known = sameValue(last?.training.fit.model, fields.model) ? last!.rounds : [];

@@ -34,7 +34,10 @@ function featuresOf(name: string, yhat: Prediction): Feature[] {
   return [[name, numbers]];
 }
 
-function joined<T extends Float64Array | Int32Array>(parts: readonly T[], type: new (n: number) => T): T {
+function joined<T extends Float64Array | Int32Array>(
+  parts: readonly T[],
+  type: new (n: number) => T,
+): T {
   const whole = new type(parts.reduce((length, part) => length + part.length, 0));
   let start = 0;
   for (const part of parts) {
@@ -50,10 +53,16 @@ export function metaFeatures(batches: Named<readonly Prediction[]>): Table {
     const parts = predictions.map((yhat) => featuresOf(model, yhat));
     return parts[0].map(([name], j): [string, Column] => [
       name,
-      joined(parts.map((part) => part[j][1]), Float64Array),
+      joined(
+        parts.map((part) => part[j][1]),
+        Float64Array,
+      ),
     ]);
   });
-  return new Table(features.map(([name]) => name), features.map(([, values]) => values));
+  return new Table(
+    features.map(([name]) => name),
+    features.map(([, values]) => values),
+  );
 }
 
 /** The test rows in fold order. Each must be tested once, by models that did not train on it. */
@@ -75,5 +84,8 @@ export function heldOutRows(folds: readonly Fold[], nRows: number): Int32Array {
       refuse(`both trains and tests on row ${leaked} in fold ${k}, which would reward overfitting`);
     }
   }
-  return joined(folds.map(([, test]) => test), Int32Array);
+  return joined(
+    folds.map(([, test]) => test),
+    Int32Array,
+  );
 }

@@ -21,7 +21,21 @@ import { CV } from '../resampling/simple-strategies.js';
 import { aResampling } from '../resampling/strategy.js';
 import { Finite, Missing } from '../scitypes/hierarchy.js';
 import { isSubtype, vectorOf } from '../scitypes/scitype.js';
-import { findLearnersProblem, type FittedParamsByName, mapNamed, membersOf, type MembersOf, type Named, operationsAmong, reportsOf, type ReportsOf, scorersOf, sharedTraits, trainNamed, type WithMembers } from './members.js';
+import {
+  findLearnersProblem,
+  type FittedParamsByName,
+  mapNamed,
+  membersOf,
+  type MembersOf,
+  type Named,
+  operationsAmong,
+  reportsOf,
+  type ReportsOf,
+  scorersOf,
+  sharedTraits,
+  trainNamed,
+  type WithMembers,
+} from './members.js';
 import { heldOutRows, metaFeatures, noNumbersFrom } from './stack-features.js';
 
 const PARAMS = {
@@ -100,7 +114,9 @@ async function predictHeldOut(
     (name) => !sameValue(last?.models[name]?.fit.model, models[name]),
   );
   const jobs = stale.flatMap((name) => folds.map((_, fold) => ({ model: models[name], fold })));
-  const results = await context.map(fitFold, { ...plan, keepFits: false }, jobs, { label: 'folds' });
+  const results = await context.map(fitFold, { ...plan, keepFits: false }, jobs, {
+    label: 'folds',
+  });
   return mapNamed(models, (_, name) => {
     const k = stale.indexOf(name);
     return k < 0 ? last!.heldOut[name] : folds.map((_, i) => results[k * folds.length + i].yhat);
@@ -145,7 +161,12 @@ async function trainStack(
       ? last.metalearner.data
       : { ...viewData(data, rows), X: metaFeatures(heldOut) };
   checkTrainingData("Stack's metalearner", traitsOf(fields.metalearner), metaData);
-  const metalearner = await train(fields.metalearner, metaData, context.nested(), last?.metalearner);
+  const metalearner = await train(
+    fields.metalearner,
+    metaData,
+    context.nested(),
+    last?.metalearner,
+  );
   const fits = mapNamed(models, ({ fit }) => fit);
   const evaluations = mapNamed(fields.measures.length > 0 ? fits : {}, (fit: Fit, name) =>
     evaluationOf(fit, scorers[name], folds, heldOut[name]),
@@ -158,7 +179,10 @@ async function trainStack(
 }
 
 /** A model whose metalearner `Meta` learns from the predictions of the named `Models`. */
-export type Stack<Meta extends Model = Model, Models = Named<Model>> = Omit<Fields, 'metalearner'> & {
+export type Stack<Meta extends Model = Model, Models = Named<Model>> = Omit<
+  Fields,
+  'metalearner'
+> & {
   metalearner: Meta;
 } & Models &
   Model<{

@@ -33,7 +33,9 @@ function isFunction(value: unknown): value is TargetFunction {
 export const aTargetTransformer: Rule<TargetTransformer> = {
   type: "a transformer built with new, a function, 'log', 'log1p' or 'sqrt'",
   accepts: (value): value is TargetTransformer =>
-    isModel(value) || isFunction(value) || (typeof value === 'string' && Object.hasOwn(NAMED, value)),
+    isModel(value) ||
+    isFunction(value) ||
+    (typeof value === 'string' && Object.hasOwn(NAMED, value)),
 };
 
 /** For the `inverse` option. */

@@ -10,13 +10,30 @@ import type { Categorical } from '../data/categorical.js';
 import type { Column } from '../data/column.js';
 import { type Data, toData } from '../data/data.js';
 import type { Fit, Training } from '../machines/fit.js';
-import { fittedParamsOf, forwardedOperations, inverseTransformWith, predictWith, transformWith } from '../machines/operations.js';
+import {
+  fittedParamsOf,
+  forwardedOperations,
+  inverseTransformWith,
+  predictWith,
+  transformWith,
+} from '../machines/operations.js';
 import { ingestInto, train } from '../machines/train.js';
 import type { TrainingData } from '../machines/training-data.js';
 import { Infinite, Unknown } from '../scitypes/hierarchy.js';
 import { elementsAllowed, type Scitype, union, vectorOf } from '../scitypes/scitype.js';
 import { findLearnersProblem, type Named, mapNamed, reportsOf } from './members.js';
-import { anInverse, applyFunction, applyNamed, aTargetTransformer, inputFor, shapedLike, type TargetFunction, type TargetTransformer, type TransformName, undoNamed } from './target-transforms.js';
+import {
+  anInverse,
+  applyFunction,
+  applyNamed,
+  aTargetTransformer,
+  inputFor,
+  shapedLike,
+  type TargetFunction,
+  type TargetTransformer,
+  type TransformName,
+  undoNamed,
+} from './target-transforms.js';
 
 const NAME = 'TransformedTargetModel';
 
@@ -114,11 +131,16 @@ async function trainBoth(
     );
   }
   const last = sameValue(previous?.source, fields.transformer) ? previous : undefined;
-  const transformer = last?.transformer ?? (await fitTransformer(fields, { X, y, weights }, context));
+  const transformer =
+    last?.transformer ?? (await fitTransformer(fields, { X, y, weights }, context));
   const data = last?.model.data ?? { X, y: transformTarget(fields, transformer?.fit, y!), weights };
   const model = await train(fields.model, data, context, last?.model);
   const fitted = { model: model.fit, ...(transformer && { transformer: transformer.fit }) };
-  return { fitted, report: reportsOf(fitted), cache: { model, transformer, source: fields.transformer } };
+  return {
+    fitted,
+    report: reportsOf(fitted),
+    cache: { model, transformer, source: fields.transformer },
+  };
 }
 
 type Given<M, T> = Omit<Fields, 'model' | 'transformer'> & { model: M; transformer: T };
@@ -130,7 +152,10 @@ export type TransformedTargetModel<M extends Model = Model, T = TargetTransforme
     kind: M['~types']['kind'];
     prediction: PredictionOf<M> extends Categorical ? Column : PredictionOf<M>;
     output: M['~types']['output'];
-    fittedParams: { model: FittedParamsOf<M>; transformer: T extends Model ? FittedParamsOf<T> : undefined };
+    fittedParams: {
+      model: FittedParamsOf<M>;
+      transformer: T extends Model ? FittedParamsOf<T> : undefined;
+    };
     report: { model: ReportOf<M>; transformer: T extends Model ? ReportOf<T> : undefined };
   }>;
 
@@ -168,6 +193,9 @@ export const TransformedTargetModel = defineModel({
     options: Partial<Given<M, T>> & { model: M; transformer: T },
   ): TransformedTargetModel<M, T>;
   new <M extends Model>(
-    options: Partial<Omit<Fields, 'model'>> & { model: M; transformer: TransformName | TargetFunction },
+    options: Partial<Omit<Fields, 'model'>> & {
+      model: M;
+      transformer: TransformName | TargetFunction;
+    },
   ): TransformedTargetModel<M, TransformName | TargetFunction>;
 };

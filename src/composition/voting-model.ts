@@ -10,7 +10,19 @@ import { fittedParamsOf } from '../machines/operations.js';
 import type { TrainingData } from '../machines/training-data.js';
 import { plural } from '../support/format.js';
 import { type Combined, meanImportances, memberWeights, predictTogether } from './combine.js';
-import { findLearnersProblem, type FittedParamsByName, mapNamed, membersOf, type MembersOf, type Named, reportsOf, type ReportsOf, sharedTraits, trainNamed, type WithMembers } from './members.js';
+import {
+  findLearnersProblem,
+  type FittedParamsByName,
+  mapNamed,
+  membersOf,
+  type MembersOf,
+  type Named,
+  reportsOf,
+  type ReportsOf,
+  sharedTraits,
+  trainNamed,
+  type WithMembers,
+} from './members.js';
 
 const PARAMS = {
   weights: param.of(memberWeights, {
@@ -82,7 +94,8 @@ export const VotingModel = defineModel({
   traits: (fields) => sharedTraits(Object.values(membersOf(fields, PARAMS))),
   fit: (fields, data, context) => trainVoters(fields, data, context),
   update: (fields, data, { cache }, context) => trainVoters(fields, data, context, cache),
-  predict: (fits, X, { model, memo }) => predictTogether(Object.values(fits), model.weights, X, memo),
+  predict: (fits, X, { model, memo }) =>
+    predictTogether(Object.values(fits), model.weights, X, memo),
   featureImportances: (fits, { model }) => meanImportances(Object.values(fits), model.weights),
   fittedParams: (fits) => mapNamed(fits, fittedParamsOf),
 }) as unknown as new <Options extends WithMembers<Options, Fields>>(

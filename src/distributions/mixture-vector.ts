@@ -62,7 +62,10 @@ export class MixtureVector extends NumericDistributionVector<Mixture> {
   }
 
   protected elementAt(i: number): Mixture {
-    return new Mixture(this.components.map((vector) => vector.at(i)!), this.weights);
+    return new Mixture(
+      this.components.map((vector) => vector.at(i)!),
+      this.weights,
+    );
   }
 
   protected title(): string {
@@ -70,7 +73,10 @@ export class MixtureVector extends NumericDistributionVector<Mixture> {
   }
 
   take(rows: Rows): MixtureVector {
-    return new MixtureVector(this.components.map((vector) => vector.take(rows)), this.weights);
+    return new MixtureVector(
+      this.components.map((vector) => vector.take(rows)),
+      this.weights,
+    );
   }
 
   mode(): Float64Array {

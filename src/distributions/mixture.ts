@@ -61,7 +61,10 @@ export class Mixture extends Printable {
 
   /** The probability of a value no greater than `x`. */
   cdf(x: number): number {
-    return Math.min(1, this.#average((component) => component.cdf(x)));
+    return Math.min(
+      1,
+      this.#average((component) => component.cdf(x)),
+    );
   }
 
   /** The least value whose `cdf` reaches `p`. */

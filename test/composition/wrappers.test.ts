@@ -1,5 +1,17 @@
 import * as mlts from 'mlts';
-import { ColumnTransformer, EnsembleModel, machine, onColumns, OneVsRestClassifier, pipeline, RecursiveFeatureElimination, Stack, table, TransformedTargetModel, VotingModel } from 'mlts';
+import {
+  ColumnTransformer,
+  EnsembleModel,
+  machine,
+  onColumns,
+  OneVsRestClassifier,
+  pipeline,
+  RecursiveFeatureElimination,
+  Stack,
+  table,
+  TransformedTargetModel,
+  VotingModel,
+} from 'mlts';
 import { checkModel } from 'mlts/testing';
 import { describe, expect, test } from 'vitest';
 import { isSparse, SparseTable } from '../../src/data/sparse-table.js';
@@ -55,8 +67,16 @@ describe('Stack', () => {
 
   test('trains the metalearner on held-out rows alone, in fold order', async () => {
     const calls = [];
-    const resampling = [[[0, 1], [3, 2]], [[2, 3], [0]]];
-    await fit(new Stack({ metalearner: spy(calls), resampling, mean: spy([]) }), [1, 3, 5, 9], { x: [0, 0, 0, 0] });
+    const resampling = [
+      [
+        [0, 1],
+        [3, 2],
+      ],
+      [[2, 3], [0]],
+    ];
+    await fit(new Stack({ metalearner: spy(calls), resampling, mean: spy([]) }), [1, 3, 5, 9], {
+      x: [0, 0, 0, 0],
+    });
     expect(calls[0].X.toRows()).toEqual([{ mean: 2 }, { mean: 2 }, { mean: 7 }]);
     expect([...calls[0].y]).toEqual([9, 5, 1]);
   });
@@ -77,18 +97,33 @@ describe('Stack', () => {
   });
 
   test('refuses leaks, repeats, bare labels and mixed tasks', async () => {
-    await expectRejection(fit(stack({ resampling: new mlts.InSample() })), 'INVALID_SPLIT', /trains and tests/);
-    const twice = [[[0], [1]], [[2], [1]]];
+    await expectRejection(
+      fit(stack({ resampling: new mlts.InSample() })),
+      'INVALID_SPLIT',
+      /trains and tests/,
+    );
+    const twice = [
+      [[0], [1]],
+      [[2], [1]],
+    ];
     await expectRejection(fit(stack({ resampling: twice })), 'INVALID_SPLIT', /row 1 twice/);
     const hard = new mlts.RidgeClassifier();
-    expectError(() => new Stack({ metalearner: logistic(), hard }), 'INVALID_OPTION', /'hard' predicts bare/);
+    expectError(
+      () => new Stack({ metalearner: logistic(), hard }),
+      'INVALID_OPTION',
+      /'hard' predicts bare/,
+    );
     expectError(() => stack({ other: logistic() }), 'INVALID_OPTION', /no target suits/);
     expectError(() => new Stack({ metalearner: line() }), 'INVALID_OPTION', /at least one/);
   });
 
   test('is not misled by a base model that memorises noise', async () => {
     const noise = mlts.categorical(Array.from(y, (value) => Math.round(value * 100) % 2));
-    const model = new Stack({ metalearner: logistic(), resampling: cv(), tree: new mlts.DecisionTreeClassifier() });
+    const model = new Stack({
+      metalearner: logistic(),
+      resampling: cv(),
+      tree: new mlts.DecisionTreeClassifier(),
+    });
     const chances = (await fit(model, noise)).predict(X).pdf(1);
     // A metalearner that had seen the tree's perfect training predictions would be near 0 and 1.
     expect(Math.max(...chances) - Math.min(...chances)).toBeLessThan(0.3);
@@ -100,7 +135,10 @@ describe('EnsembleModel', () => {
     const calls = [];
     const ids = Float64Array.from(y, (_, row) => row);
     const options = { n: 3, baggingFraction: 0.69, atomicWeights: [1, 1, 2] };
-    const mach = await fit(new EnsembleModel({ model: spy(calls), ...options, outOfBagMeasure: mlts.mae }), ids);
+    const mach = await fit(
+      new EnsembleModel({ model: spy(calls), ...options, outOfBagMeasure: mlts.mae }),
+      ids,
+    );
     expect(calls.map((call) => new Set(call.y).size)).toEqual([27, 27, 27]);
     const means = mach.fittedParams().members;
     expect(new Set(means).size).toBe(3);
@@ -115,7 +153,10 @@ describe('EnsembleModel', () => {
     const calls = [];
     const model = new EnsembleModel({ model: spy(calls), n: 3, outOfBagMeasure: [mlts.rms] });
     const mach = await fit(model);
-    for (const [n, nFits] of [[5, 2], [2, 0]]) {
+    for (const [n, nFits] of [
+      [5, 2],
+      [2, 0],
+    ]) {
       calls.length = 0;
       model.n = n;
       await mach.fit();
@@ -128,8 +169,13 @@ describe('EnsembleModel', () => {
   test('is iterated by n, and tuned by path', async () => {
     const model = new EnsembleModel({ model: stump(), n: 2 });
     const controls = [new mlts.Step(2), new mlts.NumberLimit(3)];
-    const { losses } = (await fit(new mlts.IteratedModel({ model, controls, measure: mlts.rms }))).report();
-    const direct = await mlts.evaluate(model.with({ n: 6 }), X, y, { resampling: new mlts.Holdout(), measure: mlts.rms });
+    const { losses } = (
+      await fit(new mlts.IteratedModel({ model, controls, measure: mlts.rms }))
+    ).report();
+    const direct = await mlts.evaluate(model.with({ n: 6 }), X, y, {
+      resampling: new mlts.Holdout(),
+      measure: mlts.rms,
+    });
     expectClose(losses[2], direct.measurement[0]);
     const bag = new EnsembleModel({ model: ridge(), n: 2 });
     const range = mlts.range(bag, 'model.lambda', { values: [100, 0.01] });
@@ -139,7 +185,11 @@ describe('EnsembleModel', () => {
 
   test('refuses empty bags and wrong weights, and says when weights are ignored', async () => {
     const bag = (options) => new EnsembleModel({ model: line(), n: 2, ...options });
-    await expectRejection(fit(bag({ baggingFraction: 1, outOfBagMeasure: mlts.rms })), 'INVALID_SPLIT', /outOfBag/);
+    await expectRejection(
+      fit(bag({ baggingFraction: 1, outOfBagMeasure: mlts.rms })),
+      'INVALID_SPLIT',
+      /outOfBag/,
+    );
     await expectRejection(fit(bag({ baggingFraction: 0.01 })), 'INVALID_SPLIT', /to train on/);
     expectError(() => bag({ atomicWeights: [1] }), 'INVALID_OPTION', /n is 2/);
     await fit(bag({ model: new mlts.RidgeClassifier(), atomicWeights: [1, 2] }), labels);
@@ -149,16 +199,31 @@ describe('EnsembleModel', () => {
 
 describe('VotingModel', () => {
   test('agrees with scikit-learn', async () => {
-    expectClose(await predicted(new VotingModel({ a: ridge(), b: stump(), weights: [1, 3] })), sk.mean, 1e-6);
-    const soft = new VotingModel({ a: logistic(), b: new mlts.ConstantClassifier(), weights: [3, 1] });
+    expectClose(
+      await predicted(new VotingModel({ a: ridge(), b: stump(), weights: [1, 3] })),
+      sk.mean,
+      1e-6,
+    );
+    const soft = new VotingModel({
+      a: logistic(),
+      b: new mlts.ConstantClassifier(),
+      weights: [3, 1],
+    });
     expectClose((await predicted(soft, labels)).probabilities, sk.soft.flat(), 1e-5);
   });
 
   test('takes the weighted majority, and of tied classes the first', async () => {
     const always = (label) =>
-      pipeline(new mlts.ConstantClassifier(), (yhat) => mlts.categorical(Array(yhat.length).fill(label), { levels: [0, 1, 2] }));
+      pipeline(new mlts.ConstantClassifier(), (yhat) =>
+        mlts.categorical(Array(yhat.length).fill(label), { levels: [0, 1, 2] }),
+      );
     const vote = async (weights) =>
-      (await predicted(new VotingModel({ a: always(2), b: always(2), c: always(1), weights }), labels)).at(0);
+      (
+        await predicted(
+          new VotingModel({ a: always(2), b: always(2), c: always(1), weights }),
+          labels,
+        )
+      ).at(0);
     expect([await vote([]), await vote([1, 1, 3]), await vote([1, 1, 2])]).toEqual([2, 1, 1]);
   });
 
@@ -170,13 +235,18 @@ describe('VotingModel', () => {
     model.weights = [1, 2];
     await mach.fit();
     expect([a.length, b.length]).toEqual([1, 2]);
-    expectError(() => model.with({ b: new mlts.ConstantRegressor() }), 'INVALID_OPTION', /one kind/);
+    expectError(
+      () => model.with({ b: new mlts.ConstantRegressor() }),
+      'INVALID_OPTION',
+      /one kind/,
+    );
     expectError(() => model.with({ weights: [1] }), 'INVALID_OPTION', /1 weight for 2/);
   });
 });
 
 describe('TransformedTargetModel', () => {
-  const wrap = (transformer, options = {}) => new TransformedTargetModel({ model: line(), transformer, ...options });
+  const wrap = (transformer, options = {}) =>
+    new TransformedTargetModel({ model: line(), transformer, ...options });
   const log = (values) => values.map(Math.log);
 
   test('agrees with scikit-learn, by name and by function', async () => {
@@ -187,7 +257,12 @@ describe('TransformedTargetModel', () => {
 
   test('undoes every transformer', async () => {
     const model = new mlts.DecisionTreeRegressor({ minSamplesLeaf: 1 });
-    for (const one of ['log1p', 'sqrt', new mlts.Standardizer(), new mlts.UnivariateBoxCoxTransformer()]) {
+    for (const one of [
+      'log1p',
+      'sqrt',
+      new mlts.Standardizer(),
+      new mlts.UnivariateBoxCoxTransformer(),
+    ]) {
       expectClose((await fit(wrap(one, { model }))).predict(X), y, 1e-6);
     }
   });
@@ -196,12 +271,19 @@ describe('TransformedTargetModel', () => {
     expectClose(await predicted(wrap(log)), log(sk.logged));
     const yhat = await predicted(wrap('log', { model: new mlts.ConstantRegressor() }));
     expect(yhat.mean()[0]).toBeLessThan(3);
-    expect(takeWarnings()).toEqual([expect.stringMatching(/no inverse/), expect.stringMatching(/never inverted/)]);
+    expect(takeWarnings()).toEqual([
+      expect.stringMatching(/no inverse/),
+      expect.stringMatching(/never inverted/),
+    ]);
   });
 
   test('refuses a target outside the domain, and a function of one number', async () => {
     await expectRejection(fit(wrap('log'), y.with(3, 0)), 'INVALID_DATA', /row 3 is 0/);
-    await expectRejection(fit(wrap(Math.log, { inverse: 'identity' })), 'INVALID_OPTION', /whole vector/);
+    await expectRejection(
+      fit(wrap(Math.log, { inverse: 'identity' })),
+      'INVALID_OPTION',
+      /whole vector/,
+    );
   });
 });
 
@@ -213,10 +295,17 @@ describe('OneVsRestClassifier', () => {
   });
 
   test('needs one member for two classes, and gives an absent class nothing', async () => {
-    const two = mlts.categorical(sk.labels.map((label) => (label ? 2 : 0)), { levels: [0, 1, 2] });
+    const two = mlts.categorical(
+      sk.labels.map((label) => (label ? 2 : 0)),
+      { levels: [0, 1, 2] },
+    );
     const mach = await fit(model, two);
     expect(mach.report().classes).toEqual([2]);
-    expectClose(mach.predict(fresh).probabilities, (await predicted(logistic(), two)).probabilities, 1e-6);
+    expectClose(
+      mach.predict(fresh).probabilities,
+      (await predicted(logistic(), two)).probabilities,
+      1e-6,
+    );
     expectError(() => model.with({ model: line() }), 'INVALID_OPTION', /probabilities/);
   });
 });
@@ -241,7 +330,11 @@ describe('RecursiveFeatureElimination', () => {
   });
 
   test('refuses what it cannot rank', async () => {
-    expectError(() => rfe({ model: new mlts.ConstantRegressor() }), 'INVALID_OPTION', /importances/);
+    expectError(
+      () => rfe({ model: new mlts.ConstantRegressor() }),
+      'INVALID_OPTION',
+      /importances/,
+    );
     expectError(() => rfe({ step: 1.5 }), 'INVALID_OPTION', /whole number/);
     await expectRejection(fit(rfe({ nFeatures: 7 })), 'INVALID_OPTION', /6 columns/);
     await expectRejection(fit(rfe(), y, { y }), 'INVALID_DATA', /2 or more/);
@@ -267,11 +360,16 @@ describe('ColumnTransformer', () => {
     expectClose(output.column('a'), [0, 0.25, 0.5, 1]);
     expect([...output.column('b').codes]).toEqual([0, 0, 1, 1]);
     expect((await mlts.deserialize(mlts.serialize(mach))).transform(mixed)).toEqual(output);
-    expect((await fitted({ ...options, remainder: 'drop' })).transform(mixed)).toEqual(output.drop('c'));
+    expect((await fitted({ ...options, remainder: 'drop' })).transform(mixed)).toEqual(
+      output.drop('c'),
+    );
   });
 
   test('inverts, and retrains only the part that changed', async () => {
-    const mach = await fitted({ one: scale('b'), two: onColumns('a', new mlts.UnivariateBoxCoxTransformer()) });
+    const mach = await fitted({
+      one: scale('b'),
+      two: onColumns('a', new mlts.UnivariateBoxCoxTransformer()),
+    });
     const back = mach.inverseTransform(mach.transform(mixed));
     expect(back.names).toEqual(mixed.names);
     expectClose([...back.column('a'), ...back.column('b')], [1, 2, 3, 5, 2, 4, 8, 9]);
@@ -292,14 +390,24 @@ describe('ColumnTransformer', () => {
   });
 
   test('keeps a sparse result sparse', async () => {
-    const sparse = new SparseTable(['p', 'q'], csrFromRows([new Map([[0, 4]]), new Map([[1, 3]])], 2));
+    const sparse = new SparseTable(
+      ['p', 'q'],
+      csrFromRows([new Map([[0, 4]]), new Map([[1, 3]])], 2),
+    );
     const output = (await fitted({ scale: scale('q') }, sparse)).transform(sparse);
     expect(isSparse(output)).toBe(true);
-    expect(output.toRows()).toEqual([{ q: 0, p: 4 }, { q: 1, p: 0 }]);
+    expect(output.toRows()).toEqual([
+      { q: 0, p: 4 },
+      { q: 1, p: 0 },
+    ]);
   });
 
   test('names the parts at fault', async () => {
-    await expectRejection(fitted({ one: scale('a'), two: scale('a') }), 'INVALID_DATA', /'one' and part 'two' both give a column 'a'/);
+    await expectRejection(
+      fitted({ one: scale('a'), two: scale('a') }),
+      'INVALID_DATA',
+      /'one' and part 'two' both give a column 'a'/,
+    );
     await expectRejection(fitted({ one: scale('z') }), 'UNKNOWN_COLUMN', /Part 'one'/);
     expectError(() => new ColumnTransformer({ one: line() }), 'INVALID_OPTION', /onColumns/);
   });
@@ -307,7 +415,9 @@ describe('ColumnTransformer', () => {
 
 describe('every wrapper', () => {
   const tree = () => new mlts.DecisionTreeClassifier({ maxDepth: 2 });
-  const columns = new ColumnTransformer({ scale: onColumns(mlts.Continuous, new mlts.Standardizer()) });
+  const columns = new ColumnTransformer({
+    scale: onColumns(mlts.Continuous, new mlts.Standardizer()),
+  });
   const cases = {
     stack: [new Stack({ metalearner: logistic(), resampling: cv(), tree: tree() }), labels],
     mixture: [new EnsembleModel({ model: new mlts.ConstantRegressor(), n: 3 }), y],

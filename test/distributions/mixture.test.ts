@@ -11,7 +11,11 @@ test('a mixture of normals agrees with SciPy', () => {
   expectClose(mix.mean(), [1.3]);
   expectClose(mix.median(), [normals.median]);
   expectClose(mix.mode(), [normals.mode], 1e-6);
-  expectClose([0.5, 2, 3].map((alpha) => mix.powerIntegral(alpha)[0]), normals.powers, 1e-7);
+  expectClose(
+    [0.5, 2, 3].map((alpha) => mix.powerIntegral(alpha)[0]),
+    normals.powers,
+    1e-7,
+  );
   expectClose(logLoss(mix, [2]), -Math.log(normals.pdf));
   expectClose(brierLoss(mix, [2]), normals.powers[1] - 2 * normals.pdf, 1e-7);
   expect([mix.quantile(0)[0], mix.quantile(1)[0]]).toEqual([-Infinity, Infinity]);
@@ -20,7 +24,10 @@ test('a mixture of normals agrees with SciPy', () => {
 test('a mixture of Poissons agrees with SciPy', () => {
   const mix = new MixtureVector([2.5, 4, 30].map(poisson), [5, 3, 2]);
   const found = [mix.median(), mix.quantile(0.9), mix.mode(), mix.powerIntegral(2), mix.std()];
-  expectClose(found.map(([value]) => value), Object.values(poissons));
+  expectClose(
+    found.map(([value]) => value),
+    Object.values(poissons),
+  );
 });
 
 test('mixtures nest, and take point masses and NaN', () => {

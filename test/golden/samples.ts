@@ -48,7 +48,11 @@ export const SAMPLES: Record<string, () => GoldenSample> = {
     }),
   }),
   'mlts/EnsembleModel': () => ({
-    model: new mlts.EnsembleModel({ model: new mlts.ConstantRegressor(), n: 2, outOfBagMeasure: mlts.rms }),
+    model: new mlts.EnsembleModel({
+      model: new mlts.ConstantRegressor(),
+      n: 2,
+      outOfBagMeasure: mlts.rms,
+    }),
   }),
   'mlts/ExtraTreesRegressor': () => ({ model: new mlts.ExtraTreesRegressor({ nTrees: 2 }) }),
   'mlts/IForestDetector': () => ({ model: new mlts.IForestDetector({ nTrees: 3 }) }),
@@ -61,7 +65,9 @@ export const SAMPLES: Record<string, () => GoldenSample> = {
     }),
   }),
   'mlts/OneVsRestClassifier': () => ({
-    model: new mlts.OneVsRestClassifier({ model: new mlts.DecisionTreeClassifier({ maxDepth: 1 }) }),
+    model: new mlts.OneVsRestClassifier({
+      model: new mlts.DecisionTreeClassifier({ maxDepth: 1 }),
+    }),
   }),
   'mlts/Pipeline': () => ({
     model: mlts.pipeline({
@@ -73,15 +79,27 @@ export const SAMPLES: Record<string, () => GoldenSample> = {
     model: new mlts.RecursiveFeatureElimination({ model: stump() }),
   }),
   'mlts/Stack': () => ({
-    model: new mlts.Stack({ metalearner: new mlts.RidgeRegressor(), stump: stump(), resampling: new mlts.CV({ nFolds: 2 }), measures: [mlts.rms] }),
+    model: new mlts.Stack({
+      metalearner: new mlts.RidgeRegressor(),
+      stump: stump(),
+      resampling: new mlts.CV({ nFolds: 2 }),
+      measures: [mlts.rms],
+    }),
   }),
   'mlts/TransformedTargetModel': () => ({
-    model: new mlts.TransformedTargetModel({ model: new mlts.RidgeRegressor(), transformer: new mlts.Standardizer() }),
+    model: new mlts.TransformedTargetModel({
+      model: new mlts.RidgeRegressor(),
+      transformer: new mlts.Standardizer(),
+    }),
     X: mlts.table({ x: [1, 2, 3, 4, 6] }),
     y: [2, 3, 7, 8, 13],
   }),
   'mlts/VotingModel': () => ({
-    model: new mlts.VotingModel({ stump: stump(), ridge: new mlts.RidgeRegressor(), weights: [1, 2] }),
+    model: new mlts.VotingModel({
+      stump: stump(),
+      ridge: new mlts.RidgeRegressor(),
+      weights: [1, 2],
+    }),
   }),
   'mlts/TunedModel': () => {
     const model = new mlts.DecisionTreeRegressor();

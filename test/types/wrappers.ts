@@ -8,9 +8,15 @@ const tree = new mlts.DecisionTreeClassifier();
 const ridge = new mlts.RidgeRegressor();
 const bounds = { lower: 1, upper: 3 };
 
-const stack = new mlts.Stack({ metalearner: new mlts.LogisticClassifier(), tree, measures: [mlts.logLoss] });
+const stack = new mlts.Stack({
+  metalearner: new mlts.LogisticClassifier(),
+  tree,
+  measures: [mlts.logLoss],
+});
 expectTypeOf(machine(stack, X, y).predict(X)).toEqualTypeOf<mlts.UnivariateFiniteVector>();
-expectTypeOf(machine(stack, X, y).report().evaluations.tree?.measurement[0]).toEqualTypeOf<number | undefined>();
+expectTypeOf(machine(stack, X, y).report().evaluations.tree?.measurement[0]).toEqualTypeOf<
+  number | undefined
+>();
 range(stack, 'tree.maxDepth', bounds);
 range(stack, 'metalearner.lambda', bounds);
 // @ts-expect-error no such base model
@@ -27,7 +33,11 @@ mlts.logLoss(machine(bag, X, y).predict(X), [1]);
 // @ts-expect-error an unknown option
 new mlts.EnsembleModel({ model: tree, members: 3 });
 
-const voting = new mlts.VotingModel({ ridge, tree: new mlts.DecisionTreeRegressor(), weights: [1, 2] });
+const voting = new mlts.VotingModel({
+  ridge,
+  tree: new mlts.DecisionTreeRegressor(),
+  weights: [1, 2],
+});
 expectTypeOf(machine(voting, X, y).predict(X)).toEqualTypeOf<Float64Array>();
 voting.weights = [2, 1];
 // @ts-expect-error weights are numbers
@@ -36,8 +46,16 @@ new mlts.VotingModel({ ridge, weights: ['1'] });
 const logged = new mlts.TransformedTargetModel({ model: voting, transformer: 'log' });
 range(logged, 'model.ridge.lambda', bounds);
 logged.transformer = 'sqrt';
-new mlts.TransformedTargetModel({ model: ridge, transformer: (z) => z.map(Math.cbrt), inverse: (z) => z.map((x) => x ** 3) });
-range(new mlts.TransformedTargetModel({ model: tree, transformer: new mlts.UnivariateDiscretizer() }), 'transformer.nClasses', bounds);
+new mlts.TransformedTargetModel({
+  model: ridge,
+  transformer: (z) => z.map(Math.cbrt),
+  inverse: (z) => z.map((x) => x ** 3),
+});
+range(
+  new mlts.TransformedTargetModel({ model: tree, transformer: new mlts.UnivariateDiscretizer() }),
+  'transformer.nClasses',
+  bounds,
+);
 // @ts-expect-error not a named transform
 new mlts.TransformedTargetModel({ model: ridge, transformer: 'exp' });
 
