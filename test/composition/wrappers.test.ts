@@ -227,6 +227,14 @@ describe('VotingModel', () => {
     expect([await vote([]), await vote([1, 1, 3]), await vote([1, 1, 2])]).toEqual([2, 1, 1]);
   });
 
+  test('averages each of several targets', async () => {
+    const many = new mlts.MultitargetLinearRegressor();
+    const model = new VotingModel({ a: many, b: new mlts.MultitargetRidgeRegressor({ lambda: 0.5 }) });
+    const yhat = await predicted(model, table({ u: y, v: y.map((value) => -value) }));
+    const single = await predicted(new VotingModel({ a: line(), b: ridge() }));
+    expectClose([...yhat.column('u'), ...yhat.column('v')], [...single, ...single.map((value) => -value)]);
+  });
+
   test('retrains only what changed, and refuses mixed kinds', async () => {
     const [a, b] = [[], []];
     const model = new VotingModel({ a: spy(a), b: spy(b) });
