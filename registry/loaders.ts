@@ -48,6 +48,10 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/Categorical': async () => (await import('../src/data/categorical.js')).Categorical,
   'mlts/ColumnCleaner': async () =>
     (await import('../src/models/transformers/column-cleaner.js')).ColumnCleaner,
+  'mlts/ColumnPart': async () =>
+    (await import('../src/composition/column-part.js')).ColumnPartStruct,
+  'mlts/ColumnTransformer': async () =>
+    (await import('../src/composition/column-transformer.js')).ColumnTransformer,
   'mlts/ComplementNBClassifier': async () =>
     (await import('../src/models/bayes/count-models.js')).ComplementNBClassifier,
   'mlts/ConformalModel': async () =>
@@ -90,6 +94,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/linear/elastic-net.js')).ElasticNetRegressor,
   'mlts/ENNUndersampler': async () =>
     (await import('../src/models/imbalance/undersamplers.js')).ENNUndersampler,
+  'mlts/EnsembleModel': async () =>
+    (await import('../src/composition/ensemble-model.js')).EnsembleModel,
   'mlts/EpsilonSVR': async () => (await import('../src/models/svm/single-machines.js')).EpsilonSVR,
   'mlts/ErrorControl': async () => (await import('../src/iteration/callbacks.js')).ErrorControl,
   'mlts/Evaluation': async () => (await import('../src/resampling/evaluation.js')).Evaluation,
@@ -202,6 +208,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/MissingnessEncoder': async () =>
     (await import('../src/models/transformers/relabellers.js')).MissingnessEncoder,
   'mlts/MixedVector': async () => (await import('../src/data/simple-vectors.js')).MixedVector,
+  'mlts/MixtureVector': async () =>
+    (await import('../src/distributions/mixture-vector.js')).MixtureVector,
   'mlts/MLPClassifier': async () => (await import('../src/models/mlp/models.js')).MLPClassifier,
   'mlts/MLPRegressor': async () => (await import('../src/models/mlp/models.js')).MLPRegressor,
   'mlts/multiclassF1Score': async () =>
@@ -268,6 +276,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/svm/single-machines.js')).OneClassSVM,
   'mlts/OneHotEncoder': async () =>
     (await import('../src/models/transformers/one-hot-encoder.js')).OneHotEncoder,
+  'mlts/OneVsRestClassifier': async () =>
+    (await import('../src/composition/one-vs-rest.js')).OneVsRestClassifier,
   'mlts/OrdinalEncoder': async () =>
     (await import('../src/models/transformers/level-encoders.js')).OrdinalEncoder,
   'mlts/Patience': async () => (await import('../src/iteration/criteria.js')).Patience,
@@ -299,6 +309,9 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/RANSACRegressor': async () =>
     (await import('../src/models/linear/ransac.js')).RANSACRegressor,
   'mlts/recall': async () => (await import('../src/measures/binary.js')).recall,
+  'mlts/RecursiveFeatureElimination': async () =>
+    (await import('../src/composition/recursive-feature-elimination.js'))
+      .RecursiveFeatureElimination,
   'mlts/RidgeClassifier': async () =>
     (await import('../src/models/linear/least-squares.js')).RidgeClassifier,
   'mlts/RidgeCVRegressor': async () =>
@@ -327,6 +340,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/SpectralClustering': async () =>
     (await import('../src/models/clustering/spectral.js')).SpectralClustering,
   'mlts/sphericalScore': async () => (await import('../src/measures/bundled.js')).sphericalScore,
+  'mlts/Stack': async () => (await import('../src/composition/stack.js')).Stack,
   'mlts/Standardizer': async () =>
     (await import('../src/models/transformers/scalers.js')).Standardizer,
   'mlts/Step': async () => (await import('../src/iteration/training-controls.js')).Step,
@@ -366,6 +380,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/TomekUndersampler': async () =>
     (await import('../src/models/imbalance/undersamplers.js')).TomekUndersampler,
   'mlts/TPE': async () => (await import('../src/tuning/tpe.js')).TPE,
+  'mlts/TransformedTargetModel': async () =>
+    (await import('../src/composition/transformed-target-model.js')).TransformedTargetModel,
   'mlts/trueNegative': async () => (await import('../src/measures/binary.js')).trueNegative,
   'mlts/truePositive': async () => (await import('../src/measures/binary.js')).truePositive,
   'mlts/TSVDTransformer': async () =>
@@ -386,6 +402,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/UnivariateTimeTypeToContinuous': async () =>
     (await import('../src/models/transformers/time-to-continuous.js'))
       .UnivariateTimeTypeToContinuous,
+  'mlts/VotingModel': async () => (await import('../src/composition/voting-model.js')).VotingModel,
   'mlts/Warmup': async () => (await import('../src/iteration/criteria.js')).Warmup,
   'mlts/Warn': async () => (await import('../src/iteration/callbacks.js')).Warn,
   'mlts/willmottD': async () => (await import('../src/measures/bundled.js')).willmottD,

@@ -20,6 +20,7 @@ export type BundledModels = {
   'mlts/CalibratedModel': typeof import('../src/composition/calibrated-model.js').CalibratedModel;
   'mlts/CardinalityReducer': typeof import('../src/models/transformers/relabellers.js').CardinalityReducer;
   'mlts/ColumnCleaner': typeof import('../src/models/transformers/column-cleaner.js').ColumnCleaner;
+  'mlts/ColumnTransformer': typeof import('../src/composition/column-transformer.js').ColumnTransformer;
   'mlts/ComplementNBClassifier': typeof import('../src/models/bayes/count-models.js').ComplementNBClassifier;
   'mlts/ConformalModel': typeof import('../src/composition/conformal-model.js').ConformalModel;
   'mlts/ConstantClassifier': typeof import('../src/models/constant/constant-classifier.js').ConstantClassifier;
@@ -36,6 +37,7 @@ export type BundledModels = {
   'mlts/ElasticNetCVRegressor': typeof import('../src/models/linear/cross-validated.js').ElasticNetCVRegressor;
   'mlts/ElasticNetRegressor': typeof import('../src/models/linear/elastic-net.js').ElasticNetRegressor;
   'mlts/ENNUndersampler': typeof import('../src/models/imbalance/undersamplers.js').ENNUndersampler;
+  'mlts/EnsembleModel': typeof import('../src/composition/ensemble-model.js').EnsembleModel;
   'mlts/EpsilonSVR': typeof import('../src/models/svm/single-machines.js').EpsilonSVR;
   'mlts/ExtraTreesClassifier': typeof import('../src/models/trees/forests.js').ExtraTreesClassifier;
   'mlts/ExtraTreesRegressor': typeof import('../src/models/trees/forests.js').ExtraTreesRegressor;
@@ -84,6 +86,7 @@ export type BundledModels = {
   'mlts/MultitargetRidgeRegressor': typeof import('../src/models/linear/least-squares.js').MultitargetRidgeRegressor;
   'mlts/OneClassSVM': typeof import('../src/models/svm/single-machines.js').OneClassSVM;
   'mlts/OneHotEncoder': typeof import('../src/models/transformers/one-hot-encoder.js').OneHotEncoder;
+  'mlts/OneVsRestClassifier': typeof import('../src/composition/one-vs-rest.js').OneVsRestClassifier;
   'mlts/OrdinalEncoder': typeof import('../src/models/transformers/level-encoders.js').OrdinalEncoder;
   'mlts/PCA': typeof import('../src/models/reduction/pca.js').PCA;
   'mlts/Pipeline': typeof import('../src/composition/pipeline-model.js').PipelineModel;
@@ -96,6 +99,7 @@ export type BundledModels = {
   'mlts/RandomUndersampler': typeof import('../src/models/imbalance/undersamplers.js').RandomUndersampler;
   'mlts/RandomWalkOversampler': typeof import('../src/models/imbalance/random-oversamplers.js').RandomWalkOversampler;
   'mlts/RANSACRegressor': typeof import('../src/models/linear/ransac.js').RANSACRegressor;
+  'mlts/RecursiveFeatureElimination': typeof import('../src/composition/recursive-feature-elimination.js').RecursiveFeatureElimination;
   'mlts/RidgeClassifier': typeof import('../src/models/linear/least-squares.js').RidgeClassifier;
   'mlts/RidgeCVRegressor': typeof import('../src/models/linear/cross-validated.js').RidgeCVRegressor;
   'mlts/RidgeRegressor': typeof import('../src/models/linear/least-squares.js').RidgeRegressor;
@@ -106,12 +110,14 @@ export type BundledModels = {
   'mlts/SMOTE': typeof import('../src/models/imbalance/smote.js').SMOTE;
   'mlts/SMOTENC': typeof import('../src/models/imbalance/smote.js').SMOTENC;
   'mlts/SpectralClustering': typeof import('../src/models/clustering/spectral.js').SpectralClustering;
+  'mlts/Stack': typeof import('../src/composition/stack.js').Stack;
   'mlts/Standardizer': typeof import('../src/models/transformers/scalers.js').Standardizer;
   'mlts/SVC': typeof import('../src/models/svm/classifiers.js').SVC;
   'mlts/TargetEncoder': typeof import('../src/models/transformers/target-encoder.js').TargetEncoder;
   'mlts/TfidfTransformer': typeof import('../src/models/text/transformers.js').TfidfTransformer;
   'mlts/TheilSenRegressor': typeof import('../src/models/linear/theil-sen.js').TheilSenRegressor;
   'mlts/TomekUndersampler': typeof import('../src/models/imbalance/undersamplers.js').TomekUndersampler;
+  'mlts/TransformedTargetModel': typeof import('../src/composition/transformed-target-model.js').TransformedTargetModel;
   'mlts/TSVDTransformer': typeof import('../src/models/reduction/pca.js').TSVDTransformer;
   'mlts/TunedModel': typeof import('../src/tuning/tuned-model.js').TunedModel;
   'mlts/UnivariateBoxCoxTransformer': typeof import('../src/models/transformers/box-cox.js').UnivariateBoxCoxTransformer;
@@ -119,4 +125,5 @@ export type BundledModels = {
   'mlts/UnivariateFeatureSelector': typeof import('../src/models/transformers/univariate-feature-selector.js').UnivariateFeatureSelector;
   'mlts/UnivariateFillImputer': typeof import('../src/models/transformers/fill-imputer.js').UnivariateFillImputer;
   'mlts/UnivariateTimeTypeToContinuous': typeof import('../src/models/transformers/time-to-continuous.js').UnivariateTimeTypeToContinuous;
+  'mlts/VotingModel': typeof import('../src/composition/voting-model.js').VotingModel;
 };

@@ -68,6 +68,8 @@ export function sharedTraits(models: readonly Model[]): Traits {
     supportsWeights: all.every(({ supportsWeights }) => supportsWeights),
     supportsInfinity: all.every(({ supportsInfinity }) => supportsInfinity),
     unseenLevels: policies.every((policy) => policy === policies[0]) ? policies[0] : 'refused',
+    isScaleSensitive: all.some(({ isScaleSensitive }) => isScaleSensitive),
+    needsNonNegative: all.some(({ needsNonNegative }) => needsNonNegative),
     iterationParameter: null,
     tags: ['ensemble'],
     operations: operationsAmong(all[0], ['predict', 'featureImportances']).filter((operation) =>

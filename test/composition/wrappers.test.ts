@@ -229,10 +229,16 @@ describe('VotingModel', () => {
 
   test('averages each of several targets', async () => {
     const many = new mlts.MultitargetLinearRegressor();
-    const model = new VotingModel({ a: many, b: new mlts.MultitargetRidgeRegressor({ lambda: 0.5 }) });
+    const model = new VotingModel({
+      a: many,
+      b: new mlts.MultitargetRidgeRegressor({ lambda: 0.5 }),
+    });
     const yhat = await predicted(model, table({ u: y, v: y.map((value) => -value) }));
     const single = await predicted(new VotingModel({ a: line(), b: ridge() }));
-    expectClose([...yhat.column('u'), ...yhat.column('v')], [...single, ...single.map((value) => -value)]);
+    expectClose(
+      [...yhat.column('u'), ...yhat.column('v')],
+      [...single, ...single.map((value) => -value)],
+    );
   });
 
   test('retrains only what changed, and refuses mixed kinds', async () => {
