@@ -16,9 +16,22 @@ const anchors = [
 const samples = fc.array(row, { maxLength: 12 }).map((rows) => [...rows, ...anchors]);
 const check = (property) => fc.assert(fc.property(samples, property), { seed: 1, numRuns: 8 });
 
+function setsFor(measure, rows) {
+  const scores = rows.map(({ score }) => score);
+  if (measure === mlts.setSize) {
+    return new mlts.LabelSetVector(scored(scores), { minProbability: 0.3, coverage: 0.9 });
+  }
+  const prediction = Float64Array.from(scores);
+  const [lower, upper] = [prediction.map((x) => x - 0.3), prediction.map((x) => 2 * x)];
+  return new mlts.IntervalVector({ prediction, lower, upper, coverage: 0.9 });
+}
+
 /** The arguments that suit `measure`, made of these rows. */
 function argumentsFor(measure, rows): [never, never] {
   const labels = rows.map(({ label }) => label);
+  if (measure.predictionKind === 'set') {
+    return [setsFor(measure, rows), labels] as [never, never];
+  }
   if (measure.predictionKind === 'distribution') {
     return [scored(rows.map(({ score }) => score)), labels] as [never, never];
   }
@@ -33,7 +46,9 @@ function numbersOf(value) {
 
 describe('every measure', () => {
   it('treats weights as repeats, whatever the order of the rows', () => {
-    const ours = mlts.measures((measure) => mlts[measure.name] === measure);
+    const ours = mlts.measures(
+      (measure) => mlts[measure.name] === measure && measure.supportsWeights,
+    );
     check((rows) => {
       const repeated = rows.flatMap((item) => Array(item.weight).fill(item)).reverse();
       const weights = rows.map(({ weight }) => weight);
