@@ -11,11 +11,14 @@ const LAYERS = [
   ...['search', 'persistence', 'inspection', 'batches', 'cluster', 'plot', 'testing', 'cli'],
 ];
 
-/** The package's conditional imports, by their Node side. Only these may use Node's own modules. */
+/** The package's conditional imports, by their Node side. They may use Node's own modules. */
 const CONDITIONAL = {
   '#files': 'src/support/files/node.ts',
   '#threads': 'src/execution/threads/node.ts',
 };
+
+/** Folders that only Node runs. `import 'mlts'` never reaches them. */
+const NODE_ONLY = /^src\/(cluster|cli)\//;
 
 /** Files directly in src/ are entry points, above every layer. The registry belongs to search. */
 function layerOf(file: string) {
@@ -59,7 +62,7 @@ function findMisplacedImports(file: string, text: string, imports: string[]) {
     return [`${file} is in no layer: add its folder to scripts/layers.ts.`];
   }
   const upward = imports.filter((imported) => layerOf(imported) > layerOf(file));
-  const isNodeSide = Object.values(CONDITIONAL).includes(file);
+  const isNodeSide = Object.values(CONDITIONAL).includes(file) || NODE_ONLY.test(file);
   const nodeOnly = specifiersOf(text).filter((name) => name.startsWith('node:') && !isNodeSide);
   return [
     ...upward.map((imported) => `${file} imports ${imported}, from a later layer.`),

@@ -11,7 +11,7 @@ export interface PortableExport {
   value: { prototype?: unknown };
 }
 
-const ENTRY_POINTS = /(^|\/)(index|worker|browser)\.ts$|\.d\.ts$|^(search|testing|cli)\//;
+const ENTRY_POINTS = /(^|\/)(index|worker|browser)\.ts$|\.d\.ts$|^(search|testing|cluster|cli)\//;
 
 function sourceFiles() {
   return readdirSync('src', { recursive: true, encoding: 'utf8' })

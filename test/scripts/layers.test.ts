@@ -7,6 +7,11 @@ it('allows imports from earlier layers', () => {
   expect(problems({ 'src/core/a.ts': "import { b } from '../data/b.js';" })).toEqual([]);
 });
 
+it("allows Node's own modules in the folders that only Node runs", () => {
+  const text = "import 'node:fs';";
+  expect(problems({ 'src/cli/a.ts': text, 'src/cluster/a.ts': text })).toEqual([]);
+});
+
 it.each([
   [{ 'src/data/a.ts': "import type { B } from '../core/b.js';" }, 'later layer'],
   [{ 'src/data/a.ts': "await import('../core/b.js');" }, 'later layer'],
