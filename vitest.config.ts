@@ -25,8 +25,14 @@ export default defineConfig({
     experimental: { fsModuleCache: true, fsModuleCachePath: '.cache/vitest' },
     hookTimeout: 600_000,
     projects: [
-      project('unit', ['test/**/*.test.ts'], ['test/real/**', 'test/package/**'], 120_000),
+      project(
+        'unit',
+        ['test/**/*.test.ts'],
+        ['test/real/**', 'test/package/**', 'test/browser/**'],
+        120_000,
+      ),
       project('real', ['test/real/**/*.test.ts'], [], 900_000),
+      project('browser', ['test/browser/*.test.ts'], [], 600_000),
       project('package', ['test/package/*.test.ts'], [], 600_000),
     ],
   },
