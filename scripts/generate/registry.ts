@@ -9,8 +9,8 @@ function entriesFile(entries) {
   return `// ${NOTICE}
     import type { StoredEntry } from '../src/search/entry.js';
 
-    /** The metadata of every bundled model. */
-    export const entries: readonly StoredEntry[] = ${JSON.stringify(entries)};`;
+    /** The metadata of every bundled model. As a function it costs nothing until a search. */
+    export function storedEntries(): StoredEntry[] { return ${JSON.stringify(entries)}; }`;
 }
 
 function loadersFile(exports) {

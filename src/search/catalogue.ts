@@ -1,4 +1,4 @@
-import { entries as storedEntries } from '../../registry/entries.js';
+import { storedEntries } from '../../registry/entries.js';
 import type { Model, ModelType } from '../core/model.js';
 import { MLTS } from '../core/packages.js';
 import { declarationOf, isModel } from '../core/traits.js';
@@ -29,7 +29,7 @@ export function compareEntries(
 
 /** Every entry, bundled or registered. */
 export function allEntries(): ModelEntry[] {
-  bundledEntries ??= storedEntries.map(toEntry);
+  bundledEntries ??= storedEntries().map(toEntry);
   const added = [...registered.values()].map(({ entry }) => entry);
   return [...bundledEntries, ...added].sort(compareEntries);
 }
@@ -53,7 +53,7 @@ export function registerModel(type: abstract new (...options: never[]) => Model)
     return allEntries().find((entry) => idOf(entry) === codec.id) as ModelEntry;
   }
   const entry = toEntry(storedEntry(declarationOf(prototype)));
-  if (storedEntries.some(({ packageName }) => packageName === entry.packageName)) {
+  if (storedEntries().some(({ packageName }) => packageName === entry.packageName)) {
     const message =
       `${entry.name} cannot join the package '${entry.packageName}', which ships with mlts. ` +
       `Declare it with package: { name: 'my-package' }, or with none.`;

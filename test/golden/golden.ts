@@ -1,6 +1,6 @@
 // What the script that writes golden files shares with the test that opens them.
 import { fileURLToPath } from 'node:url';
-import { entries } from '../../registry/entries.js';
+import { storedEntries } from '../../registry/entries.js';
 import { traitsOf } from '../../src/core/traits.js';
 import { findCodec } from '../../src/search/find-codec.js';
 import { pack, unpackValue } from '../../src/support/packing.js';
@@ -12,7 +12,7 @@ import { quietly } from '../../src/testing/subject.js';
 export const GOLDEN = fileURLToPath(new URL('.', import.meta.url));
 
 /** Every bundled model, with the name of its files less their extension. */
-export const BUNDLED = entries.map(({ packageName, name }) => ({
+export const BUNDLED = storedEntries().map(({ packageName, name }) => ({
   packageName,
   name,
   stem: `${packageName.replaceAll('/', '-')}.${name}`,

@@ -1,11 +1,5 @@
 // Searches with the checkpoint at argv[2], and kills itself after five candidates.
-import {
-  DecisionTreeClassifier,
-  loadIris,
-  machine,
-  TPE,
-  TunedModel,
-} from '../../dist/src/index.js';
+import { DecisionTreeClassifier, loadIris, machine, TPE, TunedModel } from 'mlts';
 
 const { X, y } = loadIris();
 const tuning = new TPE({ nStartup: 4 });

@@ -163,7 +163,7 @@ describe('providers in the registry', () => {
   it('load no code until load is called', () => {
     const program = `
       import { createRequire } from 'node:module';
-      import { doc, load, matching, models } from './dist/src/index.js';
+      import { doc, load, matching, models } from 'mlts';
       const { cache } = createRequire(import.meta.url);
       const loaded = () => ['ml-cart', 'ml-random-forest'].filter((name) =>
         Object.keys(cache).some((file) => file.includes(name)));
