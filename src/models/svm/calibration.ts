@@ -1,11 +1,11 @@
 // Probabilities from the values of pair machines: Platt's sigmoid for each pair, then coupling.
 import { gatherNumbers } from '../../data/rows.js';
 import { cholesky, choleskySolve } from '../../numerics/cholesky.js';
-import { lbfgs } from '../../numerics/lbfgs.js';
 import { type Matrix, matrix } from '../../numerics/matrix.js';
+import { fitSigmoid, type Sigmoid } from '../../numerics/sigmoid-fit.js';
 import type { Convergence } from '../../numerics/solver.js';
-import { sigmoid, softplus } from '../../numerics/special.js';
-import { mean, sum, sumOfSquares } from '../../numerics/statistics.js';
+import { sigmoid } from '../../numerics/special.js';
+import { sum } from '../../numerics/statistics.js';
 import type { Random } from '../../support/random.js';
 import { takePoints } from '../neighbours/points.js';
 import { kernelSumsAsync } from './expansion.js';
@@ -19,10 +19,7 @@ import {
 import type { DualSolution } from './smo.js';
 
 /** The second class of a pair has the probability sigmoid(slope · value + offset). */
-export interface Calibration {
-  readonly slope: number;
-  readonly offset: number;
-}
+export type Calibration = Sigmoid;
 
 const N_FOLDS = 5;
 /** No pair is quite certain, which keeps the coupled probabilities positive. */
@@ -57,32 +54,6 @@ async function heldOutValues(
     solves.push(solution);
   }
   return { values, solves };
-}
-
-async function fitSigmoid(
-  values: Float64Array,
-  targets: Float64Array,
-  weights: Float64Array,
-): Promise<Calibration> {
-  const total = sum(weights);
-  const centre = mean(values, weights);
-  const spread = Math.sqrt(sumOfSquares(values, weights) / total) || 1;
-  const loss = ([slope, offset]: Float64Array, gradient: Float64Array): number => {
-    let result = 0;
-    gradient.fill(0);
-    values.forEach((value, i) => {
-      const standard = (value - centre) / spread;
-      const z = slope * standard + offset;
-      const share = weights[i] / total;
-      const residual = share * (sigmoid(z) - targets[i]);
-      result += share * (softplus(z) - targets[i] * z);
-      gradient[0] += residual * standard;
-      gradient[1] += residual;
-    });
-    return result;
-  };
-  const { x } = await lbfgs(loss, new Float64Array(2), { tolerance: 1e-9 });
-  return { slope: x[0] / spread, offset: x[1] - (x[0] * centre) / spread };
 }
 
 /** Fits a pair's sigmoid to cross-validated values. */
