@@ -9,6 +9,7 @@ import type { Data } from '../data/data.js';
 import type { CountVector } from '../data/simple-vectors.js';
 import { Table } from '../data/table.js';
 import { NumericDistributionVector } from '../distributions/distribution-vector.js';
+import { withoutIntervals } from '../distributions/intervals.js';
 import { areShares, MixtureVector } from '../distributions/mixture-vector.js';
 import { overClasses, UnivariateFiniteVector } from '../distributions/univariate-finite.js';
 import type { Fit } from '../machines/fit.js';
@@ -135,7 +136,7 @@ function combinerFor(first: Prediction): Combiner {
 }
 
 function predictMember(member: Fit, X: Data, memo: Memo | undefined): Prediction {
-  const predict = (): Prediction => predictWith(member, X, { passUnseen: true });
+  const predict = (): Prediction => withoutIntervals(predictWith(member, X, { passUnseen: true }));
   if (!memo) {
     return predict();
   }

@@ -3,6 +3,7 @@ import type { Prediction } from '../core/model.js';
 import { type Column, isColumn, numbersIn } from '../data/column.js';
 import { Table } from '../data/table.js';
 import { NumericDistributionVector } from '../distributions/distribution-vector.js';
+import { withoutIntervals } from '../distributions/intervals.js';
 import { UnivariateFiniteVector } from '../distributions/univariate-finite.js';
 import type { Fold } from '../resampling/folds.js';
 import { MltsError } from '../support/errors.js';
@@ -50,7 +51,7 @@ function joined<T extends Float64Array | Int32Array>(
 /** Each model's predictions as columns, one batch of rows after another. */
 export function metaFeatures(batches: Named<readonly Prediction[]>): Table {
   const features = Object.entries(batches).flatMap(([model, predictions]) => {
-    const parts = predictions.map((yhat) => featuresOf(model, yhat));
+    const parts = predictions.map((yhat) => featuresOf(model, withoutIntervals(yhat)));
     return parts[0].map(([name], j): [string, Column] => [
       name,
       joined(
