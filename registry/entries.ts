@@ -5919,7 +5919,7 @@ export function storedEntries(): StoredEntry[] {
       packageName: 'mlts',
       packageLicense: 'MIT',
       packageUrl: null,
-      doc: 'Chains transformers, plain functions and at most one supervised model into one model. Build it with `pipeline`; its options are its steps.',
+      doc: 'Chains transformers, plain functions and perhaps a supervised model into one model. Build it with `pipeline`; its options are its steps.',
       kind: 'unsupervised',
       predictionType: 'deterministic',
       isWrapper: true,

@@ -168,7 +168,7 @@ export const PipelineModel = defineModel({
   kind: 'unsupervised',
   isWrapper: true,
   doc:
-    'Chains transformers, plain functions and at most one supervised model into one model. ' +
+    'Chains transformers, plain functions and perhaps a supervised model into one model. ' +
     'Build it with `pipeline`; its options are its steps.',
   params: {},
   rest: param.of(aStep, { doc: 'A step.' }),

@@ -39,7 +39,7 @@ export interface Stages {
   readonly all: readonly NamedStep[];
   /** The steps that transform the features. */
   readonly before: readonly NamedStep[];
-  /** The supervised step, or else the last. */
+  /** The last supervised step, or else the last step. */
   readonly main: NamedStep;
   /** The steps that transform the predictions. */
   readonly after: readonly NamedStep[];
@@ -51,7 +51,7 @@ export function stagesOf(pipeline: object): Stages {
     const model = isModel(step) ? step : new FunctionStep({ apply: step as StepFunction });
     return { name, model, traits: traitsOf(model) };
   });
-  const supervised = all.findIndex(({ traits }) => isSupervised(traits.kind));
+  const supervised = all.findLastIndex(({ traits }) => isSupervised(traits.kind));
   const main = supervised < 0 ? all.length - 1 : supervised;
   return { all, before: all.slice(0, main), main: all[main], after: all.slice(main + 1) };
 }

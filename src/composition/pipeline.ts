@@ -15,7 +15,12 @@ type StepsByName = Readonly<Record<string, PipelineStep>>;
 type Supervised = Model & { '~types': { kind: 'deterministic' | 'probabilistic' } };
 type ModelsIn<Steps> = Extract<Steps[keyof Steps], Model>;
 type OrElse<T, Fallback> = [T] extends [never] ? Fallback : T;
-type MainOf<Steps> = OrElse<Extract<Steps[keyof Steps], Supervised>, ModelsIn<Steps>>;
+type SupervisedIn<Steps> = Extract<Steps[keyof Steps], Supervised>;
+/** Of several supervised steps, all but the last serve as transformers. */
+type MainOf<Steps> = OrElse<
+  Extract<SupervisedIn<Steps>, { '~types': { output: never } }>,
+  OrElse<SupervisedIn<Steps>, ModelsIn<Steps>>
+>;
 
 /** What the functions that take predictions, not tables, return. */
 type PostProcessed<Step> = Step extends (X: Table) => unknown
@@ -48,7 +53,7 @@ export interface PipelineTypes<Steps> {
 export type Pipeline<Steps> = Steps & Model<PipelineTypes<Steps>>;
 
 /**
- * Chains transformers, plain functions and at most one supervised model into one model. Steps given
+ * Chains transformers, plain functions and perhaps a supervised model into one model. Steps given
  * in a list are named after their types: `standardizer`, `pca`, and `f` for a function.
  */
 export function pipeline<List extends [PipelineStep, ...PipelineStep[]]>(

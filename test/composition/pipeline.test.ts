@@ -31,6 +31,14 @@ describe('a pipeline', () => {
     expect(mach.featureImportances()).toEqual(byHand.featureImportances());
   });
 
+  it('uses a supervised model that can transform as an earlier step', async () => {
+    const iris = mlts.loadIris();
+    const projected = (await machine(new mlts.LDA(), iris.X, iris.y).fit()).transform(iris.X);
+    const byHand = await machine(tree, projected, iris.y).fit();
+    const mach = await machine(pipeline(new mlts.LDA(), tree), iris.X, iris.y).fit();
+    expect(mach.featureImportances()).toEqual(byHand.featureImportances());
+  });
+
   it('names listed steps after their types', () => {
     const model = pipeline(
       new Standardizer(),
@@ -167,7 +175,8 @@ describe('bad steps', () => {
   it.each([
     [{}, 'at least one step'],
     [{ scale: Standardizer }, 'a model built with new'],
-    [{ tree, second: tree }, "'second' learns, but follows the supervised step"],
+    [{ tree, second: tree }, "'tree' has no transform"],
+    [{ tree, scale: new Standardizer() }, "'scale' learns, but follows the supervised step"],
     [{ with: tree }, 'not the name of a method'],
     [{ 1: tree }, 'each name'],
     [{ 'a.b': tree }, 'no dot'],
