@@ -16,8 +16,15 @@ export interface Schema {
 /** The names and scitypes of a table's columns. */
 export function schema(source: TableSource): Schema {
   const data = table(source);
-  const { names, nRows } = data;
-  const scitypes = profilesOf(data).map(elementScitype);
+  return schemaOf(data.names, profilesOf(data).map(elementScitype), data.nRows);
+}
+
+/** A schema that prints as a grid. */
+export function schemaOf(
+  names: readonly string[],
+  scitypes: readonly Scitype[],
+  nRows: number,
+): Schema {
   return printAs({ names, scitypes, nRows }, () => {
     const rows = names.map((name, j) => [name, String(scitypes[j])]);
     return `${formatGrid(['name', 'scitype'], rows)}\n${plural(nRows, 'row')}`;

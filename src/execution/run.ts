@@ -16,7 +16,7 @@ import { invalidOption } from '../support/options.js';
 import { pack } from '../support/packing.js';
 import { ProgressBar, type ProgressEvent } from '../support/progress.js';
 import { mapItems } from './map.js';
-import { yieldIfDue } from './pause.js';
+import { yieldIfDue } from '../support/pause.js';
 
 /** The names in {@link RunOptions}, for `checkOptionNames`. */
 export const RUN_OPTIONS = ['signal', 'acceleration', 'verbosity', 'onProgress'] as const;

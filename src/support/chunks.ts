@@ -1,6 +1,24 @@
 /** Throws if this many bytes are too many. Readers call it as soon as they know of them. */
 export type SizeCheck = (nBytes: number) => void;
 
+/** A file's real path, its size in bytes, and when it was last changed. */
+export interface FileStamp {
+  readonly path: string;
+  readonly size: number;
+  readonly modified: number;
+}
+
+/** These bytes, one after another, in a new array. */
+export function joinBytes(pieces: readonly Uint8Array[]): Uint8Array {
+  const joined = new Uint8Array(pieces.reduce((size, piece) => size + piece.length, 0));
+  let offset = 0;
+  for (const piece of pieces) {
+    joined.set(piece, offset);
+    offset += piece.length;
+  }
+  return joined;
+}
+
 /** The chunks of a stream of unknown length, joined. */
 export async function joinChunks(
   chunks: AsyncIterable<Uint8Array>,
@@ -13,13 +31,7 @@ export async function joinChunks(
     checkSize(size);
     kept.push(chunk);
   }
-  const joined = new Uint8Array(size);
-  let offset = 0;
-  for (const chunk of kept) {
-    joined.set(chunk, offset);
-    offset += chunk.length;
-  }
-  return joined;
+  return joinBytes(kept);
 }
 
 /** The chunks of a web stream, which not every browser can iterate by itself. */

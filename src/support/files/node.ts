@@ -1,8 +1,9 @@
 import { appendFileSync, createReadStream, existsSync } from 'node:fs';
 import { type FileHandle, open, readFile, realpath, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { pipeline, Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
-import { joinChunks, type SizeCheck } from '../chunks.js';
+import { type FileStamp, joinChunks, type SizeCheck } from '../chunks.js';
 import { MltsError, messageOf, throwIfAborted } from '../errors.js';
 
 function failure(verb: string, path: string | URL, cause: unknown): MltsError {
@@ -29,6 +30,52 @@ export async function readBytes(
     throwIfAborted(signal);
     throw cause instanceof MltsError ? cause : failure('read', path, cause);
   }
+}
+
+/** The bytes of a file, piece by piece. */
+export async function* streamBytes(path: string | URL): AsyncGenerator<Uint8Array> {
+  try {
+    yield* createReadStream(path, { highWaterMark: 1 << 20 });
+  } catch (cause) {
+    throw failure('read', path, cause);
+  }
+}
+
+/** The bytes from `start` up to `end`, or as many of them as the file has. */
+export async function readRange(path: string, start: number, end: number): Promise<Uint8Array> {
+  const bytes = new Uint8Array(end - start);
+  let size = 0;
+  try {
+    await withFile(await open(path), async (file) => {
+      for (let nRead = -1; nRead !== 0 && size < bytes.length; size += nRead) {
+        nRead = (await file.read(bytes, size, bytes.length - size, start + size)).bytesRead;
+      }
+    });
+  } catch (cause) {
+    throw failure('read', path, cause);
+  }
+  return bytes.subarray(0, size);
+}
+
+/** Where a regular file is, and the state that it is in now. */
+export async function stampOf(path: string | URL): Promise<FileStamp> {
+  try {
+    const found = await stat(path);
+    if (!found.isFile()) {
+      throw new Error('it is not a regular file, so it cannot be read more than once.');
+    }
+    return { path: await realpath(path), size: found.size, modified: found.mtimeMs };
+  } catch (cause) {
+    throw failure('read', path, cause);
+  }
+}
+
+/** Decompresses gzip. Node's `DecompressionStream` would run far ahead of a slow reader. */
+export async function* gunzip(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  const { createGunzip } = await import('node:zlib');
+  const input = Readable.from(chunks, { highWaterMark: 1 });
+  // A failure reaches the reader through the last stream.
+  yield* pipeline(input, createGunzip({ chunkSize: 1 << 18 }), () => undefined);
 }
 
 async function withFile(
@@ -62,10 +109,11 @@ async function flushFolder(folder: string): Promise<void> {
 /** Writes a file so that, whatever happens meanwhile, it holds either its old bytes or all of these. */
 export async function writeBytesAtomically(
   path: string | URL,
-  bytes: Uint8Array,
+  bytes: Uint8Array | AsyncIterable<Uint8Array>,
   signal?: AbortSignal,
 ): Promise<void> {
   let temporary: string | undefined;
+  let isSourceAtWork = false;
   try {
     throwIfAborted(signal);
     const { target, mode } = await destinationOf(path);
@@ -74,7 +122,13 @@ export async function writeBytesAtomically(
     const handle = await open(name, 'wx', mode);
     temporary = name;
     await withFile(handle, async (file) => {
-      await file.writeFile(bytes, { signal });
+      isSourceAtWork = true;
+      for await (const piece of ArrayBuffer.isView(bytes) ? [bytes] : bytes) {
+        isSourceAtWork = false;
+        await file.writeFile(piece, { signal });
+        isSourceAtWork = true;
+      }
+      isSourceAtWork = false;
       await file.sync();
     });
     throwIfAborted(signal);
@@ -85,7 +139,7 @@ export async function writeBytesAtomically(
       await rm(temporary, { force: true }).catch(() => undefined);
     }
     throwIfAborted(signal);
-    throw failure('write', path, cause);
+    throw isSourceAtWork ? cause : failure('write', path, cause);
   }
 }
 
