@@ -1,3 +1,7 @@
 export { parseCsv, readCsv } from './csv.js';
 export type { CsvOptions, ReadCsvOptions } from './csv-options.js';
 export type { FileSource } from './source.js';
+export { type ChunkReference, readChunk } from './chunk.js';
+export { ChunkedTable } from './chunked-table.js';
+export { scanCsv, type ScanCsvOptions } from './scan-csv.js';
+export { formatCsv, type FormatCsvOptions, writeCsv, type WriteCsvOptions } from './write-csv.js';

@@ -1,46 +1,28 @@
 import { parseNumber } from '../data/parse-values.js';
 
-const MINUS = 45;
-const POINT = 46;
-const ZERO = 48;
-
-/** Every power of ten that a double holds exactly. */
-const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
-
 const LEADING_ZERO = /^[+-]?0\d/;
 const WHOLE = /^[+-]?\d+$/;
 
-/**
- * The number in `text` from `start` to `end`, if it is a plain decimal such as -12.5; else NaN.
- * Where digits and power are both exact doubles, their quotient is correctly rounded.
- */
-export function plainDecimal(text: string, start: number, end: number): number {
-  const first = start < end && text.charCodeAt(start) === MINUS ? start + 1 : start;
-  let digits = 0;
-  let point = end;
-  for (let i = first; i < end; i++) {
-    const digit = text.charCodeAt(i) - ZERO;
-    if (digit >= 0 && digit <= 9) {
-      digits = digits * 10 + digit;
-    } else if (digit === POINT - ZERO && point === end) {
-      point = i;
-    } else {
-      return NaN;
-    }
+/** Thousands, or Indian lakhs, parted by one separator throughout; then perhaps a fraction. */
+const GROUPED = {
+  '.': /^[+-]?[1-9](?:\d{0,2}([, '’\u00A0\u202F\u2009])\d{3}(?:\1\d{3})*|\d?(?:,\d\d)+,\d{3})(?:\.\d*)?$/,
+  ',': /^[+-]?[1-9]\d{0,2}([. '’\u00A0\u202F\u2009])\d{3}(?:\1\d{3})*(?:,\d*)?$/,
+};
+const SEPARATORS = { '.': /[^\d.+-]/g, ',': /[^\d,+-]/g };
+
+/** The number in a cell that is written with this decimal mark, or NaN. */
+export function cellNumber(cell: string, decimal: '.' | ','): number {
+  const signed = cell.startsWith('−') ? `-${cell.slice(1)}` : cell;
+  const bare = GROUPED[decimal].test(signed) ? signed.replace(SEPARATORS[decimal], '') : signed;
+  if (decimal === '.') {
+    return parseNumber(bare);
   }
-  if (point === first || (point > first + 1 && text.charCodeAt(first) === ZERO)) {
-    return NaN;
-  }
-  const places = Math.max(0, end - point - 1);
-  if (digits > Number.MAX_SAFE_INTEGER || places >= POWERS_OF_TEN.length) {
-    const number = point < end ? Number(text.slice(start, end)) : NaN;
-    return Number.isFinite(number) ? number : NaN;
-  }
-  return (first > start ? -digits : digits) / POWERS_OF_TEN[places];
+  return bare.includes('.') ? NaN : parseNumber(bare.replace(',', '.'));
 }
 
-/** The number in a cell, or NaN. Codes such as 012345 and integers beyond 2^53 are not numbers. */
-export function cellNumber(cell: string): number {
-  const number = LEADING_ZERO.test(cell) ? NaN : parseNumber(cell);
-  return Math.abs(number) > Number.MAX_SAFE_INTEGER && WHOLE.test(cell) ? NaN : number;
+/** Whether a cell is digits that a number would not keep: 012345, or an integer beyond 2^53. */
+export function isCode(cell: string, number: number): boolean {
+  return (
+    LEADING_ZERO.test(cell) || (Math.abs(number) > Number.MAX_SAFE_INTEGER && WHOLE.test(cell))
+  );
 }

@@ -1,115 +1,111 @@
 import { MltsError } from '../support/errors.js';
+import { beyondLimit, MAX_CELL_BYTES, MAX_COLUMNS, MAX_ROW_BYTES } from './limits.js';
+import type { CellDecoder } from './decode.js';
 
 const TAB = 9;
 const LINE_FEED = 10;
 const RETURN = 13;
 const SPACE = 32;
 const QUOTE = 34;
-const BYTE_ORDER_MARK = 0xfeff;
 
-/** In place of a position: the text ran out, and more is to come. */
+/** In place of a position: the bytes ran out, and more are to come. */
 const INCOMPLETE = -1;
+
+/** Some bytes of a file, which start with a record. */
+export interface Block {
+  readonly bytes: Uint8Array;
+  /** The line on which they start. */
+  readonly line: number;
+  /** Whether they are known to end with a whole record. */
+  readonly isWhole: boolean;
+}
 
 /** The error for a fault in a file's structure. Lines count from 1, as in an editor. */
 export function malformed(line: number, problem: string): MltsError {
   return new MltsError('INVALID_FILE', `Line ${line} ${problem}`);
 }
 
-/** The comma, unless the first line has none outside quotes but has another usual delimiter. */
-function guessDelimiter(text: string): string {
-  const [line] = /[^\r\n]+/.exec(text.slice(0, 1 << 16).replace(/"[^"]*"/g, '_')) ?? [''];
-  return [',', '\t', ';', '|'].find((delimiter) => line.includes(delimiter)) ?? ',';
+/** An array of this length that starts with the same numbers. */
+export function resized<A extends Int32Array | Float64Array>(array: A, length: number): A {
+  const grown = new (array.constructor as new (length: number) => A)(length);
+  grown.set(array);
+  return grown;
 }
 
-function countBreaks(text: string, start: number, end: number): number {
-  let breaks = 0;
-  for (let i = start; i < end; i++) {
-    const code = text.charCodeAt(i);
-    if (code === LINE_FEED || (code === RETURN && text.charCodeAt(i + 1) !== LINE_FEED)) {
-      breaks++;
-    }
-  }
-  return breaks;
-}
-
-/**
- * Finds the cells of one record at a time, as positions in `text`, so that a number needs no string
- * of its own. Text is fed in blocks, which may end anywhere.
- */
+/** Finds the cells of one record at a time, as positions in `bytes`, so that a number needs no string. */
 export class Tokenizer {
-  text = '';
+  readonly bytes: Uint8Array;
+  /** Where the next record starts, and on which line. */
+  position = 0;
+  nextLine: number;
   /** The line on which the current record starts. */
   line = 0;
   nCells = 0;
   /** Where each cell lies, without its quotes and the spaces round it. */
-  readonly starts: number[] = [];
-  readonly ends: number[] = [];
-  readonly #quoted: boolean[] = [];
-  readonly #given: string | undefined;
-  #delimiter = 0;
-  #position = 0;
-  #nextLine = 1;
+  starts = new Int32Array(16);
+  ends = new Int32Array(16);
+  /** 1 for each cell that is in quotes. */
+  quoted = new Int32Array(16);
+  readonly #delimiter: number;
+  readonly #isWhole: boolean;
   #quotedBreaks = 0;
-  #isLast = false;
-  #waiting: string[] = [];
-  #waitingLength = 0;
 
-  constructor(delimiter: string | undefined) {
-    this.#given = delimiter;
+  constructor({ bytes, line, isWhole }: Block, delimiter: string) {
+    this.bytes = bytes;
+    this.nextLine = line;
+    this.#isWhole = isWhole;
+    this.#delimiter = delimiter.charCodeAt(0);
   }
 
-  /** Adds a block. Call `next` until it gives false before adding another. */
-  feed(block: string, isLast: boolean): void {
-    this.#waiting.push(block);
-    this.#waitingLength += block.length;
-    // An unfinished record is scanned anew, so it must double first, or the work would be quadratic.
-    if (!isLast && this.#waitingLength < this.text.length - this.#position) {
-      return;
-    }
-    this.text = [this.text.slice(this.#position), ...this.#waiting].join('');
-    this.#waiting = [];
-    this.#waitingLength = 0;
-    this.#isLast = isLast;
-    const isFirst = this.#delimiter === 0;
-    this.#position = isFirst && this.text.charCodeAt(0) === BYTE_ORDER_MARK ? 1 : 0;
-    if (isFirst && this.text !== '') {
-      this.#delimiter = (this.#given ?? guessDelimiter(this.text.slice(this.#position))).charCodeAt(
-        0,
-      );
-    }
-  }
-
-  /** Moves to the next record. False if the text so far holds no further whole one. */
+  /** Moves to the next record. False if the block holds no further whole one. */
   next(): boolean {
-    const { text } = this;
-    if (this.#position >= text.length || this.#waitingLength > 0) {
+    const { bytes } = this;
+    if (this.position >= bytes.length) {
       return false;
     }
     this.nCells = 0;
     this.#quotedBreaks = 0;
-    let end = this.#position - 1;
+    let end = this.position - 1;
     do {
       end = this.#scanCell(end + 1);
-    } while (end !== INCOMPLETE && end < text.length && text.charCodeAt(end) === this.#delimiter);
-    // The last character of a block may be the first half of a CRLF.
-    if (!this.#isLast && (end === INCOMPLETE || end >= text.length - 1)) {
+    } while (end !== INCOMPLETE && end < bytes.length && bytes[end] === this.#delimiter);
+    this.#checkLength(end === INCOMPLETE ? bytes.length : end);
+    // The last byte of a block may be the first half of a CRLF.
+    if (!this.#isWhole && (end === INCOMPLETE || end >= bytes.length - 1)) {
       return false;
     }
-    this.#position = end + (text.startsWith('\r\n', end) ? 2 : 1);
-    this.line = this.#nextLine;
-    this.#nextLine += 1 + this.#quotedBreaks;
+    const isCrlf = end + 1 < bytes.length && bytes[end] === RETURN && bytes[end + 1] === LINE_FEED;
+    this.position = Math.min(bytes.length, end + (isCrlf ? 2 : 1));
+    this.line = this.nextLine;
+    this.nextLine += 1 + this.#quotedBreaks;
     return true;
   }
 
-  /** The text of cell `j` of the current record. */
-  cell(j: number): string {
-    const text = this.text.slice(this.starts[j], this.ends[j]);
-    return this.#quoted[j] && text.includes('"') ? text.replaceAll('""', '"') : text;
+  /** The bytes of cell `j` of the current record. */
+  cellBytes(j: number): Uint8Array {
+    return this.bytes.subarray(this.starts[j], this.ends[j]);
   }
 
-  /** Whether the current record is a line of nothing but spaces. */
+  /** The text of cell `j` of the current record. */
+  cell(j: number, decoder: CellDecoder): string {
+    const text = decoder.decode(this.cellBytes(j), this.line);
+    return this.quoted[j] ? text.replaceAll('""', '"') : text.trim();
+  }
+
+  /** Whether the current record is nothing but spaces and delimiters. */
   isBlank(): boolean {
-    return this.nCells === 1 && this.starts[0] === this.ends[0] && !this.#quoted[0];
+    for (let j = 0; j < this.nCells; j++) {
+      if (this.starts[j] < this.ends[j] || this.quoted[j]) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  #checkLength(end: number): void {
+    if (end - this.position > MAX_ROW_BYTES) {
+      throw beyondLimit(this.nextLine, 'a row', MAX_ROW_BYTES, 'byte');
+    }
   }
 
   #isPadding(code: number): boolean {
@@ -118,57 +114,91 @@ export class Tokenizer {
 
   #skipPadding(from: number): number {
     let position = from;
-    while (position < this.text.length && this.#isPadding(this.text.charCodeAt(position))) {
+    while (position < this.bytes.length && this.#isPadding(this.bytes[position])) {
       position++;
     }
     return position;
   }
 
-  /** The position of the next delimiter or line break, or the end of the text. */
+  /** The position of the next delimiter or line break, or the end of the block. */
   #findBoundary(from: number): number {
-    const { text } = this;
+    const { bytes } = this;
+    const { length } = bytes;
     const delimiter = this.#delimiter;
     let position = from;
-    for (; position < text.length; position++) {
-      const code = text.charCodeAt(position);
-      if (code === delimiter || code === LINE_FEED || code === RETURN) {
+    for (; position < length; position++) {
+      const code = bytes[position];
+      if (code === delimiter || (code <= RETURN && (code === LINE_FEED || code === RETURN))) {
         break;
       }
     }
     return position;
   }
 
-  #addCell(start: number, end: number, quoted: boolean): void {
-    this.starts[this.nCells] = start;
-    this.ends[this.nCells] = end;
-    this.#quoted[this.nCells] = quoted;
-    this.nCells++;
+  #makeRoom(): void {
+    if (this.nCells >= MAX_COLUMNS) {
+      throw beyondLimit(this.nextLine, 'a row', MAX_COLUMNS, 'column');
+    }
+    const capacity = Math.min(2 * this.nCells, MAX_COLUMNS);
+    this.starts = resized(this.starts, capacity);
+    this.ends = resized(this.ends, capacity);
+    this.quoted = resized(this.quoted, capacity);
+  }
+
+  #addCell(start: number, end: number, quoted: number): void {
+    if (end - start > MAX_CELL_BYTES) {
+      throw beyondLimit(this.nextLine, 'a cell', MAX_CELL_BYTES, 'byte');
+    }
+    const j = this.nCells;
+    if (j === this.starts.length) {
+      this.#makeRoom();
+    }
+    this.starts[j] = start;
+    this.ends[j] = end;
+    this.quoted[j] = quoted;
+    this.nCells = j + 1;
   }
 
   /** Adds the cell at `from`, and returns the position of the boundary after it. */
   #scanCell(from: number): number {
+    const { bytes } = this;
     const start = this.#skipPadding(from);
-    if (start < this.text.length && this.text.charCodeAt(start) === QUOTE) {
+    if (start < bytes.length && bytes[start] === QUOTE) {
       return this.#scanQuoted(start + 1);
     }
     const boundary = this.#findBoundary(start);
     let end = boundary;
-    while (end > start && this.#isPadding(this.text.charCodeAt(end - 1))) {
+    while (end > start && this.#isPadding(bytes[end - 1])) {
       end--;
     }
-    this.#addCell(start, end, false);
+    this.#addCell(start, end, 0);
     return boundary;
   }
 
-  #scanQuoted(start: number): number {
-    const { text } = this;
-    const line = this.#nextLine + this.#quotedBreaks;
-    let end = text.indexOf('"', start);
-    while (end >= 0 && end + 1 < text.length && text.charCodeAt(end + 1) === QUOTE) {
-      end = text.indexOf('"', end + 2);
+  /** The position of the quote that ends the cell, or else of `limit`. Counts the lines on the way. */
+  #findClosingQuote(start: number, limit: number): number {
+    const { bytes } = this;
+    for (let i = start; i < limit; i++) {
+      const code = bytes[i];
+      if (code === QUOTE) {
+        if (i + 1 === limit || bytes[i + 1] !== QUOTE) {
+          return i;
+        }
+        i++;
+      } else if (code === RETURN || (code === LINE_FEED && bytes[i - 1] !== RETURN)) {
+        this.#quotedBreaks++;
+      }
     }
-    if (end < 0) {
-      if (this.#isLast) {
+    return limit;
+  }
+
+  #scanQuoted(start: number): number {
+    const { length } = this.bytes;
+    const line = this.nextLine + this.#quotedBreaks;
+    const end = this.#findClosingQuote(start, Math.min(length, start + MAX_CELL_BYTES + 2));
+    this.#addCell(start, end, 1);
+    if (end === length) {
+      if (this.#isWhole) {
         throw malformed(line, 'opens a quote that is never closed. Add the closing quote.');
       }
       return INCOMPLETE;
@@ -177,8 +207,6 @@ export class Tokenizer {
     if (this.#findBoundary(boundary) > boundary) {
       throw malformed(line, 'has text after a closing quote. Inside quotes, write a quote as "".');
     }
-    this.#quotedBreaks += countBreaks(text, start, end);
-    this.#addCell(start, end, true);
     return boundary;
   }
 }

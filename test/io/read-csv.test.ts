@@ -52,14 +52,18 @@ test('a URL is fetched, and can fail or be aborted', async () => {
   await expectRejection(readCsv(`${origin}/slow`, { signal: controller.signal }), 'ABORTED');
 });
 
-test('a word after the first block makes the whole column text, unchanged', async () => {
+test('a code far down makes the whole column text, unchanged', async () => {
   const rows = `1.50,${'x'.repeat(200)}\n`.repeat(6000);
-  const data = await readCsv(Buffer.from(`a,b\n${rows}word,y\n`));
-  expect([...data.column('a')]).toEqual([...Array(6000).fill('1.50'), 'word']);
+  const data = await readCsv(Buffer.from(`a,b\n${rows}007,y\n`));
+  expect([...data.column('a')]).toEqual([...Array(6000).fill('1.50'), '007']);
 });
 
 test('wrong sources are errors', async () => {
-  await expectRejection(readCsv(Buffer.from('a\né', 'latin1')), 'INVALID_FILE', /UTF-8/);
+  await expectRejection(
+    readCsv(Buffer.from('PK\x03\x04\x14\0\0\0\x08\0')),
+    'INVALID_FILE',
+    /not CSV/,
+  );
   await expectRejection(readCsv('a,b\n1,2'), 'INVALID_OPTION', /parseCsv/);
   await expectRejection(readCsv(undefined), 'INVALID_OPTION', /a path/);
   await expectRejection(readCsv(new Blob([text]), { signal: AbortSignal.abort() }), 'ABORTED');
