@@ -67,9 +67,9 @@ export function sharedTraits(models: readonly Model[]): Traits {
     target: sharedScitype(all.map(({ target }) => target)),
     supportsWeights: all.every(({ supportsWeights }) => supportsWeights),
     supportsInfinity: all.every(({ supportsInfinity }) => supportsInfinity),
-    unseenLevels: policies.every((policy) => policy === policies[0]) ? policies[0] : 'refused',
     isScaleSensitive: all.some(({ isScaleSensitive }) => isScaleSensitive),
     needsNonNegative: all.some(({ needsNonNegative }) => needsNonNegative),
+    unseenLevels: policies.every((policy) => policy === policies[0]) ? policies[0] : 'refused',
     iterationParameter: null,
     tags: ['ensemble'],
     operations: operationsAmong(all[0], ['predict', 'featureImportances']).filter((operation) =>

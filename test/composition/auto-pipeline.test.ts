@@ -52,6 +52,7 @@ describe('autoPipeline', () => {
     [tree, raw.select(['member']), 'clean model'],
     [tree.with({ unseen: 'missing' }), raw.select(['member']), 'model'],
     [logistic, usable, 'clean compress impute scale encode model'],
+    [new mlts.Stack({ metalearner: tree, tree, logistic }), numbers, 'impute scale model'],
     [new mlts.TunedModel({ model: logistic }), numbers, 'impute scale model'],
     [new mlts.MultinomialNBClassifier(), numbers.select(['b']), 'impute model'],
     [new mlts.MultinomialNBClassifier(), numbers, 'impute scale model'],
