@@ -12,6 +12,7 @@ import {
 import { run } from '../../../src/execution/run.js';
 import { transformWith } from '../../../src/machines/operations.js';
 import { train, trainingOutput } from '../../../src/machines/train.js';
+import { readTrainingData } from '../../../src/machines/training-data.js';
 import { expectClose, expectError, expectRejection, fixture } from '../../helpers/expect.js';
 import { takeWarnings } from '../../helpers/warnings.js';
 import { columnsOf, fit, fitTransform } from './helpers.js';
@@ -92,7 +93,9 @@ describe('TargetEncoder', () => {
     encode(new TargetEncoder({ unseen: 'ignore', ...options }), [...'abcz'], y);
   const laterStepsSee = async (model, data, target) =>
     trainingOutput(
-      await run('test', {}, (context) => train(model, machine(model, data, target).data, context)),
+      await run('test', {}, (context) =>
+        train(model, readTrainingData('test', data, target), context),
+      ),
     );
 
   it('shrinks each level by its own weight', async () => {
