@@ -28,6 +28,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/composition/balanced-bagging.js')).BalancedBaggingClassifier,
   'mlts/BalancedModel': async () =>
     (await import('../src/composition/balanced-model.js')).BalancedModel,
+  'mlts/BatchBaggingModel': async () =>
+    (await import('../src/batches/batch-bagging.js')).BatchBaggingModel,
   'mlts/BayesianRidgeRegressor': async () =>
     (await import('../src/models/linear/bayesian.js')).BayesianRidgeRegressor,
   'mlts/BernoulliNBClassifier': async () =>
@@ -355,6 +357,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/TargetEncoder': async () =>
     (await import('../src/models/transformers/target-encoder.js')).TargetEncoder,
   'mlts/task/attemptFold': async () => (await import('../src/tuning/trials.js')).attemptFold,
+  'mlts/task/drawFromChunk': async () => (await import('../src/batches/borrow.js')).drawFromChunk,
   'mlts/task/fitFold': async () => (await import('../src/resampling/fit-folds.js')).fitFold,
   'mlts/task/growForestTree': async () =>
     (await import('../src/models/trees/grow-task.js')).growForestTree,
@@ -367,6 +370,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/task/scoreShuffled': async () =>
     (await import('../src/inspection/permutation-importance.js')).scoreShuffled,
   'mlts/task/traceCurve': async () => (await import('../src/tuning/learning-curve.js')).traceCurve,
+  'mlts/task/trainOnChunk': async () => (await import('../src/batches/bag-chunks.js')).trainOnChunk,
   'mlts/task/trainOne': async () => (await import('../src/machines/train-many.js')).trainOne,
   'mlts/TextVector': async () => (await import('../src/data/simple-vectors.js')).TextVector,
   'mlts/TfidfTransformer': async () =>

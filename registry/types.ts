@@ -12,6 +12,7 @@ export type BundledModels = {
   'mlts/ARDRegressor': typeof import('../src/models/linear/bayesian.js').ARDRegressor;
   'mlts/BalancedBaggingClassifier': typeof import('../src/composition/balanced-bagging.js').BalancedBaggingClassifier;
   'mlts/BalancedModel': typeof import('../src/composition/balanced-model.js').BalancedModel;
+  'mlts/BatchBaggingModel': typeof import('../src/batches/batch-bagging.js').BatchBaggingModel;
   'mlts/BayesianRidgeRegressor': typeof import('../src/models/linear/bayesian.js').BayesianRidgeRegressor;
   'mlts/BernoulliNBClassifier': typeof import('../src/models/bayes/count-models.js').BernoulliNBClassifier;
   'mlts/BinaryThresholdPredictor': typeof import('../src/composition/binary-threshold.js').BinaryThresholdPredictor;

@@ -14,6 +14,7 @@ export * from './tuning/index.js';
 export * from './search/index.js';
 export * from './persistence/index.js';
 export * from './inspection/index.js';
+export * from './batches/index.js';
 export * from './models/constant/index.js';
 export * from './models/transformers/index.js';
 export * from './models/linear/index.js';

@@ -26,6 +26,12 @@ export const SAMPLES: Record<string, () => GoldenSample> = {
       clean: new mlts.TomekUndersampler(),
     }),
   }),
+  'mlts/BatchBaggingModel': () => ({
+    model: new mlts.BatchBaggingModel({
+      model: new mlts.DecisionTreeClassifier({ maxDepth: 2 }),
+      downsample: { no: 0.5 },
+    }),
+  }),
   'mlts/BinaryThresholdPredictor': () => ({
     model: new mlts.BinaryThresholdPredictor({
       model: new mlts.DecisionTreeClassifier({ maxDepth: 2 }),

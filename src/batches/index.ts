@@ -1,0 +1,4 @@
+export { bagChunks, type BagChunksOptions } from './bag-chunks.js';
+export { BatchBaggingModel, type BatchBaggingReport } from './batch-bagging.js';
+export { type Downsample, downsampleChunks, type DownsampleOptions } from './downsample.js';
+export type { Chunks } from './map-chunks.js';
