@@ -1,5 +1,6 @@
 // Reads generated CSV files with mlts and its peers, and prints the least CPU time of three runs.
 // Usage: npx tsx --conditions=mlts-source bench/csv.ts [megabytes]. PYTHON names a Python with pandas.
+// Beyond 20 MB only pandas is compared.
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -63,7 +64,9 @@ try {
     const path = join(folder, 'data.csv');
     writeFileSync(path, csvText(makeCell));
     results[name] = { pandas: pandasMilliseconds(path) };
-    for (const [reader, read] of Object.entries(readers)) {
+    for (const [reader, read] of Object.entries(
+      megabytes > 20 ? { mlts: readers.mlts } : readers,
+    )) {
       results[name][reader] = await cpuMilliseconds(() => read(path));
     }
   }

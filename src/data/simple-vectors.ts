@@ -89,7 +89,11 @@ export class TextVector extends Vector<string | null> {
   }
 
   take(rows: Rows): TextVector {
-    return new TextVector(Array.from(rows, (row) => this.values[row]));
+    const taken = new Array<string | null>(rows.length);
+    for (let i = 0; i < rows.length; i++) {
+      taken[i] = this.values[rows[i]];
+    }
+    return new TextVector(taken);
   }
 
   static {

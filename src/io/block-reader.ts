@@ -1,6 +1,7 @@
 import type { Column } from '../data/column.js';
 import { throwIfAborted } from '../support/errors.js';
 import { plural } from '../support/format.js';
+import { warn } from '../support/logger.js';
 import { yieldIfDue } from '../support/pause.js';
 import { ColumnCells, type Expectation } from './column-cells.js';
 import type { CellType } from './column-types.js';
@@ -86,6 +87,8 @@ export class BlockReader {
   readonly #format: RowFormat;
   readonly #columns: ColumnCells[];
   #capacity = 0;
+  /** Where the first cell of the last row lies. */
+  readonly #last = { start: 0, end: 0, line: 0 };
 
   constructor(
     block: Block,
@@ -128,6 +131,19 @@ export class BlockReader {
     return finished;
   }
 
+  /** Warns if the last row seems to be a spreadsheet's sum of the others. */
+  warnOfTotals(): void {
+    const { start, end, line } = this.#last;
+    const text = String.fromCharCode(
+      ...this.#block.bytes.subarray(start, Math.min(end, start + 20)),
+    );
+    if (this.#format.width > 1 && /^(grand )?totals?:?$/i.test(text)) {
+      warn(
+        `Line ${line}, the last, starts with '${text}'. It is read as data: remove it if it is a sum.`,
+      );
+    }
+  }
+
   #reserve(nRows: number): void {
     this.#capacity = nRows;
     this.#columns.forEach((column) => column.reserve(nRows));
@@ -136,7 +152,7 @@ export class BlockReader {
   /** Room for the rows that those so far promise. A few rows promise little. */
   #grow(): void {
     const { nRows, record } = this;
-    const promised = (1.05 * (nRows + 1) * record.bytes.length) / record.position;
+    const promised = (1.03 * (nRows + 1) * record.bytes.length) / record.position;
     this.#reserve(Math.ceil(Math.min(Math.max(promised, 1.25 * nRows), 64 * (nRows + 1))));
   }
 
@@ -150,6 +166,9 @@ export class BlockReader {
       if (this.nRows === this.#capacity) {
         this.#grow();
       }
+      this.#last.start = record.starts[0];
+      this.#last.end = record.ends[0];
+      this.#last.line = record.line;
       const row = this.nRows++;
       for (let j = 0; j < columns.length; j++) {
         columns[j].add(record, row);

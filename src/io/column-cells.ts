@@ -1,10 +1,9 @@
-import type { Column } from '../data/column.js';
-import { takeRows } from '../data/column.js';
+import { type Column, takeRows } from '../data/column.js';
 import { type CellType, convertCells, numberColumn } from './column-types.js';
 import type { CellDecoder } from './decode.js';
 import { Dictionary } from './dictionary.js';
 import type { Evidence, Sighting } from './evidence.js';
-import { readPlainNumber, Shape } from './plain-number.js';
+import { Shape } from './plain-number.js';
 import { resized, type Tokenizer } from './tokenizer.js';
 
 /** What to expect of a column's cells. */
@@ -63,10 +62,8 @@ export class ColumnCells {
       this.#codes[row] = this.#lookUp(record);
       return;
     }
-    const start = record.starts[this.#position];
-    const end = record.ends[this.#position];
-    const shape =
-      start < end ? readPlainNumber(record.bytes, start, end, this.#numbers, row) : Shape.OTHER;
+    const shape = record.shapes[this.#position];
+    this.#numbers[row] = record.values[this.#position];
     if (shape === Shape.OTHER || this.#needsCloserLook(shape, row)) {
       this.#addOdd(record, row);
     } else if (this.#shapeCounts[shape]++ === 0) {
@@ -99,7 +96,8 @@ export class ColumnCells {
       return takeRows(values, this.#codes.subarray(0, nRows));
     }
     const numbers = this.#numbers;
-    return numberColumn(numbers.length === nRows ? numbers : numbers.slice(0, nRows), type);
+    const isSnug = numbers.length <= 1.05 * nRows;
+    return numberColumn(isSnug ? numbers.subarray(0, nRows) : numbers.slice(0, nRows), type);
   }
 
   #lookUp(record: Tokenizer): number {

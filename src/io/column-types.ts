@@ -23,6 +23,8 @@ export interface CellType {
   readonly missing: readonly string[];
   readonly hasMissing: boolean;
   readonly isCount: boolean;
+  /** Whether text is kept as it is. Otherwise accents are composed, so that é is always the same é. */
+  readonly isVerbatim: boolean;
   readonly classes?: Classes;
 }
 
@@ -47,7 +49,8 @@ function plainColumn(texts: readonly string[], type: CellType): Column {
   const { reading } = type;
   const missing = new Set(['', ...type.missing]);
   if (reading === undefined) {
-    return new TextVector(texts.map((text) => (missing.has(text.trim()) ? null : text)));
+    const kept = (text: string): string => (type.isVerbatim ? text : text.normalize());
+    return new TextVector(texts.map((text) => (missing.has(text.trim()) ? null : kept(text))));
   }
   const numbers = new Float64Array(texts.length);
   texts.forEach((text, i) => {
@@ -79,7 +82,8 @@ function typeOf(column: Evidence, chooser: ReadingChooser, options: TypingOption
   const missing = reading || areGiven ? seen : seen.filter(isMissingAmongWords);
   const hasMissing = column.hasBlanks || missing.length > 0;
   const isCount = column.target === 'Count';
-  const type = { ...(reading && { reading }), missing, hasMissing, isCount };
+  const isVerbatim = column.target === 'Textual';
+  const type = { ...(reading && { reading }), missing, hasMissing, isCount, isVerbatim };
   if (!column.distinct || !column.declared) {
     return type;
   }

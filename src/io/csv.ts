@@ -27,6 +27,7 @@ function* buildTable(
   yield* reader.read();
   yield* reader.testify(evidence);
   const types = chooseTypes(evidence, { ...options, delimiter: layout.delimiter });
+  reader.warnOfTotals();
   const columns = yield* reader.finish(types);
   const kept = keptPositions(layout, evidence);
   return new Table(

@@ -3,6 +3,8 @@ import { formatValue } from '../support/format.js';
 import { warn } from '../support/logger.js';
 
 const WESTERN = 'windows-1252';
+/** Western languages seldom have four different accented letters in a row; other scripts do. */
+const NOT_WESTERN = /([^ -~\s])(?!\1)[^ -~\s]{3}/;
 
 /** The standard name of an encoding, or undefined if there is none such. */
 export function encodingCalled(label: string): string | undefined {
@@ -89,6 +91,12 @@ export class CellDecoder {
       return text;
     }
     const cell = isUtf8 ? text : this.#decodeWestern(bytes);
+    if (!isUtf8 && this.encoding !== 'utf-8' && NOT_WESTERN.test(cell)) {
+      const message =
+        `Line ${line} is neither UTF-8 nor, it seems, Windows-1252: it holds ${formatValue(cell)}. ` +
+        `Pass its encoding, such as { encoding: 'windows-1251' }, 'gbk', 'shift_jis' or 'euc-kr'.`;
+      throw new MltsError('INVALID_FILE', message);
+    }
     this.#settle(isUtf8 ? 'utf-8' : WESTERN, cell, line);
     return cell;
   }
@@ -117,9 +125,10 @@ export class CellDecoder {
     }
     this.encoding ??= found;
     if (found !== this.encoding) {
+      const problem = found === WESTERN ? 'is not UTF-8' : 'is UTF-8, but earlier lines are not';
       const message =
-        `Line ${line} is ${found === WESTERN ? 'not ' : ''}UTF-8, unlike what the file was taken ` +
-        `for: it holds ${formatValue(cell)}. Save all of it as UTF-8, or pass its encoding.`;
+        `Line ${line} ${problem}: it holds ${formatValue(cell)}. The file may mix encodings. ` +
+        `Save all of it as UTF-8, or pass its encoding.`;
       throw new MltsError('INVALID_FILE', message);
     }
   }

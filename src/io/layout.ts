@@ -46,34 +46,42 @@ function refuseBinary(bytes: Uint8Array): void {
   }
 }
 
+function warnOfDoubtfulHeader(taken: Outline, other: Outline): void {
+  warn(
+    `Line ${taken.line} is taken for the header, but it could be line ${other.line}. ` +
+      `Pass { skip: ${taken.line - 1} } if that is right, or else { skip: ${other.line - 1} }.`,
+  );
+}
+
 /** The header, if the records above it are titles or notes: short, or set off by a blank line. */
 function headerBelowTitle({ records, width }: Sample): Outline | undefined {
-  const top = records.slice(0, MAX_TITLE_RECORDS + 1);
   const reach = records.reduce((most, record) => Math.max(most, record.reach), 0);
+  const usualReach = Math.min(reach, width);
   const isShort = (record: Outline): boolean => record.reach <= reach / 2;
   const isNote = (record: Outline): boolean =>
-    isShort(record) || record.width !== width || (record.isComment && record.reach < reach);
-  const position = top.findIndex((record) => !isNote(record));
-  const header = top[position];
+    isShort(record) ||
+    (record.width !== width && record.reach !== usualReach) ||
+    (record.isComment && record.reach < reach);
+  const position = records.slice(0, MAX_TITLE_RECORDS + 1).findIndex((record) => !isNote(record));
   if (position <= 0 || position === records.length - 1) {
     return undefined;
   }
-  const above = top.slice(0, position);
+  const header = records[position];
+  const above = records.slice(0, position);
+  const areShort = above.every(isShort);
   const isSetOff = header.followsBlank || above.every((record) => record.isComment);
   if (header.nNumbers > 0) {
     // Names may be years, but this could as well be a row of data under a header that is too short.
-    return isSetOff && above.every(isShort) && reach > 2 ? header : undefined;
+    const mayBeTitle = areShort && reach > 2;
+    if (mayBeTitle && !isSetOff && above[0].width === width) {
+      warnOfDoubtfulHeader(above[0], header);
+    }
+    return mayBeTitle && isSetOff ? header : undefined;
   }
-  if (!isSetOff && !above.every(isShort)) {
-    return undefined;
+  if (areShort && !isSetOff && records.every((record) => record.nNumbers === 0)) {
+    warnOfDoubtfulHeader(header, above[0]);
   }
-  if (!isSetOff && records.every((record) => record.nNumbers === 0)) {
-    warn(
-      `Line ${header.line} is taken for the header, and what stands above it for a title. ` +
-        `Pass { skip: ${header.line - 1} } if that is right, or else { skip: 0 } and the delimiter.`,
-    );
-  }
-  return header;
+  return isSetOff || areShort ? header : undefined;
 }
 
 function checkDistinct(names: readonly string[], line: number): void {
@@ -121,7 +129,7 @@ function readHeader(
   const rows = sample.records.filter((row) => row.line > record.line);
   const width = rowWidth(outline, rows);
   const names = defaultNames(width).map(
-    (fallback, j) => (j < outline.reach && record.cell(j, decoder)) || fallback,
+    (fallback, j) => (j < outline.reach && record.cell(j, decoder).trim().normalize()) || fallback,
   );
   checkDistinct(names, record.line);
   // One word, or a row of numbers, may well come again as data.

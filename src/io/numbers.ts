@@ -8,11 +8,13 @@ const GROUPED = {
   '.': /^[+-]?[1-9](?:\d{0,2}([, '’\u00A0\u202F\u2009])\d{3}(?:\1\d{3})*|\d?(?:,\d\d)+,\d{3})(?:\.\d*)?$/,
   ',': /^[+-]?[1-9]\d{0,2}([. '’\u00A0\u202F\u2009])\d{3}(?:\1\d{3})*(?:,\d*)?$/,
 };
+/** A typeset minus, or an accountant's (12.50) or 12.50-. Without cents these may be notes or codes. */
+const NEGATIVE = /^(?:−(.+)|\((\d.*[.,]\d\d)\)|(\d.*[.,]\d\d)-)$/;
 const SEPARATORS = { '.': /[^\d.+-]/g, ',': /[^\d,+-]/g };
 
 /** The number in a cell that is written with this decimal mark, or NaN. */
 export function cellNumber(cell: string, decimal: '.' | ','): number {
-  const signed = cell.startsWith('−') ? `-${cell.slice(1)}` : cell;
+  const signed = cell.replace(NEGATIVE, '-$1$2$3');
   const bare = GROUPED[decimal].test(signed) ? signed.replace(SEPARATORS[decimal], '') : signed;
   if (decimal === '.') {
     return parseNumber(bare);

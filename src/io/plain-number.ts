@@ -6,7 +6,8 @@ const LOWER_E = 101;
 const CASE_BIT = 32;
 
 /** Every power of ten that a double holds exactly. */
-const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
+const MAX_PLACES = 22;
+const POWERS_OF_TEN = Float64Array.from({ length: MAX_PLACES + 1 }, (_, k) => Number(`1e${k}`));
 
 /** Below this, another digit can be added to a whole number exactly. */
 const ROOM_FOR_A_DIGIT = 9e14;
@@ -47,16 +48,27 @@ function longQuotient(head: number, shift: number, tail: number, power: number):
   return rounded === quotient + correction * (1 - 1e-12) ? rounded : NaN;
 }
 
-/** The exponent that fills `start` to `end`, such as e-5, or NaN. */
-function exponentIn(bytes: Uint8Array, start: number, end: number): number {
-  const sign = start + 1 < end ? bytes[start + 1] : 0;
+function isDigit(code: number): boolean {
+  return code >= ZERO && code <= ZERO + 9;
+}
+
+/** The end of the exponent, such as e-5, that starts at `start`; or `start` if none does. */
+function exponentEnd(bytes: Uint8Array, start: number): number {
+  const sign = start + 1 < bytes.length ? bytes[start + 1] : 0;
   const first = sign === MINUS || sign === PLUS ? start + 2 : start + 1;
-  let exponent = (bytes[start] | CASE_BIT) === LOWER_E && first < end ? 0 : NaN;
-  for (let i = first; i < end && exponent >= 0; i++) {
-    const digit = bytes[i] - ZERO;
-    exponent = digit >= 0 && digit <= 9 ? exponent * 10 + digit : NaN;
+  let end = first;
+  while (end < bytes.length && isDigit(bytes[end])) {
+    end++;
   }
-  return sign === MINUS ? -exponent : exponent;
+  return end > first ? end : start;
+}
+
+function exponentIn(bytes: Uint8Array, start: number, end: number): number {
+  let exponent = 0;
+  for (let i = start + 1; i < end; i++) {
+    exponent = isDigit(bytes[i]) ? exponent * 10 + bytes[i] - ZERO : exponent;
+  }
+  return bytes[start + 1] === MINUS ? -exponent : exponent;
 }
 
 function slowNumber(bytes: Uint8Array, start: number, end: number): number {
@@ -81,34 +93,38 @@ function longNumber(bytes: Uint8Array, first: number, last: number, end: number)
     }
   }
   const places = last - 1 - point - (last < end ? exponentIn(bytes, last, end) : 0);
-  if (Number.isNaN(places)) {
-    return NaN;
-  }
-  const isInReach = places >= 0 && places < POWERS_OF_TEN.length && shift <= 1e6;
+  const isInReach = places >= 0 && places <= MAX_PLACES && shift <= 1e6;
   const value = isInReach ? longQuotient(head, shift, tail, POWERS_OF_TEN[places]) : NaN;
   return Number.isNaN(value) ? slowNumber(bytes, first, end) : value;
 }
 
+/** Whether numbers could swallow this delimiter. */
+export function mayBeInNumber(delimiter: string): boolean {
+  return /[\d.e+-]/i.test(delimiter);
+}
+
 /**
- * Gives the {@link Shape} of the bytes from `start` to `end`. Of a plain decimal, such as -12.5 or
- * 1e-3, it puts the correctly rounded value in `values[row]`.
+ * Reads as much of a plain decimal, such as -12.5 or 1e-3, as stands at `start`, and returns where it
+ * ends. Its {@link Shape} goes to `shapes[j]`, and its correctly rounded value to `values[j]`.
  */
-export function readPlainNumber(
+export function scanNumber(
   bytes: Uint8Array,
   start: number,
-  end: number,
   values: Float64Array,
-  row: number,
+  shapes: Int32Array,
+  j: number,
 ): number {
+  const { length } = bytes;
   const first = bytes[start] === MINUS ? start + 1 : start;
   let digits = 0;
   let point = -1;
   let last = first;
-  for (; last < end; last++) {
-    const digit = bytes[last] - ZERO;
-    if (digit >= 0 && digit <= 9) {
-      digits = digits * 10 + digit;
-    } else if (digit === POINT - ZERO && point < 0) {
+  let code = 0;
+  for (; last < length; last++) {
+    code = bytes[last];
+    if (code >= ZERO && code <= ZERO + 9) {
+      digits = digits * 10 + (code - ZERO);
+    } else if (code === POINT && point < 0) {
       point = last;
     } else {
       break;
@@ -117,18 +133,21 @@ export function readPlainNumber(
   const nWhole = (point < 0 ? last : point) - first;
   const places = point < 0 ? 0 : last - point - 1;
   if (nWhole + places === 0 || (nWhole > 1 && bytes[first] === ZERO)) {
-    return Shape.OTHER;
+    shapes[j] = Shape.OTHER;
+    return last;
   }
+  const end = (code | CASE_BIT) === LOWER_E ? exponentEnd(bytes, last) : last;
   // Where digits and power are both exact doubles, their quotient is correctly rounded.
-  const isShort = last === end && digits < 9e15 && places < POWERS_OF_TEN.length;
+  const isShort = last === end && digits < 9e15 && places <= MAX_PLACES;
   const value = isShort ? digits / POWERS_OF_TEN[places] : longNumber(bytes, first, last, end);
-  if (!(value <= (point < 0 && last === end ? Number.MAX_SAFE_INTEGER : Number.MAX_VALUE))) {
-    return Shape.OTHER;
+  values[j] = first > start ? -value : value;
+  if (!isShort && !(value <= (point < 0 && last === end ? 2 ** 53 - 1 : Number.MAX_VALUE))) {
+    shapes[j] = Shape.OTHER;
+  } else if (point < 0) {
+    shapes[j] = Shape.POINTLESS;
+  } else {
+    const isGroupable = places === 3 && last === end && nWhole <= 3 && bytes[first] > ZERO;
+    shapes[j] = isGroupable ? Shape.GROUPABLE : Shape.POINTED;
   }
-  values[row] = first > start ? -value : value;
-  if (point < 0) {
-    return Shape.POINTLESS;
-  }
-  const isGroupable = places === 3 && last === end && nWhole <= 3 && bytes[first] > ZERO;
-  return isGroupable ? Shape.GROUPABLE : Shape.POINTED;
+  return end;
 }

@@ -45,6 +45,7 @@ async function survey(
   const evidence = evidenceFor(names, options);
   const expectations = evidence.map(expectationOf);
   const spans: ChunkSpan[] = [];
+  let last: BlockReader | undefined;
   queue.skip(layout.start);
   for (let line = layout.line, firstRow = 0, size = blockSize, isWhole = false; !isWhole;) {
     const bytes = await queue.peek(size);
@@ -55,6 +56,7 @@ async function survey(
     const { nRows, record } = reader;
     checkLevels(evidence, record.line);
     if (nRows > 0) {
+      last = reader;
       const checksum = checksumOf(bytes.subarray(0, record.position));
       const start = queue.offset;
       spans.push({ start, end: start + record.position, checksum, line, firstRow, nRows });
@@ -66,6 +68,7 @@ async function survey(
     size = record.position > 0 ? blockSize : 2 * size;
   }
   const types = chooseTypes(evidence, { ...options, delimiter });
+  last?.warnOfTotals();
   const kept = keptPositions(layout, evidence);
   const columns = kept.map((position) => ({ name: names[position], position, ...types[position] }));
   const format = { delimiter, width, columns, encoding: decoder.encoding ?? 'utf-8' };

@@ -1,12 +1,14 @@
 import { MltsError } from '../support/errors.js';
 import { beyondLimit, MAX_CELL_BYTES, MAX_COLUMNS, MAX_ROW_BYTES } from './limits.js';
 import type { CellDecoder } from './decode.js';
+import { mayBeInNumber, scanNumber, Shape } from './plain-number.js';
 
 const TAB = 9;
 const LINE_FEED = 10;
 const RETURN = 13;
 const SPACE = 32;
 const QUOTE = 34;
+const NINE = 57;
 
 /** In place of a position: the bytes ran out, and more are to come. */
 const INCOMPLETE = -1;
@@ -46,6 +48,10 @@ export class Tokenizer {
   ends = new Int32Array(16);
   /** 1 for each cell that is in quotes. */
   quoted = new Int32Array(16);
+  /** The {@link Shape} of each cell, and its value if it is a plain number. */
+  shapes = new Int32Array(16);
+  values = new Float64Array(16);
+  readonly #readsNumbers: boolean;
   readonly #delimiter: number;
   readonly #isWhole: boolean;
   #quotedBreaks = 0;
@@ -54,6 +60,7 @@ export class Tokenizer {
     this.bytes = bytes;
     this.nextLine = line;
     this.#isWhole = isWhole;
+    this.#readsNumbers = !mayBeInNumber(delimiter);
     this.#delimiter = delimiter.charCodeAt(0);
   }
 
@@ -143,6 +150,8 @@ export class Tokenizer {
     this.starts = resized(this.starts, capacity);
     this.ends = resized(this.ends, capacity);
     this.quoted = resized(this.quoted, capacity);
+    this.shapes = resized(this.shapes, capacity);
+    this.values = resized(this.values, capacity);
   }
 
   #addCell(start: number, end: number, quoted: number): void {
@@ -150,9 +159,6 @@ export class Tokenizer {
       throw beyondLimit(this.nextLine, 'a cell', MAX_CELL_BYTES, 'byte');
     }
     const j = this.nCells;
-    if (j === this.starts.length) {
-      this.#makeRoom();
-    }
     this.starts[j] = start;
     this.ends[j] = end;
     this.quoted[j] = quoted;
@@ -162,13 +168,45 @@ export class Tokenizer {
   /** Adds the cell at `from`, and returns the position of the boundary after it. */
   #scanCell(from: number): number {
     const { bytes } = this;
-    const start = this.#skipPadding(from);
-    if (start < bytes.length && bytes[start] === QUOTE) {
-      return this.#scanQuoted(start + 1);
+    const j = this.nCells;
+    if (j === this.starts.length) {
+      this.#makeRoom();
     }
+    // Most cells are bare numbers, which are read as their end is sought.
+    const end = this.#scanNumber(from, j);
+    const code = end < bytes.length ? bytes[end] : LINE_FEED;
+    if (code === this.#delimiter || code === LINE_FEED || code === RETURN) {
+      this.#addCell(from, end, 0);
+      return end;
+    }
+    return this.#scanOtherCell(from, j);
+  }
+
+  #scanNumber(start: number, j: number): number {
+    if (this.#readsNumbers && start < this.bytes.length) {
+      return scanNumber(this.bytes, start, this.values, this.shapes, j);
+    }
+    this.shapes[j] = Shape.OTHER;
+    return start;
+  }
+
+  #scanOtherCell(from: number, j: number): number {
+    const start = this.#skipPadding(from);
+    const isQuoted = start < this.bytes.length && this.bytes[start] === QUOTE;
+    const boundary = isQuoted ? this.#scanQuoted(start + 1) : this.#scanBare(start);
+    const { starts, ends } = this;
+    // Padding or quotes may have hidden a number.
+    const mayBeNumber = starts[j] < ends[j] && this.bytes[starts[j]] <= NINE;
+    if (!mayBeNumber || this.#scanNumber(starts[j], j) !== ends[j]) {
+      this.shapes[j] = Shape.OTHER;
+    }
+    return boundary;
+  }
+
+  #scanBare(start: number): number {
     const boundary = this.#findBoundary(start);
     let end = boundary;
-    while (end > start && this.#isPadding(bytes[end - 1])) {
+    while (end > start && this.#isPadding(this.bytes[end - 1])) {
       end--;
     }
     this.#addCell(start, end, 0);

@@ -101,6 +101,15 @@ test('numbers are read to the last bit', () => {
     .tuple(digits, fc.nat(24))
     .map(([n, k]) => (Number(n) / 10 ** k).toFixed(k + 1));
   const double = fc.double({ min: -1e15, max: 1e15, noNaN: true }).map(String);
-  const cells = fc.sample(fc.oneof(decimal, double), { seed: 1, numRuns: 4000 });
+  const tiny = fc.double({ min: -1e-3, max: 1e-3, noNaN: true }).map((x) => x.toExponential());
+  const long = fc.tuple(fc.bigInt(0n, 10n ** 21n), fc.integer({ min: -25, max: 5 }));
+  const any = fc.oneof(
+    decimal,
+    double,
+    tiny,
+    long.map(([n, k]) => `${n}e${k}`),
+  );
+  const ties = ['9007199254740993.0', '4503599627370496.5', '4503599627370497.5', '1e23'];
+  const cells = [...ties, ...fc.sample(any, { seed: 1, numRuns: 3000 })];
   expect([...parseCsv(`a\n${cells.join('\n')}`).column('a')]).toEqual(cells.map(Number));
 });

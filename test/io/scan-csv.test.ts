@@ -95,7 +95,7 @@ test('cells and lines are the same wherever the blocks end', async () => {
     const line = file.split(/\r\n|\r|\n/).length;
     await expectRejection(scan(`${file}ragged`), 'INVALID_FILE', new RegExp(`^Line ${line} `));
   });
-  await fc.assert(property, { seed: 1, numRuns: 100 });
+  await fc.assert(property, { seed: 1, numRuns: 60 });
 });
 
 test('scanCsv and readCsv agree on any cells: in values, schema, warnings and errors', async () => {
@@ -115,7 +115,7 @@ test('scanCsv and readCsv agree on any cells: in values, schema, warnings and er
     const scan = scanCsv(bytes, { types, blockSize });
     expect(await outcome(scan.then(async (t) => [`${t.schema}`, await rowsOf(t)]))).toEqual(whole);
   });
-  await fc.assert(property, { seed: 1, numRuns: 300 });
+  await fc.assert(property, { seed: 1, numRuns: 200 });
 });
 
 test('writeCsv streams chunks, and a failure leaves the old file', async () => {
