@@ -9,6 +9,7 @@ import type {
 import { defineModel, type ModelClass } from '../core/define-model.js';
 import type { Model, ModelKind, Prediction } from '../core/model.js';
 import type { Params, Values } from '../core/param.js';
+import { nameOf } from '../core/traits.js';
 import { type Data, toData } from '../data/data.js';
 import { CountVector } from '../data/simple-vectors.js';
 import type { Fit, Training } from '../machines/fit.js';
@@ -101,6 +102,15 @@ function withFits(name: string, network: CompositeNetwork, fits: Fits): Composit
   return network;
 }
 
+const builders = new WeakMap<object, BuildNetwork>();
+
+/** A copy of a composite's network with no data, trained if `fits` is given. Other models have none. */
+export function networkOf(model: Model, fits?: unknown): CompositeNetwork | undefined {
+  const build = builders.get(model.constructor);
+  const network = build && new CompositeNetwork(nameOf(model), build, model);
+  return network && fits ? withFits(nameOf(model), network, fits as Fits) : network;
+}
+
 /** Counts reach a model's code as bare numbers, but the machines inside must see what they are. */
 function restoreCounts(y: Data | undefined, target: Scitype | undefined): Data | undefined {
   const isCounts = isFloat64Array(y) && target && !isSubtype(vectorOf(Continuous), target);
@@ -185,9 +195,11 @@ export function defineComposite({
     throw new MltsError('INVALID_DECLARATION', message);
   }
   const isWrapper = common.input === undefined;
-  return defineModel({
+  const Composite = defineModel({
     isWrapper,
     ...common,
     ...networkParts(common, network),
   } as LearnerDeclaration);
+  builders.set(Composite, network);
+  return Composite;
 }

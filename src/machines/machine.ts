@@ -231,6 +231,11 @@ export class Machine<M extends Model = Model> extends Printable {
     throw new MltsError('NOT_FITTED', message);
   }
 
+  /** @internal Its data, unless it was loaded or is bound to nodes. */
+  get heldData(): TrainingData | undefined {
+    return this.#state.binding.data;
+  }
+
   /** @internal The data that the machine is bound to. */
   requireData(): TrainingData {
     return boundData(this.#state);

@@ -95,7 +95,8 @@ export async function evaluateWith<M extends Model>(
     scores: outcomes.map(({ yhat }, k) => scorer.score(yhat, folds[k][1])),
   }));
   const fits = outcomes.flatMap(({ fit }) => fit ?? []);
-  return new Evaluation({ model, folds, results, fits, perObservation });
+  const outOfFold = { data, predictions: outcomes.map(({ yhat }) => yhat) };
+  return new Evaluation({ model, folds, results, fits, perObservation, outOfFold });
 }
 
 /**

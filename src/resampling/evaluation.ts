@@ -1,9 +1,10 @@
-import type { FittedParamsOf, Model, ReportOf } from '../core/model.js';
+import type { FittedParamsOf, Model, Prediction, ReportOf } from '../core/model.js';
 import { nameOf } from '../core/traits.js';
 import { sameValue } from '../core/walk.js';
 import type { Fit } from '../machines/fit.js';
 import { fittedParamsOf } from '../machines/operations.js';
 import type { PredictOperation } from '../machines/point-predictions.js';
+import type { TrainingData } from '../machines/training-data.js';
 import { aggregate } from '../measures/aggregate.js';
 import type { Measure } from '../measures/measure.js';
 import { standardDeviation } from '../numerics/statistics.js';
@@ -27,12 +28,21 @@ export interface MeasureResult {
   readonly scores: readonly FoldScore[];
 }
 
-interface EvaluationState<M extends Model> {
+/** The data of an evaluation, uncopied, and what each fold predicted for its test rows. */
+export interface OutOfFold {
+  readonly data: TrainingData;
+  readonly predictions: readonly Prediction[];
+}
+
+/** All that an evaluation knows. */
+export interface EvaluationState<M extends Model = Model> {
   readonly model: M;
   readonly folds: readonly Fold[];
   readonly results: readonly MeasureResult[];
   readonly fits: readonly Fit[];
   readonly perObservation: boolean;
+  /** For reports. It is the user's data, so it is never packed or saved. */
+  readonly outOfFold?: OutOfFold;
 }
 
 /** The value of a measure over all folds. */
@@ -81,6 +91,11 @@ export class Evaluation<M extends Model = Model, Value = number> extends Printab
     this.measurement = results.map(({ measure, scores }) => totalOf(measure, scores) as Value);
     this.perFold = results.map(({ scores }) => scores.map(({ value }) => value as Value));
     this.uncertainty = this.perFold.map(uncertaintyOf);
+  }
+
+  /** @internal */
+  get state(): EvaluationState<M> {
+    return this.#state;
   }
 
   /** The `[train, test]` rows of each fold. */
@@ -148,7 +163,10 @@ export class Evaluation<M extends Model = Model, Value = number> extends Printab
 
   static {
     portableClass(this, 'Evaluation', {
-      pack: (evaluation: Evaluation) => evaluation.#state,
+      pack(evaluation: Evaluation): EvaluationState {
+        const { model, folds, results, fits, perObservation } = evaluation.#state;
+        return { model, folds, results, fits, perObservation };
+      },
       unpack: (state) => new Evaluation(state),
     });
   }

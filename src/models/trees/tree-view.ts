@@ -50,6 +50,16 @@ interface Line {
   readonly indent: string;
 }
 
+/** One node of a tree, in words. */
+export interface NodeOutline {
+  /** What it predicts, and from how many rows. */
+  readonly outcome: string;
+  /** The position of its likeliest class, or its first number. */
+  readonly value: number;
+  /** None for a leaf. */
+  readonly branches: readonly { readonly condition: string; readonly node: number }[];
+}
+
 /** A fitted tree. It prints with the names of its features, levels and classes. */
 export class TreeView extends Printable {
   readonly #tree: Tree;
@@ -95,6 +105,23 @@ export class TreeView extends Printable {
       }
     }
     return lines.join('\n');
+  }
+
+  /** @internal The classes, and a reader of nodes by number. The root is 0. */
+  outline(): { classes: readonly Label[] | undefined; nodeAt: (node: number) => NodeOutline } {
+    const tree = this.#tree;
+    const values = nodeValues(tree);
+    const nodeAt = (node: number): NodeOutline => {
+      const split = tree.nodes[node];
+      const own = values.subarray(node * tree.width, (node + 1) * tree.width);
+      const sides = split < 0 ? [] : conditions(tree, split, this.#features);
+      return {
+        outcome: this.#outcome(node, values),
+        value: this.#classes ? argMax(own) : own[0],
+        branches: sides.map((condition, side) => ({ condition, node: leftOf(split) + side })),
+      };
+    };
+    return { classes: this.#classes, nodeAt };
   }
 
   #children({ node, depth, indent }: Line): Line[] {

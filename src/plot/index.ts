@@ -1,0 +1,11 @@
+export { plotComparison } from './comparison.js';
+export { plotConfusionMatrix } from './confusion.js';
+export { plotCalibration, plotPrecisionRecall, plotRoc } from './curves.js';
+export type { PlotOptions } from './figure.js';
+export { plotGraph } from './graph.js';
+export { plotImportances } from './importances.js';
+export { plotLearningCurve, plotTuningHistory } from './learning.js';
+export { plotPartialDependence } from './partial-dependence.js';
+export { htmlReport, type ReportOptions } from './report/html-report.js';
+export { plotResiduals } from './residuals.js';
+export { plotTree } from './tree.js';
