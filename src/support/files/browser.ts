@@ -58,3 +58,13 @@ export function readTextIfPresent(_path: string): Promise<string | undefined> {
 export function appendTextSync(path: string, _text: string): void {
   throw new MltsError('IO_FAILED', `Cannot write '${path}' outside Node. Leave the file out.`);
 }
+
+/** Browsers have no folder to keep downloads in. */
+export function userCacheFolder(_chosen?: string): string | undefined {
+  return undefined;
+}
+
+/** Browsers have no file system. */
+export function makeFolder(path: string): Promise<void> {
+  return Promise.reject(new MltsError('IO_FAILED', `Cannot make '${path}' outside Node.`));
+}

@@ -1,5 +1,15 @@
 import { appendFileSync, createReadStream, existsSync } from 'node:fs';
-import { type FileHandle, open, readFile, realpath, rename, rm, stat } from 'node:fs/promises';
+import {
+  type FileHandle,
+  mkdir,
+  open,
+  readFile,
+  realpath,
+  rename,
+  rm,
+  stat,
+} from 'node:fs/promises';
+import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { pipeline, Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
@@ -155,4 +165,16 @@ export function appendTextSync(path: string, text: string): void {
   } catch (cause) {
     throw new MltsError('IO_FAILED', `Cannot write '${path}': ${messageOf(cause)}`, { cause });
   }
+}
+
+/** The folder for downloads that are kept: the one `chosen`, or else ours in the user's cache. */
+export function userCacheFolder(chosen?: string): string | undefined {
+  return chosen ?? join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'mlts');
+}
+
+/** Makes a folder, and those above it, unless it exists. */
+export async function makeFolder(path: string): Promise<void> {
+  await mkdir(path, { recursive: true }).catch((cause: unknown) => {
+    throw failure('make', path, cause);
+  });
 }
