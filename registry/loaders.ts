@@ -367,6 +367,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/boosting/crew.js')).helpWithHistograms,
   'mlts/task/predictAtPoint': async () =>
     (await import('../src/inspection/partial-dependence.js')).predictAtPoint,
+  'mlts/task/predictOnChunk': async () =>
+    (await import('../src/batches/predictions.js')).predictOnChunk,
   'mlts/task/scoreShuffled': async () =>
     (await import('../src/inspection/permutation-importance.js')).scoreShuffled,
   'mlts/task/traceCurve': async () => (await import('../src/tuning/learning-curve.js')).traceCurve,

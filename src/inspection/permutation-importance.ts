@@ -15,7 +15,7 @@ import type { PredictOperation } from '../machines/point-predictions.js';
 import { checkLengths } from '../machines/training-data.js';
 import type { Measure } from '../measures/measure.js';
 import { mean, standardDeviation } from '../numerics/statistics.js';
-import { chooseMeasures } from '../resampling/choose-measures.js';
+import { chooseMeasures } from '../machines/choose-measures.js';
 import { checkScoringOptions } from '../resampling/evaluate.js';
 import { Scorer, type ScoringOptions } from '../resampling/scorer.js';
 import { locateError, MltsError } from '../support/errors.js';

@@ -13,7 +13,7 @@ import { fittedParamsOf, forwardedOperations } from '../machines/operations.js';
 import { ingestInto, train } from '../machines/train.js';
 import type { TrainingData } from '../machines/training-data.js';
 import { aMeasure } from '../measures/define-measure.js';
-import { chooseMeasures } from '../resampling/choose-measures.js';
+import { chooseMeasures } from '../machines/choose-measures.js';
 import { requireScorable } from '../resampling/evaluate.js';
 import { makeFolds } from '../resampling/folds.js';
 import { Scorer } from '../resampling/scorer.js';

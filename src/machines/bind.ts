@@ -30,7 +30,8 @@ function checkArguments(model: Model, X: unknown, y: unknown): void {
 }
 
 /**
- * Binds a model to data, and throws if the model cannot take it. A static model takes no data.
+ * Binds a model to data, and throws if the model cannot take it. A static model takes no data, and
+ * one that learns incrementally needs none if it is to `ingest` it.
  * Bound to nodes, it joins a learning network, and their values are checked when it trains.
  */
 export function machine<M extends Model>(
@@ -42,8 +43,16 @@ export function machine<M extends Model>(
   checkOptionNames('machine', options, ['weights', 'classWeights']);
   checkArguments(snapshot(model), X, y);
   const { weights, classWeights } = options;
-  if (declarationOf(model).kind === 'static') {
+  const awaitsData = [X, y, weights, classWeights].every((part) => part === undefined);
+  const canIngest = traitsOf(model).operations.includes('ingest');
+  if (declarationOf(model).kind === 'static' || (awaitsData && canIngest)) {
     return new Machine(model);
+  }
+  if (awaitsData) {
+    const message =
+      `${nameOf(model)} needs data: use machine(model, X, y). Only a model that learns incrementally ` +
+      `can start without; for others, bagChunks trains on data that is too big for memory.`;
+    throw new MltsError('INVALID_DATA', message);
   }
   if ([X, y, weights].some(isNode)) {
     const nodes = {

@@ -19,9 +19,10 @@ import { MltsError } from '../support/errors.js';
 import { formatGrid, formatNumber, hang, plural, Printable, printAs } from '../support/format.js';
 import { checkOptionNames } from '../support/options.js';
 import type { Fit } from './fit.js';
+import { type Batch, ingestBatch, type IngestOptions, ingestStream } from './ingest.js';
 import { asNode, isNode, type NetworkNode, OperationNode } from './network/node.js';
 import { boundData, type FitOptions, fitGraph } from './network/scheduler.js';
-import { type Binding, inTurn, MachineState } from './network/vertices.js';
+import { type Binding, MachineState } from './network/vertices.js';
 import {
   fittedParamsOf,
   importancesOf,
@@ -37,7 +38,8 @@ import {
   type ModeOf,
   type PredictOperation,
 } from './point-predictions.js';
-import { ingestInto, snapshot, staticFit } from './train.js';
+import type { RunningScores } from './running-scores.js';
+import { snapshot, staticFit } from './train.js';
 import { readTrainingData, type TrainingData } from './training-data.js';
 
 /** A transformer of both tables and vectors gives back the one that it was given. */
@@ -106,22 +108,24 @@ export class Machine<M extends Model = Model> extends Printable {
     return this;
   }
 
-  /** Learns from further rows, for a model that learns incrementally. It must be fitted first. */
-  async ingest(
-    X: DataSource,
-    y?: DataSource,
-    options: WeightOptions & RunOptions = {},
-  ): Promise<this> {
+  /**
+   * Learns from a stream, batch by batch, and scores each batch before it learns from it. If it fails
+   * or is aborted, the machine keeps what it learned from the batches before.
+   */
+  ingest<Value = number>(
+    batches: AsyncIterable<Batch>,
+    options?: IngestOptions<Value>,
+  ): Promise<RunningScores<Value>>;
+  /** Learns from further rows, for a model that learns incrementally. */
+  ingest(X: DataSource, y?: DataSource, options?: WeightOptions & RunOptions): Promise<this>;
+  async ingest(source: unknown, second?: unknown, third?: object): Promise<unknown> {
+    if (Symbol.asyncIterator in Object(source)) {
+      return ingestStream(this.#state, source as AsyncIterable<Batch>, second ?? third ?? {});
+    }
+    const options = third ?? {};
     checkOptionNames('ingest', options, ['weights', 'classWeights', ...RUN_OPTIONS]);
-    const data = readTrainingData('ingest', X, y, options);
-    const state = this.#state;
-    await inTurn([state], async () => {
-      const fit = this.requireFit('ingest');
-      state.adopt(await run('ingest', options, (context) => ingestInto(fit, data, context)));
-      if (state.training) {
-        state.training.canUpdate = false;
-      }
-    });
+    const data = readTrainingData('ingest', source, second, options);
+    await run('ingest', options, (context) => ingestBatch(this.#state, data, context));
     return this;
   }
 

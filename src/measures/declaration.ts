@@ -52,6 +52,9 @@ type RowOf<Data> = Data extends Categorical
     ? Element
     : Record<string, unknown>;
 
+/** The summaries that running.ts keeps. */
+export type SummaryKind = 'confusion' | 'auc' | 'gini' | 'averagePrecision' | 'rsq';
+
 /**
  * What `defineMeasure` takes. Give exactly one of `perRow`, `perObservation` and `compute`. None of
  * them sees a missing pair or a row of weight 0, and none may change its arguments.
@@ -81,6 +84,8 @@ export interface MeasureDeclaration<
   readonly usesPositiveClass?: boolean;
   /** Whether `yhat` holds cluster labels. They are not matched with the truth, which may be a table. */
   readonly takesClusters?: boolean;
+  /** @internal The summary of the rows, of bounded size, that `compute` can do with. */
+  readonly summary?: SummaryKind;
   /** Checks what involves several options. Gives the problem and its fix, or undefined. */
   validate?(options: Values<P>): string | undefined;
   /** The value of one row. */
@@ -108,7 +113,7 @@ const CHOICES = {
 };
 const FIELDS = [
   ...['name', 'doc', 'keywords', 'package', 'params', 'target', 'validate'],
-  ...['supportsWeights', 'separateClassWeights', 'usesPositiveClass', 'takesClusters'],
+  ...['supportsWeights', 'separateClassWeights', 'usesPositiveClass', 'takesClusters', 'summary'],
   ...Object.keys(CHOICES),
   ...BODIES,
 ];

@@ -43,6 +43,11 @@ export function paramsOf(measure: AnyMeasure): Params {
   return families.get(measure)?.definition.params ?? {};
 }
 
+/** What a measure was declared with. */
+export function definitionOf(measure: AnyMeasure): Definition {
+  return families.get(measure)!.definition;
+}
+
 /** The measures that users have defined; of several with one name, the last. */
 export function usersMeasures(): AnyMeasure[] {
   return [...ownMeasures.values()];

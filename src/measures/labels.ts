@@ -17,6 +17,7 @@ export const OF_LABELS = {
   target: vectorOf(Finite),
   supportsWeights: true,
   keywords: ['multiclass'],
+  summary: 'confusion',
 } as const;
 
 /** For each row, `ifRight` where the labels agree, and its complement where they do not. */

@@ -32,6 +32,7 @@ function areaUnderRoc({ truePositives, falsePositives, positives, negatives }: S
 export const auc = defineMeasure({
   ...OF_RANKING,
   name: 'auc',
+  summary: 'auc',
   doc: 'The area under the ROC curve: the chance that a positive outranks a negative.',
   keywords: ['roc auc', 'auroc', 'c statistic'],
   compute: (yhat, y, _options, weights) => areaUnderRoc(sweep(yhat, y, weights)),
@@ -41,6 +42,7 @@ export const auc = defineMeasure({
 export const gini = defineMeasure({
   ...OF_RANKING,
   name: 'gini',
+  summary: 'gini',
   doc: 'The Gini coefficient, 2·AUC − 1.',
   keywords: ["somers' d", 'accuracy ratio'],
   compute: (yhat, y, _options, weights) => 2 * areaUnderRoc(sweep(yhat, y, weights)) - 1,
@@ -50,6 +52,7 @@ export const gini = defineMeasure({
 export const averagePrecision = defineMeasure({
   ...OF_RANKING,
   name: 'averagePrecision',
+  summary: 'averagePrecision',
   doc: 'The precision at each threshold, weighted by its gain in recall.',
   keywords: ['pr auc', 'auprc', 'area under the precision-recall curve'],
   usesPositiveClass: true,

@@ -175,6 +175,7 @@ export const logCosh = defineMeasure({
 export const rsq = defineMeasure({
   ...NUMERIC_LOSS,
   name: 'rsq',
+  summary: 'rsq',
   doc: 'The share of the variance of the truth that is explained.',
   keywords: ['r2', 'r²', 'r squared', 'coefficient of determination'],
   orientation: 'score',

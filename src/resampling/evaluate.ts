@@ -16,7 +16,7 @@ import {
 import type { Measure } from '../measures/measure.js';
 import { MltsError } from '../support/errors.js';
 import { checkOptionNames, invalidOption } from '../support/options.js';
-import { chooseMeasures } from './choose-measures.js';
+import { chooseMeasures } from '../machines/choose-measures.js';
 import { Evaluation } from './evaluation.js';
 import { fitFold } from './fit-folds.js';
 import { makeFolds } from './folds.js';

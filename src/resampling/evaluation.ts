@@ -1,6 +1,6 @@
 import type { FittedParamsOf, Model, Prediction, ReportOf } from '../core/model.js';
 import { nameOf } from '../core/traits.js';
-import { sameValue } from '../core/walk.js';
+import { formatScore, positionOfMeasure } from '../machines/choose-measures.js';
 import type { Fit } from '../machines/fit.js';
 import { fittedParamsOf } from '../machines/operations.js';
 import type { PredictOperation } from '../machines/point-predictions.js';
@@ -9,12 +9,10 @@ import { aggregate } from '../measures/aggregate.js';
 import type { Measure } from '../measures/measure.js';
 import { standardDeviation } from '../numerics/statistics.js';
 import { portableClass } from '../support/codec.js';
-import { MltsError } from '../support/errors.js';
 import {
   formatGrid,
   formatList,
   formatNumber,
-  formatValue,
   plural,
   Printable,
 } from '../support/format.js';
@@ -59,10 +57,6 @@ export function uncertaintyOf(perFold: readonly unknown[]): number {
   }
   const k = perFold.length;
   return k === 1 ? Infinity : (1.96 * standardDeviation(perFold)) / Math.sqrt(k - 1);
-}
-
-function formatScore(value: unknown): string {
-  return typeof value === 'number' ? formatNumber(value) : formatValue(value);
 }
 
 /** What {@link evaluate} found. Lists by measure follow the order of `measures`. */
@@ -126,14 +120,7 @@ export class Evaluation<M extends Model = Model, Value = number> extends Printab
 
   /** The measurement of one of the measures. */
   get<V>(measure: Measure<V>): V {
-    const index = this.measures.findIndex((known) => sameValue(known, measure));
-    if (index < 0) {
-      const message =
-        `This evaluation has no ${formatValue(measure)}, only ${formatList(this.measures)}. ` +
-        `Add it to the measures option, and pass the same measure to get.`;
-      throw new MltsError('INVALID_OPTION', message);
-    }
-    return this.measurement[index] as unknown as V;
+    return this.measurement[positionOfMeasure('This evaluation', this.measures, measure)] as unknown as V;
   }
 
   /** The results by measure, for `JSON.stringify`. */

@@ -15,7 +15,7 @@ import { Unknown } from '../scitypes/hierarchy.js';
 import { MltsError } from '../support/errors.js';
 import { divertWarnings } from '../support/logger.js';
 import { cached, isMissing } from '../support/values.js';
-import { OUTLIER_TAG } from './choose-measures.js';
+import { MISSING_PREDICTIONS, operationFor, OUTLIER_TAG } from '../machines/choose-measures.js';
 import { outlierTruth, relabelled } from './outlier-truth.js';
 
 /** One measure's result on one fold. */
@@ -38,24 +38,6 @@ interface TestSet {
   readonly y: Data;
   readonly weights: WeightOptions;
   readonly combined: Float64Array | undefined;
-}
-
-function operationFor(
-  measure: Measure<unknown>,
-  { predictionType }: Traits,
-  y: Data,
-  chosen: PredictOperation | undefined,
-): PredictOperation {
-  if (measure.predictionKind === 'distribution' && predictionType === 'deterministic') {
-    const message =
-      `${measure} scores probabilities, but the model is deterministic. Use a measure of points ` +
-      `such as ${y instanceof Categorical ? 'accuracy' : 'rms'}, or a probabilistic model.`;
-    throw new MltsError('UNSUPPORTED_OPERATION', message);
-  }
-  if (measure.predictionKind !== 'point' || predictionType !== 'probabilistic') {
-    return 'predict';
-  }
-  return chosen ?? (y instanceof Categorical ? 'predictMode' : 'predictMean');
 }
 
 function checkTarget(measure: Measure<unknown>, y: Data): void {
@@ -157,7 +139,7 @@ export class Scorer {
 
   #foldWeight(yhat: Prediction, { y, combined }: TestSet): number {
     if (hasMissing(yhat)) {
-      this.#context.warn('Some predictions are missing (null or NaN). Measures leave them out.');
+      this.#context.warn(MISSING_PREDICTIONS);
     }
     const gapped = [yhat, y].filter(hasMissing) as Column[];
     if (gapped.length === 0) {

@@ -8,7 +8,7 @@ import { findMismatches } from '../machines/mismatch.js';
 import type { TrainingData } from '../machines/training-data.js';
 import type { AnyMeasure } from '../measures/measure.js';
 import type { DroppedColumn } from '../models/transformers/column-cleaner.js';
-import { chooseMeasures } from '../resampling/choose-measures.js';
+import { chooseMeasures } from '../machines/choose-measures.js';
 import { type EvaluateOptions, evaluateWith } from '../resampling/evaluate.js';
 import type { Evaluation } from '../resampling/evaluation.js';
 import { makeFolds } from '../resampling/folds.js';

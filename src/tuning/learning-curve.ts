@@ -10,7 +10,7 @@ import { snapshot, train } from '../machines/train.js';
 import { readTrainingData, type TrainingData } from '../machines/training-data.js';
 import type { Measure } from '../measures/measure.js';
 import { mean } from '../numerics/statistics.js';
-import { chooseMeasures } from '../resampling/choose-measures.js';
+import { chooseMeasures } from '../machines/choose-measures.js';
 import { requireScorable } from '../resampling/evaluate.js';
 import { totalOf, uncertaintyOf } from '../resampling/evaluation.js';
 import { type FoldPlan, trainingDataOf } from '../resampling/fit-folds.js';

@@ -1,7 +1,7 @@
 import type { FitContext } from '../core/context.js';
 import { sameExcept, sameValue } from '../core/walk.js';
 import type { TrainingData } from '../machines/training-data.js';
-import { chooseMeasures } from '../resampling/choose-measures.js';
+import { chooseMeasures } from '../machines/choose-measures.js';
 import type { FoldPlan } from '../resampling/fit-folds.js';
 import { type Fold, makeFolds } from '../resampling/folds.js';
 import { invalidOption } from '../support/options.js';

@@ -5,7 +5,7 @@ import { param } from '../../core/param.js';
 import { Table } from '../../data/table.js';
 import { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
 import { quantileOfSorted } from '../../numerics/statistics.js';
-import { OUTLIER_TAG } from '../../resampling/choose-measures.js';
+import { OUTLIER_TAG } from '../../machines/choose-measures.js';
 import { OUTLIER_CLASSES } from '../../resampling/outlier-truth.js';
 import { Continuous, Infinite } from '../../scitypes/hierarchy.js';
 import { tableOf } from '../../scitypes/scitype.js';

@@ -1,5 +1,6 @@
 import type { Traits } from '../core/declaration.js';
 import { isSupervised } from '../core/traits.js';
+import { sameValue } from '../core/walk.js';
 import { Categorical } from '../data/categorical.js';
 import { numbersIn } from '../data/column.js';
 import type { Data } from '../data/data.js';
@@ -11,10 +12,15 @@ import { logLoss } from '../measures/probabilistic.js';
 import { auc } from '../measures/ranking.js';
 import { l2 } from '../measures/regression.js';
 import { MltsError } from '../support/errors.js';
+import { formatList, formatNumber, formatValue } from '../support/format.js';
 import { invalidOption } from '../support/options.js';
+import type { PredictOperation } from './point-predictions.js';
 
 /** The tag of models whose predictions say which rows are outliers. */
 export const OUTLIER_TAG = 'outlier detection';
+
+/** The warning for predictions that measures skip. */
+export const MISSING_PREDICTIONS = 'Some predictions are missing (null or NaN). Measures leave them out.';
 
 /** The two ways to name measures. Give one of them, or neither for the default. */
 export interface MeasureOptions<Value = unknown> {
@@ -55,4 +61,44 @@ export function chooseMeasures(
     throw invalidOption(owner, measure ? 'measure' : 'measures', wanted, measure ?? measures);
   }
   return given;
+}
+
+/** How a measure gets its predictions from a model with these traits. */
+export function operationFor(
+  measure: Measure<unknown>,
+  { predictionType }: Traits,
+  y: Data,
+  chosen?: PredictOperation,
+): PredictOperation {
+  if (measure.predictionKind === 'distribution' && predictionType === 'deterministic') {
+    const message =
+      `${measure} scores probabilities, but the model is deterministic. Use a measure of points ` +
+      `such as ${y instanceof Categorical ? 'accuracy' : 'rms'}, or a probabilistic model.`;
+    throw new MltsError('UNSUPPORTED_OPERATION', message);
+  }
+  if (measure.predictionKind !== 'point' || predictionType !== 'probabilistic') {
+    return 'predict';
+  }
+  return chosen ?? (y instanceof Categorical ? 'predictMode' : 'predictMean');
+}
+
+/** Where `measure` stands among the measures of a result, which errors call `owner`. */
+export function positionOfMeasure(
+  owner: string,
+  measures: readonly Measure<unknown>[],
+  measure: Measure<unknown>,
+): number {
+  const index = measures.findIndex((known) => sameValue(known, measure));
+  if (index < 0) {
+    const message =
+      `${owner} has no ${formatValue(measure)}, only ${formatList(measures)}. ` +
+      `Add it to the measures option, and pass the same measure to get.`;
+    throw new MltsError('INVALID_OPTION', message);
+  }
+  return index;
+}
+
+/** A measurement, for a cell of a grid. */
+export function formatScore(value: unknown): string {
+  return typeof value === 'number' ? formatNumber(value) : formatValue(value);
 }
