@@ -27,7 +27,10 @@ export interface PredictChunksOptions extends RunOptions {
 type Entry = readonly [name: string, column: Column];
 
 function classEntries(yhat: UnivariateFiniteVector): Entry[] {
-  const probabilities = yhat.levels.map((level): Entry => [`probability.${level}`, yhat.pdf(level)]);
+  const probabilities = yhat.levels.map((level): Entry => [
+    `probability.${level}`,
+    yhat.pdf(level),
+  ]);
   const sets =
     yhat instanceof LabelSetVector
       ? yhat.levels.map((level): Entry => [`inSet.${level}`, toColumn(yhat.includes(level))])

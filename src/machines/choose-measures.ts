@@ -20,7 +20,8 @@ import type { PredictOperation } from './point-predictions.js';
 export const OUTLIER_TAG = 'outlier detection';
 
 /** The warning for predictions that measures skip. */
-export const MISSING_PREDICTIONS = 'Some predictions are missing (null or NaN). Measures leave them out.';
+export const MISSING_PREDICTIONS =
+  'Some predictions are missing (null or NaN). Measures leave them out.';
 
 /** The two ways to name measures. Give one of them, or neither for the default. */
 export interface MeasureOptions<Value = unknown> {

@@ -59,7 +59,9 @@ export async function ingestBatch(
     if (fit) {
       test?.(fit);
     }
-    state.adopt(fit ? await ingestInto(fit, data, context) : (await train(model, data, context)).fit);
+    state.adopt(
+      fit ? await ingestInto(fit, data, context) : (await train(model, data, context)).fit,
+    );
     if (state.training) {
       state.training.canUpdate = false;
     }
@@ -69,7 +71,10 @@ export async function ingestBatch(
 function readBatch(batch: Batch, target: string | undefined, needsTarget: boolean): TrainingData {
   if (target !== undefined) {
     if (isDataTuple(batch)) {
-      throw new MltsError('INVALID_OPTION', 'It is an [X, y] pair, so leave out the option target.');
+      throw new MltsError(
+        'INVALID_OPTION',
+        'It is an [X, y] pair, so leave out the option target.',
+      );
     }
     const whole = table(batch as TableSource);
     return { X: whole.drop(target), y: whole.column(target) };
@@ -145,7 +150,8 @@ export async function ingestStream<Value>(
       if (truth) {
         board.choose('ingest', options, traits, truth);
       }
-      const test = (fit: Fit): void => board.score(predictWith(fit, X), conform(truth, fit.target!));
+      const test = (fit: Fit): void =>
+        board.score(predictWith(fit, X), conform(truth, fit.target!));
       await ingestBatch(state, { X, y }, context.nested(), truth && test);
       board.count(X);
       return true;

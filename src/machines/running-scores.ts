@@ -46,7 +46,9 @@ export class RunningScores<Value = number> extends Printable {
 
   /** The measurement of one of the measures. */
   get<V>(measure: Measure<V>): V {
-    return this.measurement[positionOfMeasure('This result', this.measures, measure)] as unknown as V;
+    return this.measurement[
+      positionOfMeasure('This result', this.measures, measure)
+    ] as unknown as V;
   }
 
   override toString(): string {

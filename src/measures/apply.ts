@@ -29,7 +29,12 @@ function warnOfOrder(name: string, { levels, ordered }: Categorical): void {
 }
 
 /** What a user passed, in the form that the measure's own code gets. */
-export function checkedPairs(definition: Definition, options: Options, yhat: unknown, y: unknown): Pairs {
+export function checkedPairs(
+  definition: Definition,
+  options: Options,
+  yhat: unknown,
+  y: unknown,
+): Pairs {
   const order = definition.params?.levels === LEVEL_ORDER.levels ? options : {};
   try {
     const pairs = readPairs(definition, yhat, y, order);

@@ -9,13 +9,7 @@ import { aggregate } from '../measures/aggregate.js';
 import type { Measure } from '../measures/measure.js';
 import { standardDeviation } from '../numerics/statistics.js';
 import { portableClass } from '../support/codec.js';
-import {
-  formatGrid,
-  formatList,
-  formatNumber,
-  plural,
-  Printable,
-} from '../support/format.js';
+import { formatGrid, formatList, formatNumber, plural, Printable } from '../support/format.js';
 import type { Fold } from './folds.js';
 import type { FoldScore } from './scorer.js';
 
@@ -120,7 +114,9 @@ export class Evaluation<M extends Model = Model, Value = number> extends Printab
 
   /** The measurement of one of the measures. */
   get<V>(measure: Measure<V>): V {
-    return this.measurement[positionOfMeasure('This evaluation', this.measures, measure)] as unknown as V;
+    return this.measurement[
+      positionOfMeasure('This evaluation', this.measures, measure)
+    ] as unknown as V;
   }
 
   /** The results by measure, for `JSON.stringify`. */

@@ -11,12 +11,20 @@ const chunks = await collect(file);
 const pairs = chunks.map((chunk) => [chunk.drop(target), chunk.column(target)]);
 const blank = () => machine(new GaussianNBClassifier());
 const risks = (mach) => mach.predict(data).pdf('yes');
-const whole = await machine(new GaussianNBClassifier(), data.drop(target), data.column(target)).fit();
+const whole = await machine(
+  new GaussianNBClassifier(),
+  data.drop(target),
+  data.column(target),
+).fit();
 
 describe('ingest from a stream', () => {
   it('learns what one fit would, from a scan, from pairs and from plain rows', async () => {
     const plain = pairs.map(([X, y], i) => [X.toRows(), i === 0 ? y : [...y]]);
-    for (const [source, options] of [[file, { target }], [once(pairs)], [once([...plain, [[], []]])]]) {
+    for (const [source, options] of [
+      [file, { target }],
+      [once(pairs)],
+      [once([...plain, [[], []]])],
+    ]) {
       const mach = blank();
       const { nRows, nBatches } = await mach.ingest(source, options);
       expect([nRows, nBatches]).toEqual([400, file.nChunks]);
@@ -49,7 +57,8 @@ describe('ingest from a stream', () => {
         yield pair;
       }
     }
-    const onBatch = () => new Promise((resolve) => setTimeout(resolve, 1)).then(() => log.push('done'));
+    const onBatch = () =>
+      new Promise((resolve) => setTimeout(resolve, 1)).then(() => log.push('done'));
     await mach.ingest(source(), { onBatch });
     expect(log).toEqual(['read at 0', 'done', 'read at 1', 'done']);
   });
@@ -87,9 +96,17 @@ describe('ingest from a stream', () => {
   it('says what is wrong', async () => {
     await expectRejection(blank().ingest(file), 'MISSING_TARGET', 'target');
     await expectRejection(blank().ingest(once(pairs), { target }), 'INVALID_OPTION', 'pair');
-    await expectRejection(blank().freeze().ingest(file, { target }), 'UNSUPPORTED_OPERATION', 'thaw');
+    await expectRejection(
+      blank().freeze().ingest(file, { target }),
+      'UNSUPPORTED_OPERATION',
+      'thaw',
+    );
     const tree = new mlts.DecisionTreeClassifier();
     expectError(() => machine(tree), 'INVALID_DATA', 'bagChunks');
-    await expectRejection(machine(tree, ...pairs[0]).ingest(file, { target }), 'UNSUPPORTED_OPERATION', 'no ingest');
+    await expectRejection(
+      machine(tree, ...pairs[0]).ingest(file, { target }),
+      'UNSUPPORTED_OPERATION',
+      'no ingest',
+    );
   });
 });
