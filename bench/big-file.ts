@@ -43,7 +43,7 @@ function generate(path: string, megabytes: number, seed: string) {
   const bytes = Buffer.alloc(1 << 20);
   const names = Array.from({ length: N_FEATURES }, (_, j) => `v${j + 1}`);
   let size = writeSync(file, `id,${names},fraud\n`);
-  for (let id = 0; size < megabytes * 1e6; ) {
+  for (let id = 0; size < megabytes * 1e6;) {
     let at = 0;
     for (let row = 0; row < 1000; row++) {
       const isFraud = random.uniform() < 0.001;
@@ -73,7 +73,9 @@ async function runSteps(folder: string, acceleration: mlts.Acceleration) {
     const result = await work();
     const { user, system } = process.cpuUsage(before);
     const seconds = [(performance.now() - start) / 1e3, (user + system) / 1e6];
-    steps.push(`| ${name} | ${seconds.map((s) => s.toFixed(1)).join(' | ')} | ${peakMegabytes()} |`);
+    steps.push(
+      `| ${name} | ${seconds.map((s) => s.toFixed(1)).join(' | ')} | ${peakMegabytes()} |`,
+    );
     return result;
   }
   const scanning = { ...READING, blockSize: 16 << 20 };

@@ -8,7 +8,7 @@ import { codeOf, type Label, MISSING_CODE } from '../../data/levels.js';
 import { overClasses, UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
 import { applyOperation } from '../../machines/point-predictions.js';
 import { type ConfusionMatrix, countPairs } from '../../measures/confusion-table.js';
-import { OUTLIER_TAG } from '../../resampling/choose-measures.js';
+import { OUTLIER_TAG } from '../../machines/choose-measures.js';
 import type { Evaluation } from '../../resampling/evaluation.js';
 import { outlierTruth, relabelled } from '../../resampling/outlier-truth.js';
 import { isMissing } from '../../support/values.js';
