@@ -37,7 +37,7 @@ function subject(role: Role, offenders: readonly Offender[]): string {
   }
   const noun = role === 'y' ? 'Target column' : 'Column';
   const names = others.map((other) => other.name);
-  return `${noun} ${formatValue(name)}${others.length > 0 ? ` (as do ${formatList(names)})` : ''}`;
+  return `${noun} ${formatValue(name)}${others.length > 0 ? ` (like ${formatList(names)})` : ''}`;
 }
 
 /** The scitype that a coercion could give a column so that it is allowed. */

@@ -138,10 +138,13 @@ export class Evaluation<M extends Model = Model, Value = number> extends Printab
       const cells = [String(measure), this.operations[i], formatScore(this.measurement[i])];
       const isNumeric = typeof this.measurement[i] === 'number';
       const radius = formatNumber(this.uncertainty[i], 2);
-      return isNumeric ? [...cells, radius, formatList(this.perFold[i], formatScore, 6)] : cells;
+      return isNumeric ? [...cells, radius, formatList(this.perFold[i], formatScore, 6)] : [...cells.slice(0, 2), 'below'];
     });
     const title = `Evaluation of ${nameOf(this.model)} on ${plural(nFolds, 'fold')}`;
-    return `${title}\n${formatGrid(header, rows)}`;
+    const tables = this.measures.flatMap((measure, i) =>
+      typeof this.measurement[i] === 'number' ? [] : `\n${measure}: ${String(this.measurement[i])}`,
+    );
+    return [title, formatGrid(header, rows), ...tables].join('\n');
   }
 
   static {

@@ -90,6 +90,7 @@ describe('measures', () => {
     );
     expect(e.get(mlts.truePositive)).toBe(4);
     expect(String(e.get(confusionMatrix))).toBe(String(whole));
+    expect(String(e)).toContain(String(whole));
     expect(e.perObservation[0]).toEqual([
       [2, 2, 2],
       [2, 2, 2],
