@@ -177,31 +177,45 @@ export interface LearnerDeclaration<
     context: FitContext,
   ): NoInfer<Awaitable<FitResult<Fitted, Report, Cache>>>;
   /** `X` has the columns, kinds and level codes of the training data. */
-  predict?(fitted: Fitted, X: InputOf<In>, context: OperationContext<Values<P>, Report>): Predicted;
-  transform?(fitted: Fitted, X: InputOf<In>, context: OperationContext<Values<P>, Report>): Output;
+  predict?(
+    fitted: Fitted,
+    X: InputOf<In>,
+    context: OperationContext<Values<P>, NoInfer<Report>>,
+  ): Predicted;
+  transform?(
+    fitted: Fitted,
+    X: InputOf<In>,
+    context: OperationContext<Values<P>, NoInfer<Report>>,
+  ): Output;
   /** `output` has the layout of what `transform` returns. */
   inverseTransform?(
     fitted: Fitted,
     output: NoInfer<Output>,
-    context: OperationContext<Values<P>, Report>,
+    context: OperationContext<Values<P>, NoInfer<Report>>,
   ): Data;
   /** One number for each training column, or entries with names. */
   featureImportances?(
     fitted: Fitted,
-    context: OperationContext<Values<P>, Report>,
+    context: OperationContext<Values<P>, NoInfer<Report>>,
   ): ArrayLike<number> | readonly FeatureImportance[];
   /** One loss an iteration, oldest first. Lower is better. */
-  trainingLosses?(fitted: Fitted, context: OperationContext<Values<P>, Report>): ArrayLike<number>;
+  trainingLosses?(
+    fitted: Fitted,
+    context: OperationContext<Values<P>, NoInfer<Report>>,
+  ): ArrayLike<number>;
   /** @internal Of a wrapper: the one inner fit behind its predictions, and what that gets for `X`. */
   innerFit?(
     fitted: Fitted,
     X: Data,
-    context: OperationContext<Values<P>, Report>,
+    context: OperationContext<Values<P>, NoInfer<Report>>,
   ): { readonly fit: object; readonly X: Data };
   /** @internal Of a model that adds up trees: its `TreeEnsemble`. */
   treeEnsemble?(fitted: Fitted): object;
   /** What users see of `fitted`, if not `fitted` itself. It need not be plain data. */
-  fittedParams?(fitted: Fitted, context: OperationContext<Values<P>, Report>): FittedParams;
+  fittedParams?(
+    fitted: Fitted,
+    context: OperationContext<Values<P>, NoInfer<Report>>,
+  ): FittedParams;
 }
 
 /** Any model's declaration. */
