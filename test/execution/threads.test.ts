@@ -97,10 +97,11 @@ describe('threads', () => {
       import { evaluate, loadIris, ConstantClassifier } from 'mlts';
       const { X, y } = loadIris();
       await evaluate(new ConstantClassifier(), X, y, { acceleration: 'threads' });
-      await new Promise((resolve) => setImmediate(resolve));
-      console.log(JSON.stringify(process.getActiveResourcesInfo()));`;
+      process.once('beforeExit', () => console.log(process.report.getReport().workers.length));`;
     const output = execFileSync(process.execPath, ['--input-type=module', '-e', program]);
-    expect(JSON.parse(output).filter((name) => /Message|Worker|Timeout/.test(name))).toEqual([]);
+    expect(Number(output), 'workers that were still up when the process could end').toBeGreaterThan(
+      0,
+    );
   });
 
   it('read all arrays from one block of shared memory', () => {

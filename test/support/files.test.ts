@@ -31,7 +31,10 @@ test('a write goes through a link', async () => {
 });
 
 test('a write that fails or is aborted leaves the old file and no litter', async () => {
-  await expect(writeBytesAtomically(path, 5 as never)).rejects.toMatchObject({ code: 'IO_FAILED' });
+  const unwritable = (async function* () {
+    yield 5;
+  })();
+  await expect(writeBytesAtomically(path, unwritable)).rejects.toMatchObject({ code: 'IO_FAILED' });
   const controller = new AbortController();
   const writing = writeBytesAtomically(path, bytes, controller.signal);
   controller.abort();
