@@ -138,7 +138,9 @@ export class Evaluation<M extends Model = Model, Value = number> extends Printab
       const cells = [String(measure), this.operations[i], formatScore(this.measurement[i])];
       const isNumeric = typeof this.measurement[i] === 'number';
       const radius = formatNumber(this.uncertainty[i], 2);
-      return isNumeric ? [...cells, radius, formatList(this.perFold[i], formatScore, 6)] : [...cells.slice(0, 2), 'below'];
+      return isNumeric
+        ? [...cells, radius, formatList(this.perFold[i], formatScore, 6)]
+        : [...cells.slice(0, 2), 'below'];
     });
     const title = `Evaluation of ${nameOf(this.model)} on ${plural(nFolds, 'fold')}`;
     const tables = this.measures.flatMap((measure, i) =>
