@@ -32,8 +32,11 @@ export function thinned<T>(items: readonly T[], limit: number): T[] {
   return Array.from({ length: count }, (_, i) => items[Math.floor((i * items.length) / count)]);
 }
 
-function formatTick(value: number): string {
-  return formatAmount(value, 8);
+/** If one tick has a comma, all have. */
+function formatTick(value: number, _: number, ticks: Iterable<number> = []): string {
+  const hasCommas = [...ticks].some((tick) => Math.abs(tick) >= 1e4);
+  const text = formatAmount(value, 8);
+  return hasCommas && /^-?\d{4}$/.test(text) ? value.toLocaleString('en-US') : text;
 }
 
 /** A horizontal axis of numbers. */
@@ -50,7 +53,7 @@ export function yAxis(label: string, values: Iterable<number>): Pick<Chart, 'y' 
     [-1, 1].map((k) => (Math.round(end / step) + k) * step),
   );
   const marginLeft = Math.ceil(widest(ticks.map(formatTick))) + PADDING + 12;
-  const look = { labelArrow: 'none', labelOffset: marginLeft - 9, grid: true, nice: true } as const;
+  const look = { labelArrow: 'none', labelOffset: marginLeft - PADDING, grid: true, nice: true } as const;
   const domain = [least, greatest];
   return {
     marginLeft,

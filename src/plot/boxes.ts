@@ -12,7 +12,7 @@ export interface Box {
 
 export const BOX_HEIGHT = 40;
 
-const MAX_WIDTH = 250;
+const MAX_WIDTH = 340;
 const SIDES = 22;
 /** Bold text is about as wide as ordinary text of this size. */
 const BOLD_SPAN = 13;

@@ -11,6 +11,7 @@ export const PALETTE = [
 ] as const;
 
 export const [BLUE, RED] = PALETTE;
+export const SKY = PALETTE[5];
 export const INK = '#1c2430';
 export const MUTED = '#5b6675';
 export const GUIDE = '#9aa4b1';

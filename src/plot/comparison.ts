@@ -13,16 +13,22 @@ const MAX_MODELS = 25;
 /** A model this many times further behind than the median one would squeeze the others together. */
 const FAR = 8;
 
-/** A measurement with its uncertainty, if it has one. */
-export function formatEstimate(value: number, uncertainty: number): string {
-  if (!(Number.isFinite(uncertainty) && uncertainty > Math.abs(value) * 1e-6)) {
+/** A measurement with its uncertainty, if it has one, to the second digit of `precision`. */
+export function formatEstimate(value: number, uncertainty: number, precision = uncertainty): string {
+  if (!Number.isFinite(uncertainty + precision) || precision <= Math.abs(value) * 1e-9) {
     return formatAmount(value);
   }
-  const decimals = Math.max(1 - Math.floor(Math.log10(uncertainty)), 0);
+  const decimals = Math.max(1 - Math.floor(Math.log10(precision)), 0);
   const digits = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
   return decimals > 6 || Math.abs(value) >= 1e12
     ? `${formatAmount(value)} ± ${formatAmount(uncertainty, 2)}`
     : [value, uncertainty].map((number) => number.toLocaleString('en-US', digits)).join(' ± ');
+}
+
+/** Measure `m` of each row, all to the same decimal place. */
+export function formatColumn(rows: readonly ComparisonRow[], m: number): string[] {
+  const precision = rows.find(({ measurement, uncertainty }) => uncertainty[m] > Math.abs(measurement[m]) * 1e-9)?.uncertainty[m];
+  return rows.map(({ measurement, uncertainty }) => formatEstimate(measurement[m], uncertainty[m], precision));
 }
 
 function reachOf({ uncertainty: [radius] }: ComparisonRow): number {
@@ -53,9 +59,7 @@ export async function plotComparison(
     near.map((row) => row.measurement[0] + side * reachOf(row)),
   );
   const colours = y.map((rank) => (rank === 0 ? RED : BLUE));
-  const texts = shown.map(({ measurement, uncertainty }) =>
-    formatEstimate(measurement[0], uncertainty[0]),
-  );
+  const texts = formatColumn(shown, 0);
   const nFailed = comparison.rows.length - scored.length;
   const notes = [
     near.some((row) => reachOf(row) > 0) &&

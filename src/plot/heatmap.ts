@@ -66,7 +66,7 @@ export function drawHeatmap(
     y: bandAxis(left, {
       label: fitText(rows.title, figure.width - 2 * PADDING),
       labelAnchor: 'top',
-      labelOffset: marginLeft - 9,
+      labelOffset: marginLeft - PADDING,
       ticks: spacedTicks(left, cellHeight),
       tickPadding: 6,
     }),

@@ -3,7 +3,7 @@ import { plural } from '../support/format.js';
 import { invalidOption } from '../support/options.js';
 import { namedRows, spanOf, xAxis } from './axes.js';
 import { drawChart } from './chart.js';
-import { BLUE, INK } from './colours.js';
+import { INK, SKY } from './colours.js';
 import { checkLimit, type PlotOptions, readOptions } from './figure.js';
 
 const OWNER = 'plotImportances';
@@ -55,7 +55,7 @@ export async function plotImportances(
     marginRight: 32,
     x: xAxis('Importance', { domain: spanOf([0, ...x, ...x1, ...x2]), ticks: 4 }),
     marks: [
-      Plot.barX(shown, { x, y, fill: BLUE }),
+      Plot.barX(shown, { x, y, fill: SKY }),
       Plot.ruleY(shown, { x1, x2, y, stroke: INK }),
       Plot.ruleX([0]),
     ],

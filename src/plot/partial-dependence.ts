@@ -185,6 +185,7 @@ export async function plotPartialDependence(
     isCut && `Only the first ${series.length} of ${classes!.length} classes are shown.`,
   ];
   const figure = { ...frame, legend: series.length > 1 ? series : [], notes };
-  const isNumeric = ['continuous', 'count', 'date'].includes(grid.profileAt(0).type.kind);
-  return (isNumeric ? drawLines : drawLevels)(figure, dependence, series);
+  const { type } = grid.profileAt(0);
+  const isOrdered = type.kind === 'finite' ? type.ordered : ['continuous', 'count', 'date'].includes(type.kind);
+  return (isOrdered ? drawLines : drawLevels)(figure, dependence, series);
 }

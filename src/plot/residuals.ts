@@ -65,7 +65,7 @@ export async function plotResiduals(
       `Missing or infinite, and left out: ${plural(truth.length - complete.length, 'row')}.`,
   ];
   return drawChart({ ...frame, notes }, (Plot) => ({
-    height: Math.round(frame.width * 0.72),
+    height: Math.round(frame.width * 0.62),
     marginRight: 36,
     x: xAxis('Predicted', { domain: spanOf(x), inset: 8 }),
     ...yAxis('Truth − predicted', [0, ...errors]),

@@ -1,9 +1,9 @@
 // Tables about data: its schema with a summary, and its first rows.
-import { isColumn, isVectorSource } from '../../data/column.js';
+import { isColumn } from '../../data/column.js';
 import type { Layout } from '../../data/conform.js';
 import { toData } from '../../data/data.js';
 import { type ColumnSummary, describe } from '../../data/describe.js';
-import { tryOpenSource } from '../../data/sources.js';
+
 import { Table } from '../../data/table.js';
 import { NumericDistributionVector } from '../../distributions/distribution-vector.js';
 import { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
@@ -63,27 +63,29 @@ export function asTable(value: unknown, name = 'value'): Table | undefined {
   if (value instanceof NumericDistributionVector) {
     return new Table(['mean'], [value.mean()]);
   }
-  if (
-    typeof value !== 'object' ||
-    !(value instanceof Table || isVectorSource(value) || tryOpenSource(value))
-  ) {
+  
+  try {
+    const data = toData(value);
+    return isColumn(data) ? new Table([name], [data]) : data;
+  } catch {
+    // A node may hold anything.
     return undefined;
   }
-  const data = toData(value);
-  return isColumn(data) ? new Table([name], [data]) : data;
 }
 
-/** The mean of a centred column is 0 but for rounding, which would print as noise. */
-function denoised(summary: ColumnSummary): ColumnSummary {
-  const { mean, std } = summary;
-  return mean && std && Math.abs(mean) < std * 1e-12 ? { ...summary, mean: 0 } : summary;
+/** The mean of a centred column is only rounding, and of values that all differ none is commonest. */
+function withoutNoise(summary: ColumnSummary, nRows: number): ColumnSummary {
+  const { mean, std, nDistinct, nMissing } = summary;
+  const isCentred = mean && std && Math.abs(mean) < std * 1e-12;
+  const mode = nDistinct + nMissing < nRows ? summary.mode : undefined;
+  return { ...summary, mode, mean: isCentred ? 0 : mean };
 }
 
 /** Each column's name and scitype, and with `withValues` its statistics. */
 export function schemaTable(table: Table, withValues: boolean): Content {
-  const summaries = describe(table.select(table.names.slice(0, MAX_DESCRIBED))).map(denoised);
+  const summaries = describe(table.select(table.names.slice(0, MAX_DESCRIBED))).map((summary) => withoutNoise(summary, table.nRows));
   const statistics = STATISTICS.slice(0, withValues ? undefined : 2).filter(([, field]) =>
-    summaries.some((summary) => field in summary),
+    summaries.some((summary) => summary[field] !== undefined),
   );
   const rows = summaries.map((summary) => [
     summary.name,

@@ -1,10 +1,10 @@
 import { nameOf } from '../../core/traits.js';
-import { nRowsOf } from '../../data/data.js';
 import { mean } from '../../numerics/statistics.js';
 import { type Evaluation, uncertaintyOf } from '../../resampling/evaluation.js';
+import type { Fold } from '../../resampling/folds.js';
 import { formatList, formatValue, plural, Printable } from '../../support/format.js';
 import type { Comparison, ComparisonRow } from '../../tuning/comparison.js';
-import { formatEstimate, plotComparison } from '../comparison.js';
+import { formatColumn, formatEstimate, plotComparison } from '../comparison.js';
 import { mainModel } from '../fits.js';
 import { type Content, tag } from '../markup.js';
 import { formatAmount } from '../text.js';
@@ -27,10 +27,16 @@ function scoreInWords(evaluation: Evaluation, m = 0): string {
   return `${evaluation.measures[m]} ${estimate}${side && ` (${side} is better)`}`;
 }
 
-function methodInWords({ state: { folds, outOfFold } }: Evaluation): string {
-  const rows = outOfFold ? ` of a table of ${plural(nRowsOf(outOfFold.data.X), 'row')}` : '';
+function countRows(folds: readonly Fold[]): number {
+  const used = new Set<number>();
+  folds.flat().forEach((rows) => rows.forEach((row) => used.add(row)));
+  return used.size;
+}
+
+function methodInWords({ state: { folds } }: Evaluation): string {
+  const rows = ` of ${plural(countRows(folds), 'row')}`;
   return folds.length > 1
-    ? `Measured on ${folds.length} folds${rows}; ± is 1.96 standard errors, roughly a 95% interval.`
+    ? `Measured on ${folds.length} folds${rows}; ± is 1.96 standard errors, from the spread between folds.`
     : `Measured on one split${rows}, so the uncertainty is not known.`;
 }
 
@@ -130,10 +136,11 @@ async function rankingSection(
   comparison: Comparison,
   scored: readonly ComparisonRow[],
 ): Promise<Content> {
-  const rows = scored.map(({ name, measurement, uncertainty, seconds }, i) => [
+  const columns = comparison.measures.map((_, m) => formatColumn(scored, m));
+  const rows = scored.map(({ name, seconds }, i) => [
     String(i + 1),
     name,
-    ...measurement.map((value, m) => formatEstimate(value, uncertainty[m])),
+    ...columns.map((column) => column[i]),
     seconds.toFixed(2),
   ]);
   const title = `${plural(scored.length, 'model')} by ${comparison.measures[0]}`;

@@ -1,12 +1,15 @@
 // What a model learned: the columns that matter, and the search for its options.
 import type { FeatureImportance } from '../../core/model.js';
 import { nameOf, traitsOf } from '../../core/traits.js';
+import { Categorical } from '../../data/categorical.js';
 import { viewRows } from '../../data/data.js';
 import { Table } from '../../data/table.js';
 import { permutationImportance } from '../../inspection/permutation-importance.js';
 import type { Fit } from '../../machines/fit.js';
 import { Machine } from '../../machines/machine.js';
 import { importancesOf } from '../../machines/operations.js';
+import type { Measure } from '../../measures/measure.js';
+import { brierLoss } from '../../measures/probabilistic.js';
 import { mean, standardDeviation } from '../../numerics/statistics.js';
 import type { Evaluation } from '../../resampling/evaluation.js';
 import { hasCode, messageOf } from '../../support/errors.js';
@@ -72,15 +75,17 @@ export async function ownImportances(fits: readonly Fit[]): Promise<Content> {
   }
 }
 
-async function shuffledImportances(
-  evaluation: Evaluation,
-  m: number,
-): Promise<FeatureImportance[][]> {
+/** A few rows predicted with near certainty would decide a log loss, and drown the rest in noise. */
+function steadyMeasure({ measures, state }: Evaluation, m: number): Measure {
+  return measures[m].name === 'logLoss' && state.outOfFold?.data.y instanceof Categorical ? brierLoss : measures[m];
+}
+
+async function shuffledImportances(evaluation: Evaluation, m: number): Promise<FeatureImportance[][]> {
   const { outOfFold, fits, folds } = evaluation.state;
   const { X, y } = outOfFold!.data;
   const operation = evaluation.operations[m];
   const options = {
-    measure: evaluation.measures[m],
+    measure: steadyMeasure(evaluation, m),
     repeats: 1,
     ...(operation !== 'predict' && { operation }),
   };
@@ -114,12 +119,13 @@ export async function heldOutImportances(evaluation: Evaluation): Promise<Conten
     X.names.length <= MAX_SHUFFLED.columns &&
     m >= 0 &&
     folds.every(([, test]) => test.length >= 10);
-  const lists = canShuffle ? await shuffledImportances(evaluation, m) : [];
+  // A model or a measure may refuse shuffled rows, or a sample that lacks a class.
+  const lists = canShuffle ? await shuffledImportances(evaluation, m).catch(() => []) : [];
   if (lists.length === 0 || !lists.flat().every(({ importance }) => Number.isFinite(importance))) {
     return ownImportances(fits);
   }
   const method =
-    `How much worse ${evaluation.measures[m]} gets when a column is shuffled, on held-out rows of ` +
+    `How much worse ${steadyMeasure(evaluation, m)} gets when a column is shuffled, on held-out rows of ` +
     `${plural(lists.length, 'fold')}. This says what the model uses, not what causes the target.`;
   return importanceSection(method, lists);
 }

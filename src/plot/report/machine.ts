@@ -1,4 +1,5 @@
 import { declarationOf, nameOf, traitsOf } from '../../core/traits.js';
+import { conform } from '../../data/conform.js';
 import { type Data, nRowsOf, viewRows } from '../../data/data.js';
 import { allRows } from '../../data/rows.js';
 import type { Fit } from '../../machines/fit.js';
@@ -145,7 +146,7 @@ export async function machineReport(mach: Machine, setting: Setting): Promise<Re
       optionsOf(fit.model),
     ],
     sections: [
-      stepsSection(mach, setting.data ?? own?.X, setting),
+      stepsSection(mach, setting.data && fit.input ? conform(setting.data, fit.input, true) : (setting.data ?? own?.X), setting),
       await ownImportances([fit]),
       await treeSection(innermost),
       await tuningSection(fit),
