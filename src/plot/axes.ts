@@ -53,7 +53,12 @@ export function yAxis(label: string, values: Iterable<number>): Pick<Chart, 'y' 
     [-1, 1].map((k) => (Math.round(end / step) + k) * step),
   );
   const marginLeft = Math.ceil(widest(ticks.map(formatTick))) + PADDING + 12;
-  const look = { labelArrow: 'none', labelOffset: marginLeft - PADDING, grid: true, nice: true } as const;
+  const look = {
+    labelArrow: 'none',
+    labelOffset: marginLeft - PADDING,
+    grid: true,
+    nice: true,
+  } as const;
   const domain = [least, greatest];
   return {
     marginLeft,

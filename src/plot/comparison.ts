@@ -14,7 +14,11 @@ const MAX_MODELS = 25;
 const FAR = 8;
 
 /** A measurement with its uncertainty, if it has one, to the second digit of `precision`. */
-export function formatEstimate(value: number, uncertainty: number, precision = uncertainty): string {
+export function formatEstimate(
+  value: number,
+  uncertainty: number,
+  precision = uncertainty,
+): string {
   if (!Number.isFinite(uncertainty + precision) || precision <= Math.abs(value) * 1e-9) {
     return formatAmount(value);
   }
@@ -27,8 +31,12 @@ export function formatEstimate(value: number, uncertainty: number, precision = u
 
 /** Measure `m` of each row, all to the same decimal place. */
 export function formatColumn(rows: readonly ComparisonRow[], m: number): string[] {
-  const precision = rows.find(({ measurement, uncertainty }) => uncertainty[m] > Math.abs(measurement[m]) * 1e-9)?.uncertainty[m];
-  return rows.map(({ measurement, uncertainty }) => formatEstimate(measurement[m], uncertainty[m], precision));
+  const precision = rows.find(
+    ({ measurement, uncertainty }) => uncertainty[m] > Math.abs(measurement[m]) * 1e-9,
+  )?.uncertainty[m];
+  return rows.map(({ measurement, uncertainty }) =>
+    formatEstimate(measurement[m], uncertainty[m], precision),
+  );
 }
 
 function reachOf({ uncertainty: [radius] }: ComparisonRow): number {

@@ -77,7 +77,16 @@ function drawLegend(keys: readonly Key[], top: number, width: number): [Content,
     const left = x;
     x += span + 14;
     return [
-      tag('rect', { x: left, y: y + 4, width: 12, height: 12, rx: 2, fill: colour, stroke: INK, 'stroke-opacity': 0.2 }),
+      tag('rect', {
+        x: left,
+        y: y + 4,
+        width: 12,
+        height: 12,
+        rx: 2,
+        fill: colour,
+        stroke: INK,
+        'stroke-opacity': 0.2,
+      }),
       tag('text', { x: left + 17, y: y + 14 }, text),
     ];
   });

@@ -186,6 +186,7 @@ export async function plotPartialDependence(
   ];
   const figure = { ...frame, legend: series.length > 1 ? series : [], notes };
   const { type } = grid.profileAt(0);
-  const isOrdered = type.kind === 'finite' ? type.ordered : ['continuous', 'count', 'date'].includes(type.kind);
+  const isOrdered =
+    type.kind === 'finite' ? type.ordered : ['continuous', 'count', 'date'].includes(type.kind);
   return (isOrdered ? drawLines : drawLevels)(figure, dependence, series);
 }

@@ -34,19 +34,30 @@ async function open(name: string, content: string) {
 
 /** The texts that stick out of their picture, or lie on one another. */
 function misplacedTexts() {
-  const meet = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1 && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 2;
+  const meet = (a, b) =>
+    Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1 &&
+    Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 2;
   return [...document.querySelectorAll('svg')].flatMap((svg) => {
     const frame = svg.getBoundingClientRect();
     const all = [...svg.querySelectorAll('text')].filter((text) => text.textContent);
     const boxes = all.map((text) => text.getBoundingClientRect());
-    const isOutside = (box) => box.left < frame.left || box.right > frame.right || box.top < frame.top || box.bottom > frame.bottom;
+    const isOutside = (box) =>
+      box.left < frame.left ||
+      box.right > frame.right ||
+      box.top < frame.top ||
+      box.bottom > frame.bottom;
     const isCovered = (box) => boxes.some((other) => other !== box && meet(box, other));
-    return all.filter((_, i) => isOutside(boxes[i]) || isCovered(boxes[i])).map((text) => text.textContent);
+    return all
+      .filter((_, i) => isOutside(boxes[i]) || isCovered(boxes[i]))
+      .map((text) => text.textContent);
   });
 }
 
 it('shows the data at a node on a click, Enter or Space', async () => {
-  const { page, problems } = await open('machine.html', await htmlReport(await mlts.machine(model, X, y).fit()));
+  const { page, problems } = await open(
+    'machine.html',
+    await htmlReport(await mlts.machine(model, X, y).fit()),
+  );
   const shown = () => page.locator('.panels').innerText();
   expect(await shown()).toContain(`b${MARKUP}`);
   expect(await shown()).not.toContain('group__plain');
@@ -57,15 +68,25 @@ it('shows the data at a node on a click, Enter or Space', async () => {
   expect(await shown()).toContain(`P('"no"')`);
   await page.keyboard.press('Shift+Tab');
   await page.keyboard.press('Space');
-  expect(await page.getByRole('button', { pressed: true }).getAttribute('aria-label')).toBe('ContinuousEncoder');
+  expect(await page.getByRole('button', { pressed: true }).getAttribute('aria-label')).toBe(
+    'ContinuousEncoder',
+  );
   expect(await page.locator('#planted').count()).toBe(0);
   expect(await page.evaluate(misplacedTexts)).toEqual([]);
   expect(problems).toEqual([]);
 });
 
 it('shows a comparison with its style, and no text clipped or turned into markup', async () => {
-  const comparison = await mlts.compare({ [MARKUP]: model, guess: new mlts.ConstantClassifier() }, X, y, { measure: mlts.auc });
-  const { page, problems } = await open('comparison.html', await htmlReport(comparison, { title: MARKUP, notes: [MARKUP] }));
+  const comparison = await mlts.compare(
+    { [MARKUP]: model, guess: new mlts.ConstantClassifier() },
+    X,
+    y,
+    { measure: mlts.auc },
+  );
+  const { page, problems } = await open(
+    'comparison.html',
+    await htmlReport(comparison, { title: MARKUP, notes: [MARKUP] }),
+  );
   expect(await page.title()).toBe(MARKUP);
   expect(await page.evaluate('getComputedStyle(document.body).margin')).toBe('0px');
   expect(await page.locator('svg').count()).toBe(6);
@@ -75,7 +96,13 @@ it('shows a comparison with its style, and no text clipped or turned into markup
 });
 
 it('draws in a browser bundle, without the DOM for Node, the same well-formed SVG', async () => {
-  const { outputFiles, metafile } = await build({ entryPoints: ['dist/src/plot/index.js'], bundle: true, globalName: 'plot', write: false, metafile: true });
+  const { outputFiles, metafile } = await build({
+    entryPoints: ['dist/src/plot/index.js'],
+    bundle: true,
+    globalName: 'plot',
+    write: false,
+    metafile: true,
+  });
   expect(Object.keys(metafile.inputs).filter((path) => path.includes('linkedom'))).toEqual([]);
   const entries = [{ feature: `${MARKUP}\0\u00a0`, importance: 1 }];
   const svg = await plotImportances(entries);
@@ -86,5 +113,9 @@ it('draws in a browser bundle, without the DOM for Node, the same well-formed SV
   const parts = (text: string) => text.split(/[ <>]/).sort();
   expect(parts(drawn)).toEqual(parts(svg));
   const file = await open('picture.svg', svg);
-  expect(await file.page.evaluate("document.querySelector('parsererror')?.textContent ?? document.documentElement.localName")).toBe('svg');
+  expect(
+    await file.page.evaluate(
+      "document.querySelector('parsererror')?.textContent ?? document.documentElement.localName",
+    ),
+  ).toBe('svg');
 });

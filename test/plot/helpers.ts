@@ -16,7 +16,8 @@ export function markedUpData(n = 60) {
 }
 
 export function parse(markup: string) {
-  return parseHTML(markup.startsWith('<svg') ? `<html><body>${markup}</body></html>` : markup).document;
+  return parseHTML(markup.startsWith('<svg') ? `<html><body>${markup}</body></html>` : markup)
+    .document;
 }
 
 /** The text of each element that matches. */
@@ -27,6 +28,10 @@ export function texts(markup: string, selector = 'text'): string[] {
 /** The corners of each line, in pixels. */
 export function lines(svg: string): number[][][] {
   return [...parse(svg).querySelectorAll('[aria-label=line] path')].map((path) =>
-    path.getAttribute('d').slice(1).split('L').map((point) => point.split(',').map(Number)),
+    path
+      .getAttribute('d')
+      .slice(1)
+      .split('L')
+      .map((point) => point.split(',').map(Number)),
   );
 }

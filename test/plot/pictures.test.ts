@@ -12,7 +12,11 @@ const words = (svg: string) => texts(svg).join(' ');
 const count = (svg: string, selector: string) => parse(svg).querySelectorAll(selector).length;
 
 function scored(p: number[], truth: number[]) {
-  const yhat = mlts.univariateFinite([0, 1], p.map((own) => [1 - own, own]), { ordered: true });
+  const yhat = mlts.univariateFinite(
+    [0, 1],
+    p.map((own) => [1 - own, own]),
+    { ordered: true },
+  );
   return [yhat, categorical(truth, { ordered: true })] as const;
 }
 
@@ -23,15 +27,25 @@ describe('curves', () => {
   it('puts the points of a ROC curve where they belong, and gives its area', async () => {
     const svg = await plot.plotRoc(mlts.rocCurve(...SMALL));
     const [[[left, bottom], [right, top]], curve] = lines(svg);
-    expectClose(curve.map(([x]) => (x - left) / (right - left)), [0, 0, 0.5, 0.5, 1], 1e-3);
-    expectClose(curve.map(([, y]) => (bottom - y) / (bottom - top)), [0, 0.5, 0.5, 1, 1], 1e-3);
+    expectClose(
+      curve.map(([x]) => (x - left) / (right - left)),
+      [0, 0, 0.5, 0.5, 1],
+      1e-3,
+    );
+    expectClose(
+      curve.map(([, y]) => (bottom - y) / (bottom - top)),
+      [0, 0.5, 0.5, 1, 1],
+      1e-3,
+    );
     expect(texts(svg)).toEqual(expect.arrayContaining(['ROC curve', 'AUC 0.750']));
     expect(svg).toMatch(/^<svg xmlns="http:\/\/www.w3.org\/2000\/svg"/);
   });
 
   it('names several curves, and says when some are left out', async () => {
     const curve = mlts.precisionRecallCurve(...SMALL);
-    const svg = await plot.plotPrecisionRecall(Object.fromEntries([...'abcdefghi'].map((name) => [name, curve])));
+    const svg = await plot.plotPrecisionRecall(
+      Object.fromEntries([...'abcdefghi'].map((name) => [name, curve])),
+    );
     expect(lines(svg)).toHaveLength(8);
     expect(texts(svg)).toContain('h: average precision 0.833');
     expect(words(svg)).toContain('first 8 of 9 curves');
@@ -39,7 +53,10 @@ describe('curves', () => {
 
   it('thins a long curve, but takes its area from every point', async () => {
     const p = Array.from({ length: 8000 }, (_, i) => i / 8000);
-    const pair = scored(p, p.map((own, i) => Number((i * 0.618) % 1 < own)));
+    const pair = scored(
+      p,
+      p.map((own, i) => Number((i * 0.618) % 1 < own)),
+    );
     const svg = await plot.plotRoc(mlts.rocCurve(...pair));
     expect(lines(svg)[1].length).toBeLessThan(1003);
     expect(words(svg)).toContain(`AUC ${mlts.auc(...pair).toFixed(3)}`);
@@ -54,8 +71,14 @@ describe('curves', () => {
 
 it('lays a confusion matrix out with predictions down and the truth across', async () => {
   const matrix = mlts.confusionMatrix(categorical([...'aaaaaab']), categorical([...'aabbbbb']));
-  const cells = [...parse(await plot.plotConfusionMatrix(matrix)).querySelectorAll('[aria-label=text] text')];
-  const place = (cell) => cell.getAttribute('transform').match(/[\d.]+/g).map(Number);
+  const cells = [
+    ...parse(await plot.plotConfusionMatrix(matrix)).querySelectorAll('[aria-label=text] text'),
+  ];
+  const place = (cell) =>
+    cell
+      .getAttribute('transform')
+      .match(/[\d.]+/g)
+      .map(Number);
   cells.sort((a, b) => place(a)[1] - place(b)[1] || place(a)[0] - place(b)[0]);
   expect(cells.map((cell) => cell.textContent)).toEqual(['2', '4', '0', '1']);
 });
@@ -79,35 +102,59 @@ it('shows the largest importances first', async () => {
 it('draws learning curves and searches', async () => {
   const model = new DecisionTreeClassifier();
   const range = mlts.range(model, 'maxDepth', { values: [1, 2, 3] });
-  const options = { range, measure: mlts.accuracy, resampling: new mlts.CV({ nFolds: 2, shuffle: true }) };
-  const curve = await plot.plotLearningCurve(await mlts.learningCurve(model, iris.X, iris.y, { ...options, ...serial }));
+  const options = {
+    range,
+    measure: mlts.accuracy,
+    resampling: new mlts.CV({ nFolds: 2, shuffle: true }),
+  };
+  const curve = await plot.plotLearningCurve(
+    await mlts.learningCurve(model, iris.X, iris.y, { ...options, ...serial }),
+  );
   expect(lines(curve).map((line) => line.length)).toEqual([3, 3]);
   expect(texts(curve, '[aria-label="x-axis tick label"] text')).toEqual(['1', '2', '3']);
-  const tuned = await machine(new mlts.TunedModel({ model, ...options }), iris.X, iris.y).fit(serial);
+  const tuned = await machine(new mlts.TunedModel({ model, ...options }), iris.X, iris.y).fit(
+    serial,
+  );
   const { history, bestHistoryEntry } = tuned.report();
   const search = await plot.plotTuningHistory(history, { parameter: 'maxDepth' });
-  expect(texts(search)).toContain(`Best: ${Number(bestHistoryEntry.measurement[0].toPrecision(4))}`);
-  await expectRejection(plot.plotTuningHistory(history, { parameter: 'depth' }), 'INVALID_OPTION', /maxDepth/);
+  expect(texts(search)).toContain(
+    `Best: ${Number(bestHistoryEntry.measurement[0].toPrecision(4))}`,
+  );
+  await expectRejection(
+    plot.plotTuningHistory(history, { parameter: 'depth' }),
+    'INVALID_OPTION',
+    /maxDepth/,
+  );
 });
 
 it('draws a partial dependence for each class, and asks which for two features', async () => {
   const mach = await machine(new DecisionTreeClassifier(), iris.X, iris.y).fit();
   const [, , first, second] = iris.X.names;
   const options = { resolution: 4, ...serial };
-  expect(lines(await plot.plotPartialDependence(await mlts.partialDependence(mach, iris.X, first, options)))).toHaveLength(3);
+  expect(
+    lines(
+      await plot.plotPartialDependence(await mlts.partialDependence(mach, iris.X, first, options)),
+    ),
+  ).toHaveLength(3);
   const pair = await mlts.partialDependence(mach, iris.X, [first, second], options);
   await expectRejection(plot.plotPartialDependence(pair), 'INVALID_OPTION', /level/);
-  expect(count(await plot.plotPartialDependence(pair, { level: 'setosa' }), '[aria-label=cell] rect')).toBe(16);
+  expect(
+    count(await plot.plotPartialDependence(pair, { level: 'setosa' }), '[aria-label=cell] rect'),
+  ).toBe(16);
 });
 
 it('draws a tree in the words that it prints, and marks a cut', async () => {
-  const { tree } = (await machine(new DecisionTreeClassifier(), iris.X, iris.y).fit()).fittedParams();
+  const { tree } = (
+    await machine(new DecisionTreeClassifier(), iris.X, iris.y).fit()
+  ).fittedParams();
   const svg = await plot.plotTree(tree, { maxDepth: 1 });
   const printed = tree.toString({ maxDepth: 1 }).split('\n').slice(1);
   const boxes = printed.map((line) => line.slice(3).replace(' → ', '\n').replace(' …', ''));
   expect(texts(svg, 'title').slice(0, 2)).toEqual(boxes);
   expect(words(svg)).toContain(`${tree.nLeaves} leaves`);
-  expect(count(await plot.plotTree(tree, { maxDepth: Infinity }), '.box')).toBe(2 * tree.nLeaves - 1);
+  expect(count(await plot.plotTree(tree, { maxDepth: Infinity }), '.box')).toBe(
+    2 * tree.nLeaves - 1,
+  );
 });
 
 describe('graphs', () => {
@@ -115,15 +162,28 @@ describe('graphs', () => {
 
   it('opens a pipeline inside a stack', async () => {
     const near = mlts.pipeline(new mlts.Standardizer(), new mlts.KNNClassifier());
-    const stack = new mlts.Stack({ metalearner: new mlts.LogisticClassifier(), near, tree: new DecisionTreeClassifier() });
-    expect(headings(await plot.plotGraph(stack))).toEqual(['Data', 'Standardizer', 'KNNClassifier', 'DecisionTreeClassifier', 'Stack']);
+    const stack = new mlts.Stack({
+      metalearner: new mlts.LogisticClassifier(),
+      near,
+      tree: new DecisionTreeClassifier(),
+    });
+    expect(headings(await plot.plotGraph(stack))).toEqual([
+      'Data',
+      'Standardizer',
+      'KNNClassifier',
+      'DecisionTreeClassifier',
+      'Stack',
+    ]);
   });
 
   it('dashes what only training uses, and cuts a long network', async () => {
     const X = mlts.source(iris.X);
     const svg = await plot.plotGraph(machine(new DecisionTreeClassifier(), X, mlts.source(iris.y)));
     expect(count(svg, '[stroke-dasharray]')).toBe(1);
-    const chain = Array.from({ length: 5000 }).reduce((last) => mlts.node((value) => value, last), X);
+    const chain = Array.from({ length: 5000 }).reduce(
+      (last) => mlts.node((value) => value, last),
+      X,
+    );
     expect(words(await plot.plotGraph(chain))).toContain('last 60 of 5,001 nodes');
   });
 
@@ -131,12 +191,22 @@ describe('graphs', () => {
     const box = fc.nat(9);
     const check = (pairs: number[][]) => {
       const edges = pairs.filter(([from, to]) => from < to).map(([from, to]) => ({ from, to }));
-      const { boxes, routes } = layOut(Array.from({ length: 10 }, (_, i) => 50 + 10 * i), edges);
+      const { boxes, routes } = layOut(
+        Array.from({ length: 10 }, (_, i) => 50 + 10 * i),
+        edges,
+      );
       const places = [...new Set([...boxes, ...routes.flat()])];
-      const overlaps = (a, b) => a !== b && a.layer === b.layer && Math.abs(a.x - b.x) < (a.width + b.width) / 2;
-      return edges.every(({ from, to }) => boxes[from].layer < boxes[to].layer) && !places.some((a) => places.some((b) => overlaps(a, b)));
+      const overlaps = (a, b) =>
+        a !== b && a.layer === b.layer && Math.abs(a.x - b.x) < (a.width + b.width) / 2;
+      return (
+        edges.every(({ from, to }) => boxes[from].layer < boxes[to].layer) &&
+        !places.some((a) => places.some((b) => overlaps(a, b)))
+      );
     };
-    fc.assert(fc.property(fc.array(fc.tuple(box, box), { maxLength: 25 }), check), { seed: 1, numRuns: 50 });
+    fc.assert(fc.property(fc.array(fc.tuple(box, box), { maxLength: 25 }), check), {
+      seed: 1,
+      numRuns: 50,
+    });
   });
 });
 
@@ -148,12 +218,17 @@ it('keeps markup as text, and replaces what XML cannot hold', async () => {
     await plot.plotRoc({ [MARKUP]: mlts.rocCurve(mach.predict(X), y) }, options),
     await plot.plotConfusionMatrix(mlts.confusionMatrix(y, y), options),
     await plot.plotImportances(mach.featureImportances(), options),
-    await plot.plotPartialDependence(await mlts.partialDependence(mach, X, 'group', serial), options),
+    await plot.plotPartialDependence(
+      await mlts.partialDependence(mach, X, 'group', serial),
+      options,
+    ),
     await plot.plotTree(mach.fittedParams().tree, options),
   ];
   for (const svg of svgs) {
     expect(svg).not.toMatch(/<img|<\/script|<!--|&(?!#\d+;)/);
-    expect(parse(svg).querySelector('svg').getAttribute('aria-label')).toBe(`${MARKUP}\ufffd\ufffd`);
+    expect(parse(svg).querySelector('svg').getAttribute('aria-label')).toBe(
+      `${MARKUP}\ufffd\ufffd`,
+    );
   }
 });
 
@@ -166,5 +241,9 @@ it('refuses the wrong result and wrong options', async () => {
   await expectRejection(plot.plotRoc(roc, { titel: '' }), 'INVALID_OPTION', /title/);
   await expectRejection(plot.plotRoc(roc, { width: 10 }), 'INVALID_OPTION', /320/);
   await expectRejection(plot.plotResiduals([1.5], [1.5, 2]), 'LENGTH_MISMATCH');
-  await expectRejection(plot.plotResiduals(iris.y, iris.y), 'SCITYPE_MISMATCH', /plotConfusionMatrix/);
+  await expectRejection(
+    plot.plotResiduals(iris.y, iris.y),
+    'SCITYPE_MISMATCH',
+    /plotConfusionMatrix/,
+  );
 });

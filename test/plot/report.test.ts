@@ -7,7 +7,10 @@ import { expectRejection } from '../helpers/expect.js';
 import { markedUpData, MARKUP, parse, texts } from './helpers.js';
 
 const { machine, DecisionTreeClassifier, DecisionTreeRegressor } = mlts;
-const options = { acceleration: 'serial', resampling: new mlts.CV({ nFolds: 3, shuffle: true }) } as const;
+const options = {
+  acceleration: 'serial',
+  resampling: new mlts.CV({ nFolds: 3, shuffle: true }),
+} as const;
 const { X, y } = markedUpData();
 const numbers = mlts.makeRegression({ n: 60, p: 2 });
 const summaryOf = (html: string) => texts(html, 'section')[0];
@@ -17,7 +20,11 @@ describe('of a comparison', () => {
     const broken = mlts.pipeline(() => {
       throw new Error(`d${MARKUP}`);
     }, new DecisionTreeClassifier());
-    const models = { guess: new mlts.ConstantClassifier(), broken, [MARKUP]: new DecisionTreeClassifier({ maxDepth: 1 }) };
+    const models = {
+      guess: new mlts.ConstantClassifier(),
+      broken,
+      [MARKUP]: new DecisionTreeClassifier({ maxDepth: 1 }),
+    };
     const comparison = await mlts.compare(models, X, y, { ...options, measure: mlts.accuracy });
     const html = await htmlReport(comparison, { title: MARKUP, target: MARKUP, notes: [MARKUP] });
     expect(html).not.toMatch(/<img|<!--/);
@@ -25,26 +32,48 @@ describe('of a comparison', () => {
     expect(texts(html, 'h1')).toEqual([MARKUP]);
     expect(texts(html, 'li')).toEqual([MARKUP, `broken: d${MARKUP}`]);
     expect(summaryOf(html)).toContain(`${MARKUP} did best`);
-    expect(summaryOf(html)).toContain(`right class for ${(100 * comparison.best.measurement[0]).toFixed(1)}%`);
+    expect(summaryOf(html)).toContain(
+      `right class for ${(100 * comparison.best.measurement[0]).toFixed(1)}%`,
+    );
     expect(summaryOf(html)).toContain('would be right for 50.0%');
     expect(summaryOf(html)).toContain('clearly ahead of the next, guess');
-    expect(texts(html, 'h2')).toEqual(['Summary', 'Ranking', 'Models that failed', `How ${MARKUP} predicts`, 'Which columns matter', 'Data']);
+    expect(texts(html, 'h2')).toEqual([
+      'Summary',
+      'Ranking',
+      'Models that failed',
+      `How ${MARKUP} predicts`,
+      'Which columns matter',
+      'Data',
+    ]);
   });
 
   it('calls a tie chance, and survives when all fail', async () => {
     const twins = [new DecisionTreeRegressor(), new DecisionTreeRegressor()];
     const tie = await htmlReport(await mlts.compare(twins, numbers.X, numbers.y, options));
-    expect(summaryOf(tie)).toContain('lead over DecisionTreeRegressor 2 is small enough to be chance');
-    expect(summaryOf(await htmlReport(await mlts.compare(twins, X, y, { ...options, measure: mlts.accuracy })))).toContain('Every model failed');
+    expect(summaryOf(tie)).toContain(
+      'lead over DecisionTreeRegressor 2 is small enough to be chance',
+    );
+    expect(
+      summaryOf(
+        await htmlReport(await mlts.compare(twins, X, y, { ...options, measure: mlts.accuracy })),
+      ),
+    ).toContain('Every model failed');
   });
 });
 
 describe('of an evaluation', () => {
   it('pools the held-out errors, under a policy that allows only its own code', async () => {
-    const evaluation = await mlts.evaluate(new DecisionTreeRegressor(), numbers.X, numbers.y, { ...options, measure: mlts.mae });
+    const evaluation = await mlts.evaluate(new DecisionTreeRegressor(), numbers.X, numbers.y, {
+      ...options,
+      measure: mlts.mae,
+    });
     const html = await htmlReport(evaluation);
-    expect(summaryOf(html)).toContain(`off by ${Number(evaluation.measurement[0].toPrecision(3))} on average`);
-    const [style, script] = ['style', 'script'].map((name) => createHash('sha256').update(texts(html, name)[0]).digest('base64'));
+    expect(summaryOf(html)).toContain(
+      `off by ${Number(evaluation.measurement[0].toPrecision(3))} on average`,
+    );
+    const [style, script] = ['style', 'script'].map((name) =>
+      createHash('sha256').update(texts(html, name)[0]).digest('base64'),
+    );
     expect(parse(html).querySelector('[http-equiv]').getAttribute('content')).toBe(
       `default-src 'none'; style-src 'sha256-${style}'; script-src 'sha256-${script}'; base-uri 'none'; form-action 'none'`,
     );
@@ -52,7 +81,12 @@ describe('of an evaluation', () => {
   });
 
   it('keeps its data and predictions out of what is packed', async () => {
-    const evaluation = await mlts.evaluate(new DecisionTreeRegressor(), numbers.X, numbers.y, options);
+    const evaluation = await mlts.evaluate(
+      new DecisionTreeRegressor(),
+      numbers.X,
+      numbers.y,
+      options,
+    );
     expect(evaluation.state.outOfFold.predictions).toHaveLength(3);
     expect(JSON.stringify(pack(evaluation))).toContain('folds');
     expect(JSON.stringify(pack(evaluation))).not.toMatch(/outOfFold|predictions/);
@@ -75,7 +109,9 @@ describe('of a machine', () => {
   it('needs data to open the steps of a loaded machine', async () => {
     const loaded = await mlts.deserialize(await mlts.serialize(await machine(model, X, y).fit()));
     expect(texts(await htmlReport(loaded), 'td')).toContain('multiclass');
-    expect(texts(await htmlReport(loaded, { data: X }), '#node-1 p')).toEqual(['It gives 60 rows × 3 columns.']);
+    expect(texts(await htmlReport(loaded, { data: X }), '#node-1 p')).toEqual([
+      'It gives 60 rows × 3 columns.',
+    ]);
     await expectRejection(htmlReport(loaded, { data: X.drop('group') }), 'UNKNOWN_COLUMN');
   });
 
@@ -89,23 +125,40 @@ describe('of a machine', () => {
       target: mlts.vectorOf(mlts.Continuous),
       network({ maxDepth }, sources) {
         const scaled = machine(new mlts.Standardizer(), sources.X).transform(sources.X);
-        return { predict: machine(new DecisionTreeRegressor({ maxDepth }), scaled, sources.y).predict(scaled) };
+        return {
+          predict: machine(new DecisionTreeRegressor({ maxDepth }), scaled, sources.y).predict(
+            scaled,
+          ),
+        };
       },
     });
     const inner = new Scaled();
-    const tuned = new mlts.TunedModel({ model: inner, range: mlts.range(inner, 'maxDepth', { values: [1, 3] }) });
+    const tuned = new mlts.TunedModel({
+      model: inner,
+      range: mlts.range(inner, 'maxDepth', { values: [1, 3] }),
+    });
     const mach = await machine(tuned, numbers.X, numbers.y).fit();
     const html = await htmlReport(mach);
-    expect(texts(html, '.panels > div > h3:first-child')).toEqual(['Data', 'Standardizer (transform)', 'DecisionTreeRegressor (predict)', 'TunedModel (Scaled)']);
+    expect(texts(html, '.panels > div > h3:first-child')).toEqual([
+      'Data',
+      'Standardizer (transform)',
+      'DecisionTreeRegressor (predict)',
+      'TunedModel (Scaled)',
+    ]);
     expect(texts(html, '#node-1 td').slice(4, 6)).toEqual(['0', '1']);
-    expect(html).toContain(`The best of 2 candidates: maxDepth = ${mach.report().bestModel.maxDepth}.`);
+    expect(html).toContain(
+      `The best of 2 candidates: maxDepth = ${mach.report().bestModel.maxDepth}.`,
+    );
   });
 
   it('says what a node holds that is no table, or why it has no value', async () => {
     const failing = mlts.node(() => {
       throw new Error(MARKUP);
     }, mlts.source(7));
-    expect(texts(await htmlReport(failing), '.panels p')).toEqual(['It gives 7.', `Its output could not be computed: ${MARKUP}`]);
+    expect(texts(await htmlReport(failing), '.panels p')).toEqual([
+      'It gives 7.',
+      `Its output could not be computed: ${MARKUP}`,
+    ]);
   });
 
   it('refuses an untrained machine and wrong options', async () => {

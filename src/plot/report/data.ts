@@ -63,7 +63,7 @@ export function asTable(value: unknown, name = 'value'): Table | undefined {
   if (value instanceof NumericDistributionVector) {
     return new Table(['mean'], [value.mean()]);
   }
-  
+
   try {
     const data = toData(value);
     return isColumn(data) ? new Table([name], [data]) : data;
@@ -83,7 +83,9 @@ function withoutNoise(summary: ColumnSummary, nRows: number): ColumnSummary {
 
 /** Each column's name and scitype, and with `withValues` its statistics. */
 export function schemaTable(table: Table, withValues: boolean): Content {
-  const summaries = describe(table.select(table.names.slice(0, MAX_DESCRIBED))).map((summary) => withoutNoise(summary, table.nRows));
+  const summaries = describe(table.select(table.names.slice(0, MAX_DESCRIBED))).map((summary) =>
+    withoutNoise(summary, table.nRows),
+  );
   const statistics = STATISTICS.slice(0, withValues ? undefined : 2).filter(([, field]) =>
     summaries.some((summary) => summary[field] !== undefined),
   );

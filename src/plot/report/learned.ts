@@ -77,10 +77,15 @@ export async function ownImportances(fits: readonly Fit[]): Promise<Content> {
 
 /** A few rows predicted with near certainty would decide a log loss, and drown the rest in noise. */
 function steadyMeasure({ measures, state }: Evaluation, m: number): Measure {
-  return measures[m].name === 'logLoss' && state.outOfFold?.data.y instanceof Categorical ? brierLoss : measures[m];
+  return measures[m].name === 'logLoss' && state.outOfFold?.data.y instanceof Categorical
+    ? brierLoss
+    : measures[m];
 }
 
-async function shuffledImportances(evaluation: Evaluation, m: number): Promise<FeatureImportance[][]> {
+async function shuffledImportances(
+  evaluation: Evaluation,
+  m: number,
+): Promise<FeatureImportance[][]> {
   const { outOfFold, fits, folds } = evaluation.state;
   const { X, y } = outOfFold!.data;
   const operation = evaluation.operations[m];
@@ -146,15 +151,13 @@ export async function tuningSection(fit: Fit | undefined, remark?: string): Prom
       : nameOf(best.model);
   const svgs = await Promise.all([
     plotTuningHistory(history, { width: HALF_WIDTH }),
-    ...paths
-      .slice(0, MAX_PARAMETERS)
-      .map((parameter) =>
-        plotTuningHistory(history, {
-          width: HALF_WIDTH,
-          parameter,
-          title: `Candidates by ${parameter}`,
-        }),
-      ),
+    ...paths.slice(0, MAX_PARAMETERS).map((parameter) =>
+      plotTuningHistory(history, {
+        width: HALF_WIDTH,
+        parameter,
+        title: `Candidates by ${parameter}`,
+      }),
+    ),
   ]);
   const cut = paths.length > MAX_PARAMETERS && `The first ${MAX_PARAMETERS} options are drawn.`;
   return section(

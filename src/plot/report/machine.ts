@@ -146,7 +146,13 @@ export async function machineReport(mach: Machine, setting: Setting): Promise<Re
       optionsOf(fit.model),
     ],
     sections: [
-      stepsSection(mach, setting.data && fit.input ? conform(setting.data, fit.input, true) : (setting.data ?? own?.X), setting),
+      stepsSection(
+        mach,
+        setting.data && fit.input
+          ? conform(setting.data, fit.input, true)
+          : (setting.data ?? own?.X),
+        setting,
+      ),
       await ownImportances([fit]),
       await treeSection(innermost),
       await tuningSection(fit),
