@@ -1,12 +1,18 @@
 import { MltsError } from '../support/errors.js';
 import { deriveSeed, isSeed, type Seed } from '../support/random.js';
 import { suggest } from '../support/suggest.js';
+import { cached } from '../support/values.js';
 import type { Model } from './model.js';
 import type { Param } from './param.js';
 import { isPlaceholder } from './placeholder.js';
 import { paramOf, structInfoOf } from './struct-info.js';
-import { traitsOf } from './traits.js';
-import { children, clone, fcollect } from './walk.js';
+import { checkFields } from './struct.js';
+import { settlePart, traitsOf } from './traits.js';
+import { children, clone, fcollect, isBranch, rebuildBranch } from './walk.js';
+
+function hasField(part: unknown, key: string): part is Record<string, unknown> {
+  return isBranch(part) && Object.prototype.propertyIsEnumerable.call(part, key);
+}
 
 /** The object that holds the last field of a dotted path, and that field's name. */
 function locate(root: object, path: string): [holder: Record<string, unknown>, key: string] {
@@ -18,14 +24,17 @@ function locate(root: object, path: string): [holder: Record<string, unknown>, k
       // A saved search may have varied an option inside one that its file left out.
       return [{ [key]: part }, key];
     }
-    const fields = new Map(children(part));
-    if (!fields.has(key)) {
+    if (!hasField(part, key)) {
       const owner = [structInfoOf(root)?.name ?? 'The value', ...keys.slice(0, depth)].join('.');
-      const advice = suggest(key, [...fields.keys()], 'options');
+      const advice = suggest(
+        key,
+        children(part).map(([name]) => name),
+        'options',
+      );
       throw new MltsError('INVALID_OPTION', `${owner} has no option '${key}'. ${advice}`);
     }
     holder = part;
-    part = fields.get(key);
+    part = part[key];
   }
   return [holder as Record<string, unknown>, keys[keys.length - 1]];
 }
@@ -74,6 +83,37 @@ export function withPaths<T extends object>(
     holder[key] = clone(value);
   }
   return copy;
+}
+
+/**
+ * A settled model with another number at a dotted path, validated and settled in its turn. All
+ * parts that do not hold the option are shared with `model`, which makes this cheap.
+ */
+export function settledWith<M extends Model>(model: M, path: string, value: number): M {
+  const [holder, key] = locate(model, path);
+  const copies = new Map<object, object>();
+  const visit = (part: unknown): unknown =>
+    isBranch(part) ? cached(copies, part, () => copyIfAffected(part)) : part;
+  const copyIfAffected = (branch: object): object => {
+    const parts = children(branch);
+    let isAffected = false;
+    for (const child of parts) {
+      const changed = branch === holder && child[0] === key ? value : visit(child[1]);
+      isAffected ||= !Object.is(changed, child[1]);
+      child[1] = changed;
+    }
+    return isAffected ? checkedAndSettled(rebuildBranch(branch, parts)) : branch;
+  };
+  return visit(model) as M;
+}
+
+function checkedAndSettled(part: object): object {
+  const info = structInfoOf(part);
+  if (info) {
+    checkFields(part, info);
+  }
+  settlePart(part);
+  return part;
 }
 
 /** A deep copy in which every seed is replaced by one derived from it and `path`. */

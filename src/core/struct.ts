@@ -38,7 +38,8 @@ function enclose(open: string, items: readonly string[], close: string, pad: str
   return `${open}\n${items.map((item) => `  ${hang(item)},\n`).join('')}${close}`;
 }
 
-function checkFields(struct: object, info: StructInfo<Params, object>): void {
+/** Checks the options of one struct, but not those of the structs inside it. */
+export function checkFields(struct: object, info: StructInfo<Params, object>): void {
   const fields = struct as Record<string, unknown>;
   for (const name of new Set([...Object.keys(fields), ...Object.keys(info.params)])) {
     const declared = paramOf(info, name);

@@ -28,7 +28,8 @@ export const OPERATIONS: readonly Operation[] = [
 
 /** Whether `value` is a model: an instance, not its class. */
 export function isModel(value: unknown): value is Model {
-  return 'kind' in (structInfoOf(value) ?? {});
+  const info = structInfoOf(value);
+  return info !== undefined && 'kind' in info;
 }
 
 /** For an option that holds another model. */
@@ -88,10 +89,15 @@ const settled = new WeakMap<object, Traits | null>();
 
 /** Declares that a validated private copy, and every model inside it, will never be changed. */
 export function settle<M extends Model>(model: M): M {
-  for (const part of fcollect(model).filter(isModel)) {
-    settled.set(part, settled.get(part) ?? null);
-  }
+  fcollect(model).forEach(settlePart);
   return model;
+}
+
+/** As {@link settle}, for one part of a model, and not for what is inside it. */
+export function settlePart(part: object): void {
+  if (isModel(part) && !settled.has(part)) {
+    settled.set(part, null);
+  }
 }
 
 /** Whether `model` is settled, so that it needs no further copying or checking. */

@@ -6,7 +6,8 @@ import { structInfoOf } from './struct-info.js';
 /** One child of a struct, array or plain object, with its key. */
 export type Child = [key: string, value: unknown];
 
-function isBranch(value: unknown): value is object {
+/** Whether `value` is a struct, array or plain object. */
+export function isBranch(value: unknown): value is object {
   if (typeof value !== 'object' || value === null) {
     return false;
   }
@@ -118,13 +119,7 @@ export function sameValue(a: unknown, b: unknown): boolean {
   if (!isBranch(a) || !isBranch(b)) {
     return sameLeaves(a, b);
   }
-  const left = children(a);
-  const right = children(b);
-  return (
-    sameShape(a, b) &&
-    left.length === right.length &&
-    left.every(([key, part], i) => key === right[i][0] && sameValue(part, right[i][1]))
-  );
+  return sameExcept(a, b, []);
 }
 
 /** Whether two structs are equal apart from the named fields: the test for a warm restart. */
@@ -133,7 +128,10 @@ export function sameExcept<T extends object>(
   b: T,
   ignored: readonly (keyof T & string)[],
 ): boolean {
-  const kept = (struct: T): Child[] =>
-    children(struct).filter(([key]) => !(ignored as readonly string[]).includes(key));
-  return sameShape(a, b) && sameValue(kept(a), kept(b));
+  const keysOf = (struct: T): (keyof T & string)[] =>
+    (Object.keys(struct) as (keyof T & string)[]).filter((key) => !ignored.includes(key));
+  const keys = keysOf(a);
+  return (
+    sameShape(a, b) && sameItems(keys, keysOf(b)) && keys.every((key) => sameValue(a[key], b[key]))
+  );
 }

@@ -1,8 +1,8 @@
 import type { FitContext } from '../core/context.js';
 import type { Memo } from '../core/declaration.js';
 import type { Model } from '../core/model.js';
-import { hasPath, withPaths } from '../core/paths.js';
-import { nameOf, traitsOf } from '../core/traits.js';
+import { hasPath, settledWith, withPaths } from '../core/paths.js';
+import { isSettled, nameOf, traitsOf } from '../core/traits.js';
 import { clone } from '../core/walk.js';
 import { type Data, viewRows } from '../data/data.js';
 import type { Fit, Training } from '../machines/fit.js';
@@ -29,6 +29,8 @@ export interface Checkpoint {
   readonly loss: number;
   /** The hyperparameters that the step trained with. */
   readonly model: Model;
+  /** False if they are known to be those of the step before, apart from the count. */
+  readonly mayDiffer: boolean;
 }
 
 /** One fold, or all the data, with the model as far as it has been trained on it. */
@@ -56,8 +58,6 @@ function learningRatePath(model: Model, path: string): string | undefined {
 
 /** A model that is trained step by step with warm restarts, on data that is split once. */
 export class HoldoutTraining implements Trainable {
-  /** The working copy. A control may change its options, which then apply to the next step. */
-  model: Model;
   iterations = 0;
   readonly history: Checkpoint[] = [];
   /** The step of the lowest loss, and its fit on the first fold. */
@@ -67,6 +67,8 @@ export class HoldoutTraining implements Trainable {
   readonly #path: string;
   readonly #validation: Validation | undefined;
   readonly #lanes: readonly Lane[];
+  /** That of the last fit, and so settled, until a control asks for it. */
+  #model: Model;
   #context: FitContext;
   #scores: FoldScore[] = [];
   #stepStart = 0;
@@ -77,7 +79,7 @@ export class HoldoutTraining implements Trainable {
     { data, validation }: { data: TrainingData; validation: Validation | undefined },
     context: FitContext,
   ) {
-    this.model = clone(model);
+    this.#model = clone(model);
     this.#path = path;
     this.#validation = validation;
     this.#lanes = lanesOf(data, validation);
@@ -88,16 +90,28 @@ export class HoldoutTraining implements Trainable {
     const ratePath = learningRatePath(model, path);
     if (ratePath) {
       this.setLearningRate = (rate) => {
-        this.model = withPaths(this.model, { [ratePath]: rate });
+        this.#model = withPaths(this.#model, { [ratePath]: rate });
       };
     }
+  }
+
+  /** The working copy. A control may change its options, which then apply to the next step. */
+  get model(): Model {
+    if (isSettled(this.#model)) {
+      this.#model = clone(this.#model);
+    }
+    return this.#model;
+  }
+
+  set model(model: Model) {
+    this.#model = model;
   }
 
   /** Goes on in another call. With a changed model, the losses so far no longer count. */
   resume(context: FitContext, changed?: Model): void {
     this.#context = context;
     if (changed) {
-      this.model = clone(changed);
+      this.#model = clone(changed);
       this.history.length = 0;
       this.best = undefined;
     }
@@ -106,16 +120,20 @@ export class HoldoutTraining implements Trainable {
   async train(n: number): Promise<void> {
     this.#stepStart = this.iterations;
     this.iterations += n;
-    this.model = withPaths(this.model, { [this.#path]: this.iterations });
+    const mayDiffer = !isSettled(this.#model);
+    const model = mayDiffer
+      ? withPaths(this.#model, { [this.#path]: this.iterations })
+      : settledWith(this.#model, this.#path, this.iterations);
     for (const lane of this.#lanes) {
-      lane.training = await train(this.model, lane.data, this.#context, lane.training);
+      lane.training = await train(model, lane.data, this.#context, lane.training);
     }
     const fit = this.fit();
+    this.#model = fit.model;
     const loss = this.#measure();
     if (loss < (this.best ? this.history[this.best.step].loss : Infinity)) {
       this.best = { step: this.history.length, fit };
     }
-    this.history.push({ iterations: this.iterations, loss, model: fit.model });
+    this.history.push({ iterations: this.iterations, loss, model: fit.model, mayDiffer });
   }
 
   loss(): number {

@@ -133,7 +133,8 @@ async function retrace(
 ): Promise<Fit> {
   let training: Training | undefined;
   for (const [i, { model }] of steps.entries()) {
-    if (i === steps.length - 1 || !sameApartFrom(path, model, steps[i + 1].model)) {
+    const next = steps.at(i + 1);
+    if (!next || (next.mayDiffer && !sameApartFrom(path, model, next.model))) {
       training = await train(model, data, context, training);
     }
   }

@@ -1,5 +1,5 @@
 import type { Traits } from '../core/declaration.js';
-import { type Data, profilesOf } from '../data/data.js';
+import { type Data, nRowsOf, profilesOf } from '../data/data.js';
 import type { Profile } from '../data/profile.js';
 import { Table } from '../data/table.js';
 import {
@@ -15,6 +15,7 @@ import {
 import { elementsAllowed, isSubtype, type Scitype } from '../scitypes/scitype.js';
 import { MltsError } from '../support/errors.js';
 import { formatList, formatValue } from '../support/format.js';
+import { isFloat64Array } from '../support/values.js';
 
 /** One reason why a model cannot take some data, with its fix. */
 export interface Mismatch {
@@ -127,7 +128,14 @@ function wrongContainer(role: Role, data: Data, wanted: Scitype): Mismatch {
   return { code: 'SCITYPE_MISMATCH', reason };
 }
 
+/** What each table or vector last suited, as training step by step asks the same at every step. */
+const lastSuited = new WeakMap<Data, { wanted: Scitype; takesInfinity: boolean }>();
+
 function mismatches(role: Role, data: Data, wanted: Scitype, takesInfinity: boolean): Mismatch[] {
+  const last = lastSuited.get(data);
+  if (last?.wanted === wanted && last.takesInfinity === takesInfinity) {
+    return [];
+  }
   const allowed = elementsAllowed(wanted, data instanceof Table ? 'table' : 'vector');
   if (!allowed) {
     return [wrongContainer(role, data, wanted)];
@@ -139,6 +147,10 @@ function mismatches(role: Role, data: Data, wanted: Scitype, takesInfinity: bool
     (takesInfinity || infiniteRow < 0) &&
     isSubtype(element, allowed);
   if (profiles.every(suits)) {
+    // A bare array can be written to, and one row is not worth remembering.
+    if (!isFloat64Array(data) && nRowsOf(data) > 1) {
+      lastSuited.set(data, { wanted, takesInfinity });
+    }
     return [];
   }
   const names = data instanceof Table ? data.names : [];

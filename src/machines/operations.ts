@@ -7,7 +7,7 @@ import type {
   Traits,
 } from '../core/declaration.js';
 import type { FeatureImportance, Model, Prediction } from '../core/model.js';
-import { declarationOf, fieldsOf, nameOf, traitsOf } from '../core/traits.js';
+import { declarationOf, fieldsOf, isSettled, nameOf, traitsOf } from '../core/traits.js';
 import { conform } from '../data/conform.js';
 import { type Data, nRowsOf, toData } from '../data/data.js';
 import { Unknown } from '../scitypes/hierarchy.js';
@@ -30,7 +30,7 @@ const traitsOfFits = new WeakMap<Model, Traits>();
 
 /** The model of a fit never changes, so its traits are worked out once. */
 function fixedTraits(model: Model): Traits {
-  return cached(traitsOfFits, model, () => traitsOf(model));
+  return isSettled(model) ? traitsOf(model) : cached(traitsOfFits, model, () => traitsOf(model));
 }
 
 /** Throws unless the model of a fit has this operation. */

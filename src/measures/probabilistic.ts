@@ -69,15 +69,27 @@ function logLosses(yhat: Distributions, y: Truth, options: { tolerance: number }
   return values;
 }
 
-function brierLosses(yhat: Distributions, y: Truth): Float64Array {
-  const offset = yhat instanceof UnivariateFiniteVector ? 1 : 0;
-  const squares = powerIntegrals(yhat, 2);
-  const values = likelihoods(yhat, y);
-  for (let row = 0; row < values.length; row++) {
-    // For all mass on the truth this is the limit of ∞ − ∞ as the spread shrinks.
-    values[row] = values[row] === Infinity ? -Infinity : offset - 2 * values[row] + squares[row];
+function brierLossesOfClasses(yhat: UnivariateFiniteVector, { codes }: Categorical): Float64Array {
+  const { probabilities } = yhat;
+  const width = yhat.levels.length;
+  const values = new Float64Array(codes.length);
+  for (let row = 0, first = 0; row < codes.length; row++, first += width) {
+    let squares = 0;
+    for (let cell = first; cell < first + width; cell++) {
+      squares += probabilities[cell] * probabilities[cell];
+    }
+    values[row] = 1 - 2 * probabilities[first + codes[row]] + squares;
   }
   return values;
+}
+
+function brierLosses(yhat: Distributions, y: Truth): Float64Array {
+  if (yhat instanceof UnivariateFiniteVector) {
+    return brierLossesOfClasses(yhat, y as Categorical);
+  }
+  const squares = yhat.powerIntegral(2);
+  // For all mass on the truth this is the limit of ∞ − ∞ as the spread shrinks.
+  return likelihoods(yhat, y).map((p, row) => (p === Infinity ? -p : squares[row] - 2 * p));
 }
 
 function negated(values: Float64Array): Float64Array {

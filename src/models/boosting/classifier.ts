@@ -1,9 +1,10 @@
 import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
 import type { Categorical } from '../../data/categorical.js';
-import { type Classes, classesOf } from '../../data/levels.js';
-import { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
+import { type Classes, classesOf, type Label } from '../../data/levels.js';
+import { overClasses, UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
 import { argMax } from '../../numerics/statistics.js';
+import { withWorkspaceSync } from '../../numerics/workspace.js';
 import { Finite } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
 import { MltsError } from '../../support/errors.js';
@@ -11,7 +12,14 @@ import { classObjective } from './class-objectives.js';
 import { BOOSTER, marginEnsemble, TAKES_ANY_COLUMNS } from './declaration.js';
 import { BOOSTING_PARAMS, type BoostingOptions } from './options.js';
 import { type BoostingData, trainingRows } from './training-rows.js';
-import { boost, type BoostingFit, type FittedBooster, marginsOf, resume } from './training.js';
+import {
+  boost,
+  type BoostingFit,
+  type FittedBooster,
+  marginsOf,
+  resume,
+  sumsOf,
+} from './training.js';
 
 interface FittedClassifier extends FittedBooster {
   readonly classes: Classes;
@@ -40,32 +48,46 @@ async function fitClasses(
   return { fitted: { ...fitted, classes, seen }, cache };
 }
 
-function ofTwoClasses(margins: Float64Array, seen: Int32Array, nLevels: number): Float64Array {
-  const probabilities = new Float64Array(margins.length * nLevels);
-  for (let row = 0; row < margins.length; row++) {
-    const odds = Math.exp(-Math.abs(margins[row]));
-    const likelier = +(margins[row] > 0);
-    probabilities[row * nLevels + seen[likelier]] = 1 / (1 + odds);
-    probabilities[row * nLevels + seen[1 - likelier]] = odds / (1 + odds);
-  }
+/** The sigmoid works on this many rows at a time. */
+const BLOCK_ROWS = 4096;
+
+/** Row after row, the probabilities of the two classes that training had. */
+function ofTwoClasses(sums: Float64Array, baseline: number): Float64Array {
+  const probabilities = new Float64Array(2 * sums.length);
+  const size = Math.min(sums.length, BLOCK_ROWS);
+  withWorkspaceSync(4 * size, (workspace) => {
+    const pairs = workspace.vector(2 * size);
+    const block = workspace.vector(size);
+    const odds = workspace.vector(size).byteOffset;
+    for (let start = 0; start < sums.length; start += size) {
+      const n = Math.min(size, sums.length - start);
+      block.set(sums.subarray(start, start + n));
+      workspace.kernels.sigmoidPairs(n, block.byteOffset, baseline, odds, pairs.byteOffset);
+      probabilities.set(pairs.subarray(0, 2 * n), 2 * start);
+    }
+  });
   return probabilities;
 }
 
-function ofAnyClasses(margins: Float64Array, seen: Int32Array, nLevels: number): Float64Array {
-  const width = seen.length;
-  const probabilities = new Float64Array((margins.length / width) * nLevels);
-  for (let from = 0, to = 0; from < margins.length; from += width, to += nLevels) {
-    const largest = margins[from + argMax(margins, from, width)];
+/** Turns margins, `width` to a row, into probabilities where they are. */
+function ofAnyClasses(margins: Float64Array, width: number): Float64Array {
+  for (let first = 0; first < margins.length; first += width) {
+    const largest = margins[first + argMax(margins, first, width)];
     let total = 0;
-    for (let k = 0; k < width; k++) {
-      margins[from + k] = Math.exp(margins[from + k] - largest);
-      total += margins[from + k];
+    for (let cell = first; cell < first + width; cell++) {
+      margins[cell] = Math.exp(margins[cell] - largest);
+      total += margins[cell];
     }
-    for (let k = 0; k < width; k++) {
-      probabilities[to + seen[k]] = margins[from + k] / total;
+    for (let cell = first; cell < first + width; cell++) {
+      margins[cell] /= total;
     }
   }
-  return probabilities;
+  return margins;
+}
+
+function seenLevels({ seen, classes }: FittedClassifier): readonly Label[] {
+  const { levels } = classes;
+  return seen.length === levels.length ? levels : Array.from(seen, (code) => levels[code]);
 }
 
 /** Gradient-boosted trees that predict the probabilities of two or more classes. */
@@ -79,15 +101,20 @@ export const GradientBoostingClassifier = defineModel({
   fit: fitClasses,
   update: (model, _data, previous, context) => resume(model, previous, context),
   treeEnsemble(fitted: FittedClassifier) {
-    const seen = Array.from(fitted.seen, (code) => fitted.classes.levels[code]);
     // Two classes share one margin, which is that of the second.
-    return { ...marginEnsemble(fitted), classes: seen.slice(-fitted.baseline.length) };
+    return {
+      ...marginEnsemble(fitted),
+      classes: seenLevels(fitted).slice(-fitted.baseline.length),
+    };
   },
   predict(fitted: FittedClassifier, X, { memo }) {
-    const { seen, classes } = fitted;
-    const link = seen.length === 2 ? ofTwoClasses : ofAnyClasses;
-    const probabilities = link(marginsOf(fitted, X, memo), seen, classes.levels.length);
-    return new UnivariateFiniteVector(probabilities, classes);
+    const { seen, classes, baseline } = fitted;
+    const probabilities =
+      seen.length === 2
+        ? ofTwoClasses(sumsOf(fitted, X, memo), baseline[0])
+        : ofAnyClasses(marginsOf(fitted, X, memo), seen.length);
+    const ofSeen = { levels: seenLevels(fitted), ordered: classes.ordered };
+    return overClasses(new UnivariateFiniteVector(probabilities, ofSeen), classes);
   },
 });
 /** An instance of {@link GradientBoostingClassifier}. */

@@ -59,6 +59,7 @@ export class Grower {
   readonly #weights: Float64Array | undefined;
   readonly #finder: SplitFinder;
   readonly #allFeatures: Int32Array;
+  readonly #builder = new TreeBuilder(1);
 
   constructor(rows: BinnedRows, weights: Float64Array | undefined, options: BoostingOptions) {
     this.#rows = rows;
@@ -75,7 +76,7 @@ export class Grower {
     const perTree = Math.max(1, Math.round(featureFraction * layout.features.length));
     const features = drawFrom(this.#allFeatures, perTree, job.random);
     const perSplit = featuresPerSplit(maxFeatures, features.length);
-    const builder = new TreeBuilder(1);
+    const builder = this.#builder;
     const gains: number[] = [];
     const leaves: Node[] = [];
     const pending = [this.#root(job)];

@@ -3,7 +3,7 @@ import type { Memo, PreviousFit } from '../../core/declaration.js';
 import { sameExcept } from '../../core/walk.js';
 import type { Table } from '../../data/table.js';
 import { sharesOf } from '../trees/fitted.js';
-import { sumTrees, type TreeSum } from '../trees/predict.js';
+import { runningSums, type TreeSum } from '../trees/predict.js';
 import type { GrownTree } from '../trees/prune.js';
 import { addGains, Booster } from './booster.js';
 import type { Objective } from './objective.js';
@@ -106,13 +106,19 @@ export async function resume<Fitted extends FittedBooster>(
   return isSameRate ? truncate(previous, model.nRounds) : undefined;
 }
 
+/** Row after row, what the trees add to the baseline of each output. It is only to be read. */
+export function sumsOf(fitted: FittedBooster, X: Table, memo: Memo | undefined): Float64Array {
+  return runningSums(fitted, X, fitted.baseline.length, memo, addShallowTrees);
+}
+
 /** Row after row, the margin of each output, in a new array. */
 export function marginsOf(fitted: FittedBooster, X: Table, memo: Memo | undefined): Float64Array {
   const { baseline } = fitted;
-  const margins = sumTrees(fitted, X, baseline.length, memo, addShallowTrees);
+  const sums = sumsOf(fitted, X, memo);
+  const margins = memo ? new Float64Array(sums.length) : sums;
   for (let k = 0; k < baseline.length; k++) {
     for (let i = k; i < margins.length; i += baseline.length) {
-      margins[i] += baseline[k];
+      margins[i] = sums[i] + baseline[k];
     }
   }
   return margins;

@@ -200,21 +200,31 @@ export type TreeAdder = typeof addTrees;
 interface PartialSums {
   readonly trees: readonly Tree[];
   readonly sums: Float64Array;
+  readonly columns: Columns;
 }
 
-function resumable(memo: Memo | undefined, { trees }: TreeSum, size: number): PartialSums {
+function beginsWith(trees: readonly Tree[], first: readonly Tree[]): boolean {
+  let t = 0;
+  while (t < first.length && first[t] === trees[t]) {
+    t++;
+  }
+  return t > 0 && t === first.length;
+}
+
+function resumable(memo: Memo | undefined, model: TreeSum, X: Table, size: number): PartialSums {
   const known = memo?.value as Partial<PartialSums> | undefined;
-  if (known?.sums?.length === size && known.trees?.every((tree, t) => tree === trees[t])) {
+  if (known?.sums?.length === size && known.trees && beginsWith(model.trees, known.trees)) {
     return known as PartialSums;
   }
-  return { trees: [], sums: new Float64Array(size) };
+  return { trees: [], sums: new Float64Array(size), columns: featureColumns(X, model.features) };
 }
 
 /**
- * Row after row, `stride` sums over all trees, in a new array. Trees narrower than `stride` take
- * turns at the places, as a booster's do for its classes. With a `memo`, only new trees are walked.
+ * Row after row, `stride` sums over all trees. Trees narrower than `stride` take turns at the
+ * places, as a booster's do for its classes. With a `memo`, only new trees are walked, and the
+ * array is the memo's own: it is only to be read.
  */
-export function sumTrees(
+export function runningSums(
   model: TreeSum,
   X: Table,
   stride: number,
@@ -222,11 +232,16 @@ export function sumTrees(
   add: TreeAdder = addTrees,
 ): Float64Array {
   const { trees } = model;
-  const { sums, trees: done } = resumable(memo, model, X.nRows * stride);
-  add(trees, done.length, featureColumns(X, model.features), sums, stride);
-  if (!memo) {
-    return sums;
+  const { sums, columns, trees: done } = resumable(memo, model, X, X.nRows * stride);
+  add(trees, done.length, columns, sums, stride);
+  if (memo) {
+    memo.value = { trees, sums, columns } satisfies PartialSums;
   }
-  memo.value = { trees, sums } satisfies PartialSums;
-  return sums.slice();
+  return sums;
+}
+
+/** As {@link runningSums}, in a new array. */
+export function sumTrees(model: TreeSum, X: Table, stride: number, memo?: Memo): Float64Array {
+  const sums = runningSums(model, X, stride, memo);
+  return memo ? sums.slice() : sums;
 }
