@@ -28,11 +28,12 @@ export default defineConfig({
       project(
         'unit',
         ['test/**/*.test.ts'],
-        ['test/real/**', 'test/package/**', 'test/browser/**'],
+        ['test/real/**', 'test/package/**', 'test/browser/**', 'test/cluster/**'],
         120_000,
       ),
       project('real', ['test/real/**/*.test.ts'], [], 900_000),
       project('browser', ['test/browser/*.test.ts'], [], 600_000),
+      project('cluster', ['test/cluster/*.test.ts'], [], 180_000),
       project('package', ['test/package/*.test.ts'], [], 600_000),
     ],
   },

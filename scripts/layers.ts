@@ -20,6 +20,9 @@ const CONDITIONAL = {
 /** Folders that only Node runs. `import 'mlts'` never reaches them. */
 const NODE_ONLY = /^src\/(cluster|cli)\//;
 
+/** The one file through which jobs reach the file system, where a cluster's worker guards it. */
+const FILE_SYSTEM = 'src/support/files/system.ts';
+
 /** Files directly in src/ are entry points, above every layer. The registry belongs to search. */
 function layerOf(file: string) {
   const parts = file.split('/');
@@ -62,11 +65,19 @@ function findMisplacedImports(file: string, text: string, imports: string[]) {
     return [`${file} is in no layer: add its folder to scripts/layers.ts.`];
   }
   const upward = imports.filter((imported) => layerOf(imported) > layerOf(file));
-  const isNodeSide = Object.values(CONDITIONAL).includes(file) || NODE_ONLY.test(file);
+  const isNodeSide =
+    Object.values(CONDITIONAL).includes(file) || file === FILE_SYSTEM || NODE_ONLY.test(file);
+  const mayOpenFiles = file === FILE_SYSTEM || NODE_ONLY.test(file);
+  const unguarded = specifiersOf(text).filter(
+    (name) => /^(node:)?fs\b/.test(name) && !mayOpenFiles,
+  );
   const nodeOnly = specifiersOf(text).filter((name) => name.startsWith('node:') && !isNodeSide);
   return [
     ...upward.map((imported) => `${file} imports ${imported}, from a later layer.`),
     ...nodeOnly.map((name) => `${file} imports ${name} outside a conditional import.`),
+    ...(nodeOnly.length > 0 ? [] : unguarded).map(
+      (name) => `${file} imports ${name}: go through ${FILE_SYSTEM}.`,
+    ),
   ];
 }
 

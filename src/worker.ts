@@ -2,10 +2,10 @@
 import type { Loan, Task } from './core/context.js';
 import type { Job } from './execution/protocol.js';
 import { workerContext } from './execution/run.js';
-import { serveItem } from './execution/serve.js';
+import { failedReply, serveItem } from './execution/serve.js';
 import type { WorkerRequest } from './execution/threads/request.js';
 import { findCodec } from './search/find-codec.js';
-import { type Packed, unpackValue } from './support/packing.js';
+import { type CodecFinder, type Packed, unpackValue } from './support/packing.js';
 
 /** Two, for an outer loop whose items alternate with those of an inner loop in the main thread. */
 const JOBS_KEPT = 2;
@@ -14,7 +14,10 @@ const JOBS_KEPT = 2;
 const jobs = new Map<number, Job>();
 
 /** Answers one request of the pool. */
-export default async function answer(request: WorkerRequest): Promise<Packed | undefined> {
+export default async function answer(
+  request: WorkerRequest,
+  find: CodecFinder = findCodec,
+): Promise<Packed | undefined> {
   if ('load' in request) {
     await Promise.all(request.load.map(findCodec));
     return undefined;
@@ -26,9 +29,14 @@ export default async function answer(request: WorkerRequest): Promise<Packed | u
     await task.run(request.site, loan, workerContext(-1, { warn: drop, info: drop }));
     return undefined;
   }
-  const job = jobs.get(request.jobId) ?? ((await unpackValue(request.job, findCodec)) as Job);
+  let job: Job;
+  try {
+    job = jobs.get(request.jobId) ?? ((await unpackValue(request.job, find)) as Job);
+  } catch (error) {
+    return failedReply(error);
+  }
   jobs.delete(request.jobId);
   jobs.set(request.jobId, job);
   [...jobs.keys()].slice(0, -JOBS_KEPT).forEach((id) => jobs.delete(id));
-  return serveItem(job, request.item, findCodec);
+  return serveItem(job, request.item, find);
 }

@@ -11,7 +11,8 @@ export interface PortableExport {
   value: { prototype?: unknown };
 }
 
-const ENTRY_POINTS = /(^|\/)(index|worker|browser)\.ts$|\.d\.ts$|^(search|testing|cluster|cli)\//;
+const ENTRY_POINTS =
+  /(^|\/)(index|worker|cluster-thread|browser)\.ts$|\.d\.ts$|^(search|testing|cluster|cli)\//;
 
 function sourceFiles() {
   return readdirSync('src', { recursive: true, encoding: 'utf8' })

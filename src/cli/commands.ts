@@ -7,4 +7,9 @@ export interface CommandEntry {
 }
 
 /** The commands of `mlts` by name, in the order of the help. */
-export const COMMANDS: Readonly<Record<string, CommandEntry>> = {};
+export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
+  worker: {
+    summary: 'Runs the jobs of a cluster, until it is interrupted.',
+    load: async () => (await import('./worker.js')).worker,
+  },
+};

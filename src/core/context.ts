@@ -4,14 +4,19 @@ import type { ProgressEvent } from '../support/progress.js';
 
 /** Runs packed items of work somewhere else: on worker threads, or on a cluster. */
 export interface Executor {
-  /** How many items it can work on at once. */
+  /** How many items it should be given at once. It may grow while they run. */
   readonly concurrency: number;
   /** Whether its workers can load the type with this codec. */
   accepts(codec: Codec): boolean;
   /** Gets the workers ready for items of `job`. If it rejects, no item is sent. */
-  start(job: Packed): Promise<void>;
+  start(job: Packed, signal?: AbortSignal): Promise<void>;
   /** Runs one item and gives its packed reply. The same `job` object comes with all its items. */
   run(job: Packed, item: Packed, signal: AbortSignal | undefined): Promise<Packed>;
+  /**
+   * Called before a public call first uses it. The function that it gives is awaited when that call
+   * ends, however it ends, and never rejects. What was kept for the call's jobs can then go.
+   */
+  hold?(): () => Promise<void>;
 }
 
 /** Where parallel work runs. `'auto'` uses threads once the work proves long enough to pay. */
@@ -71,6 +76,8 @@ export interface Loan {
 export interface MapOptions<Result> {
   /** What the items are called in progress events, such as `folds`. Without it there are none. */
   readonly label?: string;
+  /** Whether the items are often too brief to pay for a trip to a cluster, as a forest's trees are. */
+  readonly mayBeBrief?: boolean;
   /** Called as each result arrives, in any order. */
   onResult?(result: Result, index: number): void;
   /** Asked before each item starts. After it says yes, only the results so far are returned. */

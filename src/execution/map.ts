@@ -9,6 +9,11 @@ const WORTH_STARTING_THREADS_MS = 250;
 const WORTH_RUNNING_THREADS_MS = 30;
 const REVIEW_INTERVAL_MS = 25;
 
+/** An item that takes less is done sooner by this machine's threads than by a cluster. */
+const WORTH_A_CLUSTER_MS = 100;
+/** The first item may be slow only because its code is not compiled yet. */
+const ITEMS_TIMED = 2;
+
 /** Time per item of the last `map` with the same `shared`, so that the next need not find out anew. */
 const knownItemMs = new WeakMap<object, number>();
 
@@ -18,14 +23,31 @@ function jobFor(executor: Executor, { call }: WorkQueue): RemoteJob | undefined 
   const remote = items.some((item) => packFor(executor, item))
     ? remoteJob(executor, job)
     : undefined;
-  if (!remote) {
+  if (!remote && executor === threadPool) {
     context.info('The work holds a function or a type of your own, so it runs in this thread.');
+  } else if (!remote) {
+    context.warn(
+      'Work that holds a function or an unregistered type cannot go to a cluster, and runs here. ' +
+        'A model of your own needs registerModel(type) here, and --module on the workers.',
+    );
   }
   return remote;
 }
 
-async function drainOn(queue: WorkQueue, remote: RemoteJob, nLanes: number): Promise<void> {
-  await Promise.all(Array.from({ length: nLanes }, () => queue.drain(remote)));
+/** Keeps as many lanes busy as the executor wants, less those that the caller runs itself. */
+async function drainOn(queue: WorkQueue, remote: RemoteJob, nOwnLanes = 0): Promise<void> {
+  const lanes: Promise<void>[] = [];
+  let nLanes = nOwnLanes;
+  const widen = (): void => {
+    while (nLanes < remote.executor.concurrency && queue.waiting > 0) {
+      nLanes++;
+      lanes.push(queue.drain(remote, widen));
+    }
+  };
+  widen();
+  while (lanes.length > 0) {
+    await Promise.all(lanes.splice(0));
+  }
 }
 
 async function runOn(executor: Executor, queue: WorkQueue): Promise<void> {
@@ -33,8 +55,8 @@ async function runOn(executor: Executor, queue: WorkQueue): Promise<void> {
   if (!remote) {
     return queue.drain();
   }
-  await executor.start(remote.packed);
-  return drainOn(queue, remote, executor.concurrency);
+  await executor.start(remote.packed, queue.call.context.signal);
+  return drainOn(queue, remote);
 }
 
 async function runOnThreads(queue: WorkQueue): Promise<void> {
@@ -105,7 +127,7 @@ class AutoRun {
     if (remote) {
       await this.#pool.start(remote.packed);
       this.#remote = remote;
-      this.#otherLanes = drainOn(this.#queue, remote, this.#pool.concurrency - 1);
+      this.#otherLanes = drainOn(this.#queue, remote, 1);
     }
   }
 }
@@ -115,6 +137,26 @@ function runAutomatically(queue: WorkQueue): Promise<void> {
     return queue.drain();
   }
   return new AutoRun(queue, threadPool).finish();
+}
+
+/** Runs the first items here, and says whether one of them was too brief for a cluster. */
+async function provesBrief(queue: WorkQueue): Promise<boolean> {
+  while (queue.started < ITEMS_TIMED && queue.waiting > 0) {
+    const start = performance.now();
+    await queue.runNext();
+    if (performance.now() - start < WORTH_A_CLUSTER_MS) {
+      return true;
+    }
+  }
+  return false;
+}
+
+async function runOnCluster(cluster: Executor, queue: WorkQueue): Promise<void> {
+  if (queue.call.options.mayBeBrief && (await provesBrief(queue))) {
+    return runAutomatically(queue);
+  }
+  // A lone item stays here, where its own inner loops can use the cluster.
+  return queue.waiting < 2 ? queue.drain() : runOn(cluster, queue);
 }
 
 /** The one way in which parallel work runs. See `FitContext.map`. */
@@ -130,7 +172,7 @@ export async function mapItems<Shared, Item, Result>(
   } else if (acceleration === 'threads') {
     await runOnThreads(queue);
   } else {
-    await runOn(acceleration, queue);
+    await runOnCluster(acceleration, queue);
   }
   return queue.outcome() as Result[];
 }

@@ -3,6 +3,7 @@ import {
   type Acceleration,
   ACCELERATION_TYPE,
   type ContextChanges,
+  type Executor,
   type FitContext,
   isAcceleration,
   type Loan,
@@ -15,6 +16,7 @@ import { info, type Logger, warn } from '../support/logger.js';
 import { invalidOption } from '../support/options.js';
 import { pack } from '../support/packing.js';
 import { ProgressBar, type ProgressEvent } from '../support/progress.js';
+import { cached } from '../support/values.js';
 import { mapItems } from './map.js';
 import { yieldIfDue } from '../support/pause.js';
 
@@ -24,6 +26,8 @@ export const RUN_OPTIONS = ['signal', 'acceleration', 'verbosity', 'onProgress']
 interface Settings extends RunOptions {
   readonly logger: Logger;
   readonly warned: Set<string>;
+  /** How to release each executor that the call has used. */
+  readonly holds?: Map<Executor, () => Promise<void>>;
   /** Set inside a worker, where starting more threads would only oversubscribe the cores. */
   readonly staysSerial?: boolean;
   readonly isNested?: boolean;
@@ -78,8 +82,7 @@ class Context implements FitContext {
   }
 
   get spareThreads(): number {
-    const mayLend = this.acceleration === 'auto' || this.acceleration === 'threads';
-    return mayLend && threadPool ? threadPool.concurrency - 1 : 0;
+    return this.acceleration !== 'serial' && threadPool ? threadPool.concurrency - 1 : 0;
   }
 
   lend<Site>(task: Task<Site, Loan, void>, site: Site, count: number): () => void {
@@ -97,6 +100,11 @@ class Context implements FitContext {
     items: readonly Item[],
     options: MapOptions<Result> = {},
   ): Promise<Result[]> {
+    const { acceleration } = this;
+    const { holds } = this.#settings;
+    if (holds && typeof acceleration === 'object' && acceleration.hold) {
+      cached(holds, acceleration, acceleration.hold.bind(acceleration));
+    }
     return mapItems({ task, shared, items, options, context: this });
   }
 }
@@ -136,11 +144,13 @@ export async function run<T>(
     log(message);
   };
   const logger = { warn: clearing(warn), info: clearing(info) };
-  const settings = { signal, acceleration, verbosity, onProgress, logger };
+  const holds = new Map<Executor, () => Promise<void>>();
+  const settings = { signal, acceleration, verbosity, onProgress, logger, holds };
   try {
     return await work(new Context({ ...settings, warned: new Set() }));
   } finally {
     bar?.clear();
+    await Promise.all([...holds.values()].map((release) => release()));
   }
 }
 

@@ -16,6 +16,11 @@ export async function serveItem(job: Job, item: Packed, findCodec: CodecFinder):
     const result = await job.task.run(job.shared, await unpackValue(item, findCodec), context);
     return pack({ result, log } satisfies Reply);
   } catch (error) {
-    return pack({ failure: toFailure(error), log } satisfies Reply);
+    return failedReply(error, log);
   }
+}
+
+/** The packed reply that makes the caller throw `error`. */
+export function failedReply(error: unknown, log: Reply['log'] = []): Packed {
+  return pack({ failure: toFailure(error), log } satisfies Reply);
 }

@@ -1,4 +1,5 @@
 import type { FitContext, MapOptions, Task } from '../core/context.js';
+import { throwIfAborted } from '../support/errors.js';
 import { type RemoteJob, runRemotely } from './remote.js';
 
 /** The arguments of one `map`. */
@@ -16,6 +17,7 @@ export class WorkQueue {
   readonly #inner: FitContext;
   readonly #results: unknown[] = [];
   readonly #failures = new Map<number, unknown>();
+  #lastHere: Promise<unknown> = Promise.resolve();
   #started = 0;
   #finished = 0;
 
@@ -37,21 +39,22 @@ export class WorkQueue {
 
   /** Takes the next item and runs it: with `remote` if it can travel, else here. Never rejects. */
   async runNext(remote?: RemoteJob): Promise<void> {
-    const { task, shared, items, context } = this.call;
+    const { items, context } = this.call;
     const index = this.#started++;
     try {
       await context.pause();
       const sent = remote && runRemotely(remote, items[index], context);
-      this.#record(index, await (sent ?? task.run(shared, items[index], this.#inner)));
+      this.#record(index, await (sent ?? this.#runHere(index)));
     } catch (error) {
       this.#failures.set(index, error);
     }
   }
 
   /** One lane: runs item after item. */
-  async drain(remote?: RemoteJob): Promise<void> {
+  async drain(remote?: RemoteJob, afterEach?: () => void): Promise<void> {
     while (this.waiting > 0) {
       await this.runNext(remote);
+      afterEach?.();
     }
   }
 
@@ -61,6 +64,17 @@ export class WorkQueue {
       throw this.#failures.get(Math.min(...this.#failures.keys()));
     }
     return this.#results;
+  }
+
+  /** Items that cannot travel take turns, or each of a cluster's many lanes would hold a fit here. */
+  #runHere(index: number): Promise<unknown> {
+    const { task, shared, items, context } = this.call;
+    const result = this.#lastHere.then(() => {
+      throwIfAborted(context.signal);
+      return task.run(shared, items[index], this.#inner);
+    });
+    this.#lastHere = result.catch(() => undefined);
+    return result;
   }
 
   #record(index: number, result: unknown): void {

@@ -2,6 +2,7 @@
 export type ErrorCode =
   | 'ABORTED'
   | 'CHECK_FAILED'
+  | 'CLUSTER_FAILED'
   | 'EMPTY_DATA'
   | 'FIT_FAILED'
   | 'INVALID_DATA'

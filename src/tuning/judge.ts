@@ -16,7 +16,7 @@ export type Verdict = readonly FoldScore[] | string;
 
 /** The message of a model's failure. An abort is no failure, and is thrown on. */
 export function failureMessage(error: unknown, context: FitContext): string {
-  if (hasCode(error, 'ABORTED')) {
+  if (hasCode(error, 'ABORTED') || hasCode(error, 'CLUSTER_FAILED')) {
     throw error;
   }
   throwIfAborted(context.signal);

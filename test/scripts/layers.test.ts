@@ -17,6 +17,7 @@ it.each([
   [{ 'src/data/a.ts': "await import('../core/b.js');" }, 'later layer'],
   [{ 'src/data/a.ts': "import './b.js';", 'src/data/b.ts': "import './a.js';" }, 'Cycle'],
   [{ 'src/data/a.ts': "import 'node:fs';" }, 'conditional import'],
+  [{ 'src/support/files/node.ts': "import 'node:fs/promises';" }, 'go through'],
   [{ 'src/misc/a.ts': '' }, 'in no layer'],
 ])('refuses %j', (files, message) => {
   expect(problems(files)).toEqual([expect.stringContaining(message)]);

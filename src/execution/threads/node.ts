@@ -13,14 +13,29 @@ import { shareArrays } from './share.js';
 /** Idle workers hold no process open; this only returns their memory. */
 const IDLE_TIMEOUT_MS = 5000;
 
-class ThreadPool implements Executor {
-  readonly concurrency = availableParallelism();
+/** How the threads of a pool that is not the process's own are set up. They stay up until it ends. */
+export interface PoolSetup {
+  /** The package import that they run. */
+  readonly entry: string;
+  readonly concurrency: number;
+  readonly workerData: unknown;
+}
+
+/** Worker threads as an executor. */
+export class ThreadPool implements Executor {
+  readonly concurrency: number;
+  readonly #setup: PoolSetup | undefined;
   readonly #sharedJobs = new WeakMap<Packed, { jobId: number; job: Packed }>();
   #nextJobId = 0;
   #pool: Tinypool | undefined;
   #nItemsOut = 0;
   /** The flag that ends the latest loan. */
   #loanEnded: Int32Array | undefined;
+
+  constructor(setup?: PoolSetup) {
+    this.concurrency = setup?.concurrency ?? availableParallelism();
+    this.#setup = setup;
+  }
 
   /** Whether the workers are up, so that using them costs no start. */
   get isRunning(): boolean {
@@ -69,6 +84,12 @@ class ThreadPool implements Executor {
     return () => void Atomics.store(ended, 0, 1);
   }
 
+  /** Ends the threads, busy or not. */
+  async end(): Promise<void> {
+    await this.#pool?.destroy();
+    this.#pool = undefined;
+  }
+
   /** Items and their preparation come before any loan. */
   async #send(request: WorkerRequest, signal?: AbortSignal): Promise<Packed> {
     if (this.#loanEnded) {
@@ -88,9 +109,11 @@ class ThreadPool implements Executor {
   }
 
   #createPool(): Tinypool {
+    const { entry = '#worker', workerData } = this.#setup ?? {};
     const pool = new Tinypool({
-      filename: pathToFileURL(createRequire(import.meta.url).resolve('#worker')).href,
-      minThreads: 0,
+      filename: pathToFileURL(createRequire(import.meta.url).resolve(entry)).href,
+      workerData,
+      minThreads: this.#setup ? this.concurrency : 0,
       maxThreads: this.concurrency,
       idleTimeout: IDLE_TIMEOUT_MS,
       // Workers run plain built files: the host's loaders and --input-type would only break them.

@@ -3,12 +3,13 @@ import { cached, isTypedArray, type TypedArray, viewLike } from '../../support/v
 
 const ALIGNMENT = 16;
 
-function mapArrays(tree: unknown, replace: (array: TypedArray) => TypedArray): unknown {
+/** A copy of a packed tree with each typed array replaced. */
+export function mapArrays(tree: unknown, replace: (array: TypedArray) => unknown): unknown {
   if (typeof tree !== 'object' || tree === null) {
     return tree;
   }
   if (isTypedArray(tree)) {
-    return isShared(tree) ? tree : replace(tree);
+    return replace(tree);
   }
   if (Array.isArray(tree)) {
     return tree.map((item) => mapArrays(item, replace));
@@ -26,7 +27,7 @@ export function shareArrays(packed: Packed): Packed {
   const offsets = new Map<TypedArray, number>();
   let size = 0;
   mapArrays(packed, (array) => {
-    if (!offsets.has(array)) {
+    if (!isShared(array) && !offsets.has(array)) {
       offsets.set(array, size);
       size += Math.ceil(array.byteLength / ALIGNMENT) * ALIGNMENT;
     }
@@ -39,5 +40,7 @@ export function shareArrays(packed: Packed): Packed {
     view.set(array as never);
     return view;
   };
-  return mapArrays(packed, (array) => cached(copies, array, () => copy(array))) as Packed;
+  return mapArrays(packed, (array) =>
+    isShared(array) ? array : cached(copies, array, () => copy(array)),
+  ) as Packed;
 }

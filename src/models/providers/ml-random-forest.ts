@@ -90,7 +90,10 @@ async function grow(
   const kept = grown.slice(0, model.nTrees);
   const indices = Array.from({ length: model.nTrees - kept.length }, (_, t) => kept.length + t);
   const shared = { model, data: cartData(X, y) };
-  const added = await context.map(growProvidedTree, shared, indices, { label: 'trees' });
+  const added = await context.map(growProvidedTree, shared, indices, {
+    label: 'trees',
+    mayBeBrief: true,
+  });
   return { features: featuresOf(X), trees: [...kept, ...added] };
 }
 

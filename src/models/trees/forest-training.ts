@@ -42,7 +42,10 @@ const WARM_OPTIONS = ['nTrees', 'outOfBag', 'unseen', 'acceleration'] as const;
 async function resize(cache: ForestCache, nTrees: number, context: FitContext): Promise<void> {
   const kept = cache.grown.slice(0, nTrees);
   const indices = Array.from({ length: nTrees - kept.length }, (_, i) => kept.length + i);
-  const added = await context.map(growForestTree, cache.plan, indices, { label: 'trees' });
+  const added = await context.map(growForestTree, cache.plan, indices, {
+    label: 'trees',
+    mayBeBrief: true,
+  });
   releaseGrower(cache.plan);
   cache.grown = kept.concat(added);
 }

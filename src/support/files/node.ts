@@ -1,5 +1,13 @@
-import { appendFileSync, createReadStream, existsSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { pipeline, Readable } from 'node:stream';
+import { fileURLToPath } from 'node:url';
+import { type FileStamp, joinChunks, type SizeCheck } from '../chunks.js';
+import { MltsError, messageOf, throwIfAborted } from '../errors.js';
 import {
+  appendFileSync,
+  createReadStream,
+  existsSync,
   type FileHandle,
   mkdir,
   open,
@@ -8,13 +16,7 @@ import {
   rename,
   rm,
   stat,
-} from 'node:fs/promises';
-import { homedir } from 'node:os';
-import { dirname, join } from 'node:path';
-import { pipeline, Readable } from 'node:stream';
-import { fileURLToPath } from 'node:url';
-import { type FileStamp, joinChunks, type SizeCheck } from '../chunks.js';
-import { MltsError, messageOf, throwIfAborted } from '../errors.js';
+} from './system.js';
 
 function failure(verb: string, path: string | URL, cause: unknown): MltsError {
   return new MltsError('IO_FAILED', `Cannot ${verb} '${path}': ${messageOf(cause)}`, { cause });
