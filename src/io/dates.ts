@@ -8,6 +8,8 @@ const MONTHS =
     ' ',
   );
 const MAX_LENGTH = 64;
+/** A quick test, which spares most identifiers the slow ones. */
+const MAY_BE_DATE = /^(?:\d{1,4}[-/. ]|\d\d?[a-z]{2}|[a-z]{3,9}[-/., ])/i;
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +/i;
 const CLOCK =
   /(?:T|,? +)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(?:([ap])\.?m\.?)? ?(?:Z|UTC|GMT)?([+-]\d\d(?::?\d\d)?)?$/i;
@@ -57,6 +59,10 @@ function splitDate(cell: string, order: DateOrder): [DateParts | undefined, stri
 
 /** The milliseconds since 1970 of a date in any common spelling, or NaN. With no zone it is UTC. */
 export function cellTime(cell: string, order: DateOrder): number {
+  const iso = parseTime(cell);
+  if (!Number.isNaN(iso) || !MAY_BE_DATE.test(cell)) {
+    return iso;
+  }
   const [parts, clock] = cell.length <= MAX_LENGTH ? splitDate(cell, order) : [];
   if (!parts) {
     return NaN;

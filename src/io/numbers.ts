@@ -10,10 +10,15 @@ const GROUPED = {
 };
 /** A typeset minus, or an accountant's (12.50) or 12.50-. Without cents these may be notes or codes. */
 const NEGATIVE = /^(?:−(.+)|\((\d.*[.,]\d\d)\)|(\d.*[.,]\d\d)-)$/;
+/** A quick test, which spares most dates and identifiers the slow ones. */
+const NO_NUMBER = /\d[-/:]\d|[a-dg-hj-mo-su-xz]/i;
 const SEPARATORS = { '.': /[^\d.+-]/g, ',': /[^\d,+-]/g };
 
 /** The number in a cell that is written with this decimal mark, or NaN. */
 export function cellNumber(cell: string, decimal: '.' | ','): number {
+  if (NO_NUMBER.test(cell)) {
+    return NaN;
+  }
   const signed = cell.replace(NEGATIVE, '-$1$2$3');
   const bare = GROUPED[decimal].test(signed) ? signed.replace(SEPARATORS[decimal], '') : signed;
   if (decimal === '.') {
