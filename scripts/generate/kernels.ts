@@ -45,11 +45,15 @@ function signatures(source: string) {
 
 /** The compiled kernels, by path. Unless `always`, nothing if their sources have not changed. */
 export async function kernelFiles(always: boolean) {
-  const names = readdirSync('kernels').filter((name) => name.endsWith('.ts'));
-  const paths = names.sort().map((name) => `kernels/${name}`);
+  const files = readdirSync('kernels', { recursive: true, encoding: 'utf8' })
+    .filter((name) => name.endsWith('.ts'))
+    .map((name) => `kernels/${name.replaceAll('\\', '/')}`)
+    .sort();
+  // What the files in subfolders export is only for other kernels.
+  const paths = files.filter((path) => path.split('/').length === 2);
   const sources = paths.map(read);
   const { version } = JSON.parse(read('node_modules/assemblyscript/package.json'));
-  const inputs = JSON.stringify([version, FLAGS, SHARED_FLAGS, paths, sources]);
+  const inputs = JSON.stringify([version, FLAGS, SHARED_FLAGS, files, files.map(read)]);
   const hash = createHash('sha256').update(inputs).digest('hex');
   if (!always && existsSync(TARGET) && read(TARGET).includes(hash)) {
     return {};

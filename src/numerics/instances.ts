@@ -65,7 +65,8 @@ export function newInstance(bytes: number, isShared: boolean): Instance {
   );
 }
 
-function withRoom(instance: Instance, bytes: number): Instance {
+/** The instance, grown to have `bytes` free after its `heapBase`. Growth detaches its arrays. */
+export function withRoom(instance: Instance, bytes: number): Instance {
   const needed = instance.heapBase() + bytes;
   if (!(needed <= MAX_BYTES)) {
     throw tooLarge(needed, 'WebAssembly allows 4 GiB');

@@ -10,17 +10,13 @@ import type { RankedTable } from './ranks.js';
 /** What the fit of a tree or forest receives. Only a search for the best splits needs ranks. */
 export type TreeData = FitData<Table, Categorical | Float64Array, RankedTable | undefined>;
 
-/** What growing a tree reads, by row. */
-export interface RowData {
+/** The training rows that have weight, as plain data that threads can share. */
+export interface TrainingSet {
   /** Ranks where the best splits are sought, and the values as they are for random splits. */
   readonly columns: readonly (Int32Array | Float64Array)[];
   /** Numbers, or class codes. */
   readonly targets: Float64Array;
   readonly weights: Float64Array;
-}
-
-/** The training rows that have weight, as plain data that threads can share. */
-export interface TrainingSet extends RowData {
   /** If the columns hold ranks: the value of each rank, column by column. */
   readonly rankValues: readonly Float64Array[] | undefined;
   /** For each column: its number of levels if it is `Multiclass`, else 0. */

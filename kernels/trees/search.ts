@@ -1,0 +1,95 @@
+// Draws and tries the features of the open node, one at a time.
+
+import { Span, span } from '../common/span';
+import { featureAt, gatherKeys, gatherNumbers, keepCells, Range } from './columns';
+import { integer } from './draws';
+import { markExactCut, tryExactCuts } from './exact-cuts';
+import { markLevels, tryLevels } from './levels';
+import { markRandomCut, numbersVary, tryRandomCut } from './random-cuts';
+import { Best, NO_GAIN, Node, Plan, reserve } from './state';
+
+/** The features, those that the open node has drawn coming first. */
+let features = span<i32>(0);
+/** By feature: the end of the last node in which it was constant, as it is in all nodes below. */
+let constantUntil = span<i32>(0);
+let nDrawn = 0;
+let hasVaried = false;
+
+export function reserveSearch(): void {
+  features = reserve<i32>(Plan.nFeatures);
+  constantUntil = reserve<i32>(Plan.nFeatures);
+}
+
+/** Forgets the last tree. */
+export function resetFeatures(): void {
+  for (let feature = 0; feature < Plan.nFeatures; feature++) {
+    features[feature] = feature;
+    constantUntil[feature] = 0;
+  }
+}
+
+export function beginSearch(): void {
+  nDrawn = 0;
+  hasVaried = false;
+  Best.gain = NO_GAIN;
+  Best.bar = NO_GAIN;
+}
+
+/** Constant features count as drawn, but the search goes on until one varies. */
+export function isSearchOver(): bool {
+  const hasEnough = nDrawn >= Plan.maxFeatures && hasVaried;
+  return hasEnough || nDrawn == Plan.nFeatures || Best.bar > Node.impurity;
+}
+
+function drawFeature(): i32 {
+  const pick = nDrawn + integer(Plan.nFeatures - nDrawn);
+  const feature = features[pick];
+  features[pick] = features[nDrawn];
+  features[nDrawn++] = feature;
+  return feature;
+}
+
+/** Reads a feature, and gives whether it varies in the node. */
+function gather(feature: i32): bool {
+  if (featureAt(feature).holdsNumbers) {
+    gatherNumbers(feature);
+    return numbersVary();
+  }
+  gatherKeys(feature);
+  return Range.leastKey < Range.mostKey;
+}
+
+function trySplits(feature: i32): bool {
+  if (featureAt(feature).hasLevels) {
+    return tryLevels();
+  }
+  return Plan.cutsAtRandom ? tryRandomCut() : tryExactCuts(feature);
+}
+
+/** Tries one more feature in the node whose rows begin at `start`. */
+export function tryNextFeature(start: i32): void {
+  const feature = drawFeature();
+  if (start < constantUntil[feature]) {
+    return;
+  }
+  if (!gather(feature)) {
+    constantUntil[feature] = start + Node.size;
+    return;
+  }
+  hasVaried = true;
+  if (trySplits(feature)) {
+    Best.feature = feature;
+    keepCells();
+  }
+}
+
+/** Writes 1 for each position that the best split sends left, and 0 for the others. */
+export function markLeft(goesLeft: Span<i32>): void {
+  if (featureAt(Best.feature).hasLevels) {
+    markLevels(goesLeft);
+  } else if (Plan.cutsAtRandom) {
+    markRandomCut(goesLeft);
+  } else {
+    markExactCut(goesLeft);
+  }
+}
