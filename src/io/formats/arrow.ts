@@ -10,14 +10,13 @@ import {
 } from '@uwdata/flechette';
 import { arrowColumn, type ArrowVector } from '../../data/arrow-source.js';
 import { messageOf } from '../../support/errors.js';
+import { checkBatch, checkMetadata, FILE_MARK } from './arrow-checks.js';
 import { isHugeInteger, textColumn } from './cells.js';
 import { type Field, hasMark, malformed, type Parser, pause } from './format.js';
-import { checkBytes, checkDepth, checkShape } from './limits.js';
+import { checkBytes, checkShape } from './limits.js';
 import { expandLz4Frame } from './lz4.js';
 
 type Expander = (bytes: Uint8Array, size: number) => Uint8Array;
-
-const FILE_MARK = 'ARROW1';
 
 /** flechette's codecs are global, so ours are in place only while it decodes. */
 function decode(bytes: Uint8Array, maxBytes?: number, expandZstd?: Expander): Table {
@@ -63,15 +62,13 @@ function fieldsOf(
   type: DataType,
   data: readonly Batch<unknown>[],
   values: readonly unknown[],
-  depth: number,
 ): Field[] {
-  checkDepth(depth);
   if (type.typeId === Type.Struct) {
     return type.children.flatMap((child, k) => {
       const batches = data.map((batch) => batch.children[k]);
       const members = batches.flatMap((batch, i) => [...batch].slice(0, data[i].length));
       const present = members.map((member, row) => (values[row] === null ? null : member));
-      return fieldsOf(`${name}.${child.name}`, child.type, batches, present, depth + 1);
+      return fieldsOf(`${name}.${child.name}`, child.type, batches, present);
     });
   }
   const isWhole = type.typeId === Type.Decimal ? type.scale === 0 : type.typeId !== Type.Dictionary;
@@ -97,13 +94,15 @@ function checkMarks(bytes: Uint8Array): void {
 /** Reads Arrow's file and stream formats. */
 export const parseArrow: Parser = async (bytes, options) => {
   checkMarks(bytes);
+  checkMetadata(bytes);
   const table = await open(bytes, options.maxBytes);
   checkShape(table.numRows, table.numCols);
   const fields: Field[] = [];
   for (const [j, { name, type }] of table.schema.fields.entries()) {
     const column = table.getChildAt(j);
+    column.data.forEach(checkBatch);
     checkShape(column.length, table.numCols);
-    fields.push(...fieldsOf(name, type, column.data, [...column], 1));
+    fields.push(...fieldsOf(name, type, column.data, [...column]));
     await pause(options);
   }
   return { fields, nRows: table.numRows };
@@ -111,6 +110,7 @@ export const parseArrow: Parser = async (bytes, options) => {
 
 /** Whether each dictionary column of a schema is ordered, by name. `schema` is one IPC message. */
 export function dictionariesIn(schema: Uint8Array): Map<string, boolean> {
+  checkMetadata(schema);
   const entries = tableFromIPC(schema).schema.fields.flatMap(({ name, type }) =>
     type.typeId === Type.Dictionary ? [[name, type.ordered] as const] : [],
   );

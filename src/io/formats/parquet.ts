@@ -21,6 +21,14 @@ import { checkBytes, checkDepth, checkShape } from './limits.js';
 const MARK = 'PAR1';
 const utf8 = new TextDecoder('utf-8', { ignoreBOM: true });
 
+/** Dates as milliseconds, which spares an object for each. */
+const TIME_PARSERS = {
+  timestampFromMilliseconds: (time: bigint): number => Number(time),
+  timestampFromMicroseconds: (time: bigint): number => Number(time / 1000n),
+  timestampFromNanoseconds: (time: bigint): number => Number(time / 1_000_000n),
+  dateFromDays: (days: number): number => days * 86_400_000,
+};
+
 /** The scale of each decimal that is read as its digits. */
 type Scales = Map<SchemaElement, number>;
 
@@ -70,13 +78,14 @@ function leafColumn(element: SchemaElement, values: unknown[]): Column {
     return new DateVector(mapToNumbers(values, Number));
   }
   if (type.startsWith('INT') && annotation !== 'NULL') {
-    const isExact = !values.some(isHugeInteger);
-    return isExact ? new CountVector(mapToNumbers(values, Number)) : textColumn(values);
+    const numbers = mapToNumbers(values, Number);
+    const isRounded = numbers.some((number) => Math.abs(number) > Number.MAX_SAFE_INTEGER);
+    return isRounded ? textColumn(values) : new CountVector(numbers);
   }
   if (type === 'BOOLEAN') {
     return categorical(values, { levels: [false, true], ordered: true });
   }
-  return /^(STRING|UTF8|ENUM)$/.test(annotation) ? textColumn(values) : toColumn(values);
+  return /^(STRING|UTF8|ENUM)$/.test(annotation) ? new TextVector(values as (string | null)[]) : toColumn(values);
 }
 
 /** One field, or one for each member of a struct. */
@@ -188,7 +197,9 @@ export const parseParquet: Parser = async (bytes, options) => {
     const seen = ordered === undefined ? undefined : new Set<string>();
     // Old writers do not mark text as text, so bytes are taken for it, unless they may be digits.
     const isText = node.children.length === 0 && !scales.has(node.element);
-    const reading = { columns: [name], parsers: textParsers(seen), utf8: isText };
+    const isFlat = node.children.length === 0 && node.element.repetition_type !== 'REPEATED';
+    const parsers = { ...textParsers(seen), ...(isFlat && TIME_PARSERS) };
+    const reading = { columns: [name], parsers, utf8: isText } as Partial<ParquetReadOptions>;
     const values = await readValues({ file, metadata, compressors, ...reading }, nRows);
     for (const [path, column] of fieldsOf(node, values, scales)) {
       fields.push([path, seen ? dictionaryColumn(column, seen, ordered === true) : column]);

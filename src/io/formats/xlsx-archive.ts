@@ -31,6 +31,33 @@ function checkExtent(xml: string): void {
   checkLimit(nRows * nColumns, MAX_SHEET_CELLS, 'cells in a sheet, empty ones included', fix);
 }
 
+/** The CRC-32 of each part, as the directory of a zip archive lists it. */
+function checksumsIn(zip: Uint8Array): Map<string, number> {
+  const view = new DataView(zip.buffer, zip.byteOffset, zip.length);
+  let end = zip.length - 22;
+  while (end > 0 && !hasMark(zip, 'PK\x05\x06', end)) {
+    end--;
+  }
+  const checksums = new Map<string, number>();
+  for (let at = view.getUint32(end + 16, true); hasMark(zip, 'PK\x01\x02', at); ) {
+    const [name, extra, comment] = [28, 30, 32].map((field) => view.getUint16(at + field, true));
+    const path = new TextDecoder().decode(zip.subarray(at + 46, at + 46 + name));
+    checksums.set(path, view.getUint32(at + 16, true));
+    at += 46 + name + extra + comment;
+  }
+  return checksums;
+}
+
+/** fflate verifies no checksum, but it computes them when it packs the parts again. */
+function checkIntact(original: Uint8Array, repacked: Uint8Array): void {
+  const listed = checksumsIn(original);
+  for (const [path, checksum] of checksumsIn(repacked)) {
+    if ((listed.get(path) ?? checksum) !== checksum) {
+      throw malformed(`It is damaged: ${path} fails its checksum. Copy or download it again.`);
+    }
+  }
+}
+
 /** The workbook, checked against the limits and stored without compression, so it is expanded once. */
 export function checkedWorkbook(bytes: Uint8Array, maxBytes = Infinity): Blob {
   if (hasMark(bytes, '\xd0\xcf\x11\xe0')) {
@@ -50,6 +77,8 @@ export function checkedWorkbook(bytes: Uint8Array, maxBytes = Infinity): Blob {
   if (!parts['xl/workbook.xml']) {
     throw malformed('It is a zip archive with no xlsx workbook in it. Unzip it, or save as .xlsx.');
   }
+  const stored = zipSync(parts, { level: 0 });
+  checkIntact(bytes, stored);
   Object.values(parts).forEach((part) => checkExtent(new TextDecoder().decode(part)));
-  return new Blob([zipSync(parts, { level: 0 }) as Uint8Array<ArrayBuffer>]);
+  return new Blob([stored as Uint8Array<ArrayBuffer>]);
 }

@@ -86,6 +86,12 @@ describe('readXlsx', () => {
     await expectRejection(readXlsx(Buffer.from('d0cf11e0', 'hex')), 'INVALID_FILE', /old \.xls/);
   });
 
+  it('notices a changed digit', async () => {
+    const bytes = Buffer.from(zipSync(unzipSync(report), { level: 0 }));
+    bytes.write('<v>7.5', bytes.indexOf('<v>1.5'));
+    await expectRejection(readXlsx(bytes), 'INVALID_FILE', /sheet1.xml fails its checksum/);
+  });
+
   it('refuses a vast sheet before it is built or expanded', async () => {
     const stray = withRows('<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>');
     await expectRejection(readXlsx(stray), 'LIMIT_EXCEEDED', /stray cells/);
