@@ -11,7 +11,11 @@ const PROGRAM = `
 
 it('reads every format in Chromium', async () => {
   const resolveDir = fileURLToPath(new URL('../..', import.meta.url));
-  const bundle = await build({ stdin: { contents: PROGRAM, resolveDir }, bundle: true, write: false });
+  const bundle = await build({
+    stdin: { contents: PROGRAM, resolveDir },
+    bundle: true,
+    write: false,
+  });
   const browser = await launchChromium();
   onTestFinished(() => browser.close());
   const page = await browser.newPage();

@@ -94,7 +94,7 @@ function checkMessage(view: DataView, start: number): number {
 export function checkMetadata(bytes: Uint8Array): void {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   if (!hasMark(bytes, FILE_MARK)) {
-    for (let start = 0; start < bytes.length; ) {
+    for (let start = 0; start < bytes.length;) {
       start = checkMessage(view, start);
     }
     return;

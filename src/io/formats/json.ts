@@ -28,7 +28,8 @@ class RowCollector {
   /** Adds an object or a list. `place` says where it is in the file. */
   add(row: unknown, place: () => string): void {
     if (Array.isArray(row) && (this.#nRows === 0 || this.#listNames)) {
-      const names = (this.#listNames ??= defaultNames(row.length));
+      this.#listNames ??= defaultNames(row.length);
+      const names = this.#listNames;
       if (row.length !== names.length) {
         const found = plural(row.length, 'value');
         throw malformed(`${place()} has ${found}, but the first row has ${names.length}.`);

@@ -85,7 +85,9 @@ function leafColumn(element: SchemaElement, values: unknown[]): Column {
   if (type === 'BOOLEAN') {
     return categorical(values, { levels: [false, true], ordered: true });
   }
-  return /^(STRING|UTF8|ENUM)$/.test(annotation) ? new TextVector(values as (string | null)[]) : toColumn(values);
+  return /^(STRING|UTF8|ENUM)$/.test(annotation)
+    ? new TextVector(values as (string | null)[])
+    : toColumn(values);
 }
 
 /** One field, or one for each member of a struct. */

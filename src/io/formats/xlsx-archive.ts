@@ -39,7 +39,7 @@ function checksumsIn(zip: Uint8Array): Map<string, number> {
     end--;
   }
   const checksums = new Map<string, number>();
-  for (let at = view.getUint32(end + 16, true); hasMark(zip, 'PK\x01\x02', at); ) {
+  for (let at = view.getUint32(end + 16, true); hasMark(zip, 'PK\x01\x02', at);) {
     const [name, extra, comment] = [28, 30, 32].map((field) => view.getUint16(at + field, true));
     const path = new TextDecoder().decode(zip.subarray(at + 46, at + 46 + name));
     checksums.set(path, view.getUint32(at + 16, true));

@@ -49,15 +49,23 @@ describe.each([
   });
 });
 
-it.each(['typed.arrow', 'typed.arrows'])('is not led astray by a huge length in %s', async (name) => {
-  const codes = new Set();
-  for (let at = 11; at < file(name).length; at += 68) {
-    const reading = readArrow(file(name).fill(0x7f, at, at + 1));
-    codes.add(await reading.then(() => 'read', (error) => error.code));
-  }
-  codes.delete('LIMIT_EXCEEDED');
-  expect(codes).toEqual(new Set(['read', 'INVALID_FILE']));
-});
+it.each(['typed.arrow', 'typed.arrows'])(
+  'is not led astray by a huge length in %s',
+  async (name) => {
+    const codes = new Set();
+    for (let at = 11; at < file(name).length; at += 68) {
+      const reading = readArrow(file(name).fill(0x7f, at, at + 1));
+      codes.add(
+        await reading.then(
+          () => 'read',
+          (error) => error.code,
+        ),
+      );
+    }
+    codes.delete('LIMIT_EXCEEDED');
+    expect(codes).toEqual(new Set(['read', 'INVALID_FILE']));
+  },
+);
 
 describe('compression', () => {
   const parquet = ['none', 'snappy', 'gzip', 'brotli', 'zstd', 'lz4'].map((c) => `${c}.parquet`);
