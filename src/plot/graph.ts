@@ -126,7 +126,6 @@ function flowOf(subject: Model | Machine | NetworkNode): Flow {
 }
 
 /** An SVG of the steps of a pipeline, a stack, a composite model or a learning network. */
-// eslint-disable-next-line @typescript-eslint/require-await -- Every picture is awaited alike.
 export async function plotGraph(
   subject: Model | Machine | NetworkNode,
   options: { readonly title?: string } = {},

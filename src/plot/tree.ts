@@ -102,7 +102,6 @@ function drawNodes(
 }
 
 /** An SVG of a decision tree, from left to right, with the names of its features and classes. */
-// eslint-disable-next-line @typescript-eslint/require-await -- Every picture is awaited alike.
 export async function plotTree(tree: TreeView, options: TreePlotOptions = {}): Promise<string> {
   const { title } = readOptions(OWNER, options, 'Decision tree', ['maxDepth']);
   const { maxDepth = 3 } = options;

@@ -99,6 +99,15 @@ it('shows the largest importances first', async () => {
   expect(words(svg)).toContain('largest 3 of 4 features');
 });
 
+it('draws dots, not lines, along values that have no distances', async () => {
+  const model = new DecisionTreeClassifier();
+  const range = mlts.range(model, 'maxDepth', { values: [1, Infinity] });
+  const curve = await mlts.learningCurve(model, iris.X, iris.y, { range, ...serial });
+  const svg = await plot.plotLearningCurve(curve);
+  expect(texts(svg, '[aria-label="x-axis tick label"] text')).toEqual(['1', 'Infinity']);
+  expect([lines(svg).length, count(svg, 'circle')]).toEqual([0, 4]);
+});
+
 it('draws learning curves and searches', async () => {
   const model = new DecisionTreeClassifier();
   const range = mlts.range(model, 'maxDepth', { values: [1, 2, 3] });

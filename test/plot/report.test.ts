@@ -30,7 +30,7 @@ describe('of a comparison', () => {
     expect(html).not.toMatch(/<img|<!--/);
     expect(html.match(/<\/script/g)).toHaveLength(1);
     expect(texts(html, 'h1')).toEqual([MARKUP]);
-    expect(texts(html, 'li')).toEqual([MARKUP, `broken: d${MARKUP}`]);
+    expect(texts(html, 'li')).toEqual([MARKUP, `broken: Pipeline failed to train: d${MARKUP}`]);
     expect(summaryOf(html)).toContain(`${MARKUP} did best`);
     expect(summaryOf(html)).toContain(
       `right class for ${(100 * comparison.best.measurement[0]).toFixed(1)}%`,
@@ -78,6 +78,15 @@ describe('of an evaluation', () => {
       `default-src 'none'; style-src 'sha256-${style}'; script-src 'sha256-${script}'; base-uri 'none'; form-action 'none'`,
     );
     expect(html).not.toMatch(/ (style|src|href)=/);
+  });
+
+  it("scores a detector against the target's own labels", async () => {
+    const size = Float64Array.from({ length: 60 }, (_, i) => (i % 10 ? (i % 7) / 7 : 50 * (i + 1)));
+    const isOdd = Array.from(size, (value) => value > 1);
+    const evaluation = await mlts.evaluate(new mlts.IForestDetector(), { size }, isOdd, options);
+    const html = await htmlReport(evaluation);
+    expect(summaryOf(html)).toContain('Always answering “false” would be right for 90.0%');
+    expect(texts(html)).toContain('ROC curve for “true”');
   });
 
   it('keeps its data and predictions out of what is packed', async () => {
@@ -135,6 +144,7 @@ describe('of a machine', () => {
     const inner = new Scaled();
     const tuned = new mlts.TunedModel({
       model: inner,
+      tuning: new mlts.Grid(),
       range: mlts.range(inner, 'maxDepth', { values: [1, 3] }),
     });
     const mach = await machine(tuned, numbers.X, numbers.y).fit();

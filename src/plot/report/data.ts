@@ -6,6 +6,7 @@ import { type ColumnSummary, describe } from '../../data/describe.js';
 
 import { Table } from '../../data/table.js';
 import { NumericDistributionVector } from '../../distributions/distribution-vector.js';
+import { IntervalVector } from '../../distributions/intervals.js';
 import { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
 import type { Fit } from '../../machines/fit.js';
 import { formatList, formatValue, plural } from '../../support/format.js';
@@ -59,6 +60,9 @@ export function asTable(value: unknown, name = 'value'): Table | undefined {
       value.levels.map((level) => `P(${formatValue(level)})`),
       value.levels.map((level) => value.pdf(level)),
     );
+  }
+  if (value instanceof IntervalVector) {
+    return new Table(['lower', 'upper'], [value.lower, value.upper]);
   }
   if (value instanceof NumericDistributionVector) {
     return new Table(['mean'], [value.mean()]);
