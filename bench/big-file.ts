@@ -1,6 +1,7 @@
 // Scans, bags, scores and predicts a generated file of payments, about 0.1% of them frauds, and prints
 // times, peak memory and AUC as Markdown. It fails if memory or AUC misses its target.
-// Usage: npm run build:js && npx tsx bench/big-file.ts [megabytes] [auto | serial | threads]
+// Usage: npm run build:js && npx tsx bench/big-file.ts [megabytes] [serial | auto | threads]
+// It is serial by default, as each thread holds a chunk and memory would follow the cores.
 import { execFileSync } from 'node:child_process';
 import { closeSync, mkdtempSync, openSync, rmSync, writeSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
@@ -76,6 +77,7 @@ async function runSteps(folder: string, acceleration: mlts.Acceleration) {
     steps.push(
       `| ${name} | ${seconds.map((s) => s.toFixed(1)).join(' | ')} | ${peakMegabytes()} |`,
     );
+    console.error(steps.at(-1));
     return result;
   }
   const scanning = { ...READING, blockSize: 16 << 20 };
@@ -107,7 +109,12 @@ async function compareAuc(folder: string, acceleration: mlts.Acceleration) {
 
 function inChild(...args: string[]) {
   const command = [...process.execArgv, fileURLToPath(import.meta.url), ...args];
-  return JSON.parse(execFileSync(process.execPath, command, { encoding: 'utf8' }));
+  return JSON.parse(
+    execFileSync(process.execPath, command, {
+      encoding: 'utf8',
+      stdio: ['ignore', 'pipe', 'inherit'],
+    }),
+  );
 }
 
 function main(megabytes: number, acceleration: string) {
@@ -150,5 +157,5 @@ const part = { steps: runSteps, compare: compareAuc }[first];
 if (part) {
   console.log(JSON.stringify(await part(rest[0], rest[1] as mlts.Acceleration)));
 } else {
-  main(Number(first), rest[0] ?? 'auto');
+  main(Number(first), rest[0] ?? 'serial');
 }
