@@ -62,6 +62,7 @@ describe('allowed folders', () => {
       () => files.stampOf(path),
       () => files.readTextIfPresent(path),
       () => files.writeBytesAtomically(path, Uint8Array.of(1)),
+      () => files.makeFolder(path),
       async () => files.appendTextSync(path, 'more'),
     ];
     for (const use of uses) {

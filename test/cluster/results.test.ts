@@ -1,4 +1,4 @@
-import { readdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as mlts from 'mlts';
 import { connectCluster } from 'mlts/cluster';
@@ -179,6 +179,20 @@ describe('files', () => {
     await expectSame(chunks.nChunks, async (acceleration) =>
       serialize(await bag(chunks, acceleration)),
     );
+  });
+
+  it('are read by the workers for prediction and measures', async () => {
+    const chunks = await scanIn(allowed);
+    const mach = await bag(chunks, 'serial');
+    // The client writes the predictions, so they may go where workers may not.
+    const path = join(outside, 'predictions.csv');
+    await expectSame(2 * chunks.nChunks, async (acceleration) => {
+      await mlts.predictChunks(mach, chunks, path, { acceleration });
+      const options = { target: 'y', measure: mlts.rms, acceleration };
+      const { measurement } = await mlts.measureChunks(mach, chunks, options);
+      expect(measurement[0]).toBeGreaterThan(0);
+      return [readFileSync(path, 'utf8'), measurement];
+    });
   });
 
   it('are not read outside the allowed folders, nor by default', async () => {
