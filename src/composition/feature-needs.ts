@@ -85,7 +85,7 @@ export function surveyColumns(traits: Traits, X: Table): Survey {
   const untouched: string[] = [];
   for (const [j, feature] of X.names.entries()) {
     const { type, element, missingRow, infiniteRow } = X.profileAt(j);
-    const isConverted = ['text', 'date', 'other'].includes(type.kind);
+    const isConverted = ['text', 'date', 'image', 'other'].includes(type.kind);
     if (isConverted && takes(traits, element)) {
       untouched.push(feature);
       continue;

@@ -9,12 +9,13 @@ import { type Column, mapToNumbers } from './column.js';
 import { type Label, MISSING_CODE } from './levels.js';
 import { parseNumber, parseTime } from './parse-values.js';
 import { profileColumn, scitypeOfClasses } from './profile.js';
+import { readImages } from './read-images.js';
 import { CountVector, DateVector, TextVector } from './simple-vectors.js';
 
 /** Makes the error for a value that cannot be converted. `row` counts from 0. */
 export type Refusal = (row: number, value: unknown, reason: string) => MltsError;
 
-type Converter = (column: Column, refuse: Refusal) => Column;
+type Converter = (column: Column, refuse: Refusal, target: Scitype, place: string) => Column;
 
 function isBlank(value: unknown): boolean {
   return typeof value === 'string' && value.trim() === '';
@@ -107,6 +108,14 @@ function toClasses(column: Column, refuse: Refusal, ordered: boolean): Categoric
     : categorical(labelsOf(column, refuse), { ordered });
 }
 
+function toImages(channels: number): Converter {
+  return (column, _refuse, target, place) => {
+    const [form] = alternatives(target.form);
+    const [width, height] = form.kind === 'atom' ? form.sizes : [];
+    return readImages(column, { width, height, channels }, `${place} cannot be ${target}`);
+  };
+}
+
 const CONVERTERS: Partial<Record<AtomName, Converter>> = {
   Continuous: toNumbers,
   Count: toCounts,
@@ -114,6 +123,8 @@ const CONVERTERS: Partial<Record<AtomName, Converter>> = {
   OrderedFactor: (column, refuse) => toClasses(column, refuse, true),
   Textual: toText,
   ScientificDateTime: toDates,
+  GrayImage: toImages(1),
+  ColorImage: toImages(3),
 };
 
 /** The scitype that a column is converted to for `target`: of a union, the first member. */
@@ -139,9 +150,9 @@ export function coerceColumn(
   }
   const failure = (problem: string): MltsError =>
     new MltsError('SCITYPE_MISMATCH', `${place} cannot be ${target}: ${problem}.`);
-  const converted = convert(column, (row, value, reason) =>
-    failure(`${nameRow(row)} holds ${formatValue(value)}, which ${reason}`),
-  );
+  const refuse: Refusal = (row, value, reason) =>
+    failure(`${nameRow(row)} holds ${formatValue(value)}, which ${reason}`);
+  const converted = convert(column, refuse, target, place);
   if (converted instanceof Categorical && !isSubtype(scitypeOfClasses(converted), target)) {
     const { levels } = converted;
     throw failure(

@@ -1,4 +1,5 @@
-import { isScitype, isSubtype, type Scitype } from '../scitypes/scitype.js';
+import { ColorImage, GrayImage, Missing } from '../scitypes/hierarchy.js';
+import { isScitype, isSubtype, type Scitype, union } from '../scitypes/scitype.js';
 import { invalidOption } from '../support/options.js';
 import { isPlainObject } from '../support/values.js';
 import { coerceColumn, conversionTarget } from './coerce-column.js';
@@ -17,9 +18,10 @@ export type Coercions = Readonly<Record<string, Scitype>> | readonly [from: Scit
 
 const TABLE_COERCIONS = 'an object such as { age: Count }, or a pair such as [Textual, Multiclass]';
 
-/** An array may also be the rows of a table. */
-function isVector(source: unknown): boolean {
-  return isVectorSource(source) && (source.length === 0 || !tryOpenSource(source));
+/** An array may also be the rows of a table, unless it is to become images. */
+function isVector(source: unknown, to: unknown): boolean {
+  const isOfImages = isScitype(to) && isSubtype(to, union(GrayImage, ColorImage, Missing));
+  return isVectorSource(source) && (isOfImages || source.length === 0 || !tryOpenSource(source));
 }
 
 function targetsByName(data: Table, coercions: unknown): Map<string, Scitype> {
@@ -49,7 +51,7 @@ function targetsByName(data: Table, coercions: unknown): Map<string, Scitype> {
 export function coerce<Tag extends string>(vector: VectorSource, to: Scitype<Tag>): ColumnOf<Tag>;
 export function coerce(source: TableSource, coercions: Coercions): Table;
 export function coerce(source: unknown, to: Scitype | Coercions): Table | Column {
-  if ((isScitype(to) || typeof to !== 'object') && isVector(source)) {
+  if ((isScitype(to) || typeof to !== 'object') && isVector(source, to)) {
     return coerceColumn(toColumn(source), to, 'The vector');
   }
   const data = table(source as TableSource);

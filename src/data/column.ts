@@ -2,6 +2,7 @@ import { MltsError } from '../support/errors.js';
 import { formatValue } from '../support/format.js';
 import { isDate, isFloat64Array, isMissing, isTypedArray } from '../support/values.js';
 import { type Categorical, categorical } from './categorical.js';
+import type { ImageVector } from './image-vector.js';
 import { gatherNumbers, type Rows } from './rows.js';
 import { CountVector, DateVector, MixedVector, TextVector } from './simple-vectors.js';
 import { Vector } from './vector.js';
@@ -13,6 +14,7 @@ export interface ColumnsByKind {
   finite: Categorical;
   text: TextVector;
   date: DateVector;
+  image: ImageVector;
   other: MixedVector;
 }
 

@@ -7,7 +7,8 @@ import { type Column, exactNumber, kindOf, mapToNumbers, toColumn } from './colu
 import { type Data, profilesOf } from './data.js';
 import { type Classes, codeOf, type Label, MISSING_CODE, toLabel } from './levels.js';
 import { parseTime } from './parse-values.js';
-import type { ColumnType } from './profile.js';
+import { type ColumnType, scitypeOfImages } from './profile.js';
+import { readImages } from './read-images.js';
 import { CountVector, DateVector, MixedVector, TextVector } from './simple-vectors.js';
 import { defaultNames, type OpenSource, openSource } from './sources.js';
 import { isSparse } from './sparse-table.js';
@@ -101,6 +102,9 @@ export function conformColumn(
 ): Column {
   if (type.kind === 'finite') {
     return asClasses(column, type, place, keepUnseen);
+  }
+  if (type.kind === 'image') {
+    return readImages(column, type, `${place} held ${scitypeOfImages(type)} in training`);
   }
   if (type.kind === kindOf(column)) {
     return column;

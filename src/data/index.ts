@@ -1,6 +1,7 @@
 export { Categorical, categorical, type CategoricalOptions } from './categorical.js';
 export type { Column, VectorSource } from './column.js';
 export type { Data as TableOrVector, DataSource } from './data.js';
+export type { ImageVector } from './image-vector.js';
 export type { Classes, Label } from './levels.js';
 export type { Rows } from './rows.js';
 export type { CountVector, DateVector, MixedVector, TextVector } from './simple-vectors.js';

@@ -1,6 +1,8 @@
 import {
+  ColorImage,
   Continuous,
   Count,
+  GrayImage,
   Missing,
   Multiclass,
   OrderedFactor,
@@ -11,12 +13,15 @@ import {
 import { type Scitype, union } from '../scitypes/scitype.js';
 import { cached, isDate, isMissing } from '../support/values.js';
 import type { Column, ColumnKind } from './column.js';
+import { type ImageShape, imageSize, type ImageVector } from './image-vector.js';
 import { type Classes, classesOf, MISSING_CODE } from './levels.js';
 import { Vector } from './vector.js';
 
 /** How a column is stored, with its levels, as plain data. */
 export type ColumnType =
-  { readonly kind: Exclude<ColumnKind, 'finite'> } | ({ readonly kind: 'finite' } & Classes);
+  | { readonly kind: Exclude<ColumnKind, 'finite' | 'image'> }
+  | ({ readonly kind: 'image' } & ImageShape)
+  | ({ readonly kind: 'finite' } & Classes);
 
 /** What checks need to know of a column, found in one pass over it. */
 export interface Profile {
@@ -76,6 +81,26 @@ function mixedScitype(values: readonly unknown[]): Scitype {
   return scitypes.size > 0 ? union(...scitypes) : Unknown;
 }
 
+/** `GrayImage(w, h)` or `ColorImage(w, h)`. */
+export function scitypeOfImages({ width, height, channels }: ImageShape): Scitype {
+  return (channels === 1 ? GrayImage : ColorImage)(width, height);
+}
+
+function imageProfile(images: ImageVector): Profile {
+  const { width, height, channels, values } = images;
+  const size = imageSize(images);
+  let row = 0;
+  while (row < images.length && !Number.isNaN(values[row * size])) {
+    row++;
+  }
+  return {
+    type: { kind: 'image', width, height, channels },
+    element: scitypeOfImages(images),
+    missingRow: row < images.length ? row : -1,
+    infiniteRow: -1,
+  };
+}
+
 function profileVector(column: Exclude<Column, Float64Array>): Profile {
   switch (column.kind) {
     case 'finite':
@@ -85,6 +110,8 @@ function profileVector(column: Exclude<Column, Float64Array>): Profile {
         missingRow: column.codes.indexOf(MISSING_CODE),
         infiniteRow: -1,
       };
+    case 'image':
+      return imageProfile(column);
     case 'text':
     case 'other':
       return {

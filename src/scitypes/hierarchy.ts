@@ -48,9 +48,9 @@ export const Textual = plain<'text'>('Textual');
 /** Points in time. */
 export const ScientificDateTime = plain<'date'>('ScientificDateTime');
 /** Images with one channel. */
-export const GrayImage = sized<'other', Pixels>(2, 'GrayImage');
+export const GrayImage = sized<'image', Pixels>(2, 'GrayImage');
 /** Images with three channels. */
-export const ColorImage = sized<'other', Pixels>(2, 'ColorImage');
+export const ColorImage = sized<'image', Pixels>(2, 'ColorImage');
 /** `null`, `undefined` or `NaN`. */
 export const Missing = plain<never>('Missing');
 /** Anything at all; also the scitype of values that mlts does not recognise. */

@@ -2,12 +2,14 @@ import type { Traits } from '../core/declaration.js';
 import { Categorical } from '../data/categorical.js';
 import { type Column, takeRows, toColumn } from '../data/column.js';
 import type { Data } from '../data/data.js';
+import { imageSize, ImageVector } from '../data/image-vector.js';
 import { allRows } from '../data/rows.js';
 import { CountVector, DateVector, TextVector } from '../data/simple-vectors.js';
 import { Table } from '../data/table.js';
 import { conformColumn } from '../data/conform.js';
 import { profileColumn } from '../data/profile.js';
 import type { TrainingData } from '../machines/training-data.js';
+import { alternatives, type AtomName } from '../scitypes/form.js';
 import { Missing, Unknown } from '../scitypes/hierarchy.js';
 import { elementsAllowed, isSubtype, type Scitype } from '../scitypes/scitype.js';
 import { Random } from '../support/random.js';
@@ -25,6 +27,7 @@ const N_FRESH = 10;
 /** Each row's hidden group. The groups are uneven, and any few rows in a row hold several. */
 const GROUPS = [0, 1, 2, 0, 1, 0, 0, 2, 1, 0, 1, 2, 0, 1];
 const WORDS = ['pear', 'plum', 'fig', 'naïve', 'oak', 'elm', 'constructor', 'red', 'blue', 'the'];
+const CHANNELS: Partial<Record<AtomName, number>> = { GrayImage: 1, ColorImage: 3 };
 const DAY = 86_400_000;
 
 type Named = readonly [name: string, column: Column];
@@ -73,6 +76,26 @@ function featureColumns(): Named[] {
     ['free text', new TextVector(perRow('text', sentence))],
     ['$date', new DateVector(times)],
   ];
+}
+
+/** Noise, on which each group has its own stripes. */
+function images(channels: number, [width = 5, height = 4]: readonly number[]): ImageVector {
+  const shape = { width, height, channels };
+  const pixels = perRow('images', (group, random) =>
+    Array.from(
+      { length: imageSize(shape) },
+      (_, i) => (+(i % (group + 2) === 0) + random.uniform()) / 2,
+    ),
+  );
+  return new ImageVector(Float32Array.from(pixels.flat()), shape);
+}
+
+/** A column for each kind of image that `allowed` names, in the size that it asks for. */
+function imageColumns(allowed: Scitype | undefined): Named[] {
+  return (allowed ? alternatives(allowed.form) : []).flatMap((form, j): Named[] => {
+    const channels = form.kind === 'atom' && CHANNELS[form.name];
+    return channels ? [[`image ${j}`, images(channels, form.sizes)]] : [];
+  });
 }
 
 function targetColumns(): Named[] {
@@ -146,8 +169,11 @@ function inputsFor({ input }: Traits): Input[] {
   const inTable = elementsAllowed(input, 'table');
   const inVector = elementsAllowed(input, 'vector');
   const takesMissing = (allowed?: Scitype): boolean => !!allowed && isSubtype(Missing, allowed);
-  const columns = allowedOf(features, inTable);
-  const vectors = distinct(allowedOf(features, inVector), (c) => profileColumn(c).element);
+  const columns = [...allowedOf(features, inTable), ...imageColumns(inTable)];
+  const vectors = distinct(
+    [...allowedOf(features, inVector), ...imageColumns(inVector)],
+    (c) => profileColumn(c).element,
+  );
   const whole = { label: 'a table', X: tableOfNamed(columns), takesMissing: takesMissing(inTable) };
   return [
     ...(columns.length > 0 ? [whole] : []),

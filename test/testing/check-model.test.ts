@@ -5,7 +5,7 @@ import {
   Count,
   defineModel,
   Finite,
-  GrayImage,
+  Multiclass,
   Missing,
   MltsError,
   param,
@@ -198,8 +198,8 @@ describe('checkModel', () => {
     await expectRejection(checkModel(type, { tolerance: -1 }), 'INVALID_OPTION', /tolerance/);
     await expectRejection(checkModel(type, { X: { a: [1] } }), 'MISSING_TARGET');
     await expectRejection(checkModel(type, { X: { a: ['x'] }, y: [1] }), 'SCITYPE_MISMATCH');
-    const ofImages = regressor({ input: vectorOf(GrayImage) });
-    await expectRejection(checkModel(ofImages), 'UNSUPPORTED_OPERATION', /\{ X, y \}/);
+    const ofManyLevels = regressor({ input: vectorOf(Multiclass(40)) });
+    await expectRejection(checkModel(ofManyLevels), 'UNSUPPORTED_OPERATION', /\{ X, y \}/);
   });
 
   it('stops on an abort', async () => {
