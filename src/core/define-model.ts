@@ -19,7 +19,16 @@ const PARTS: readonly string[] = [
   ...['input', 'target', 'output', 'predictionType', 'targetInFit', 'iterationParameter', 'tags'],
   ...['supportsWeights', 'supportsInfinity', 'unseenLevels', 'perRowReport'],
   ...['isScaleSensitive', 'needsNonNegative'],
-  ...['prepare', 'fit', 'update', 'fittedParams', 'innerFit', 'treeEnsemble', ...OPERATIONS],
+  ...[
+    'prepare',
+    'fit',
+    'update',
+    'fittedParams',
+    'ready',
+    'innerFit',
+    'treeEnsemble',
+    ...OPERATIONS,
+  ],
 ];
 
 function requiredParts({ kind, isWrapper }: Declaration): string[] {

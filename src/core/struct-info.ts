@@ -10,6 +10,11 @@ export interface StructInfo<P extends Params = Params, Fields = never> {
   readonly package?: PackageInfo;
   /** Checks what involves several options. Gives the problem and its fix, or undefined. */
   validate?(fields: Fields): string | undefined;
+  /**
+   * Loads what synchronous operations need, such as an optional package. `load` awaits it with no
+   * argument, and so does an instance that arrives from a file or a thread, with itself.
+   */
+  ready?(fields?: Fields): Promise<void>;
 }
 
 /** The key under which a struct's prototype holds its {@link StructInfo}. */

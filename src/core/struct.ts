@@ -152,6 +152,7 @@ function attachStructCodec(type: new (options: unknown) => object, info: StructI
     bundled: isBundled(owner),
     pack: (struct) => ({ ...struct }),
     unpack: (fields) => new type(fields),
+    ready: info.ready,
   };
   if (codec.bundled) {
     registerCodec(codec);

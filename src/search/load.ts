@@ -1,5 +1,6 @@
 import type { BundledModels } from '../../registry/types.js';
 import type { ModelType } from '../core/model.js';
+import { codecOf } from '../support/codec.js';
 import { type PackageOption, registeredType } from './catalogue.js';
 import { idOf, type ModelEntry } from './entry.js';
 import { loadBundled } from './find-codec.js';
@@ -21,5 +22,7 @@ export async function load<Name extends string, Package extends string = 'mlts'>
 export async function load(model: ModelEntry): Promise<ModelType>;
 export async function load(model: string | ModelEntry, options?: PackageOption): Promise<unknown> {
   const entry = resolveEntry('load', model, options);
-  return registeredType(entry) ?? loadBundled(idOf(entry));
+  const type = registeredType(entry) ?? ((await loadBundled(idOf(entry))) as ModelType);
+  await codecOf(type.prototype)?.ready?.();
+  return type;
 }

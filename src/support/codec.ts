@@ -10,6 +10,8 @@ export interface Codec<T = unknown, State = unknown> {
   /** The value's content: plain data, and other values that have codecs. */
   pack(value: T): State;
   unpack(state: State): T;
+  /** Loads what the type, or this value of it, needs before it can be used. */
+  ready?(value?: T): Promise<void>;
 }
 
 const loadedCodecs = new Map<string, Codec>();

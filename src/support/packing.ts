@@ -148,7 +148,11 @@ export async function unpackValue(packed: Packed, findCodec: CodecFinder): Promi
   for (const { codec: id, state } of packed.parts) {
     const codec = codecs.get(id) ?? (await findCodec(id));
     codecs.set(id, codec);
-    parts.push(codec.unpack(rebuild(state, parts)));
+    const part = codec.unpack(rebuild(state, parts));
+    if (codec.ready) {
+      await codec.ready(part);
+    }
+    parts.push(part);
   }
   return rebuild(packed.root, parts);
 }
