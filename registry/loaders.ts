@@ -15,6 +15,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/adaboost/classifier.js')).AdaBoostClassifier,
   'mlts/AdaBoostRegressor': async () =>
     (await import('../src/models/adaboost/regressor.js')).AdaBoostRegressor,
+  'mlts/Adam': async () => (await import('../src/models/nn/optimisers.js')).Adam,
   'mlts/adjustedRand': async () => (await import('../src/measures/bundled.js')).adjustedRand,
   'mlts/AffinityPropagation': async () =>
     (await import('../src/models/clustering/affinity-propagation.js')).AffinityPropagation,
@@ -71,6 +72,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/transformers/continuous-encoder.js')).ContinuousEncoder,
   'mlts/ContrastEncoder': async () =>
     (await import('../src/models/transformers/contrast-encoder.js')).ContrastEncoder,
+  'mlts/Convolutional': async () => (await import('../src/models/nn/builders.js')).Convolutional,
   'mlts/CountTransformer': async () =>
     (await import('../src/models/text/transformers.js')).CountTransformer,
   'mlts/CountVector': async () => (await import('../src/data/simple-vectors.js')).CountVector,
@@ -98,6 +100,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../src/models/imbalance/undersamplers.js')).ENNUndersampler,
   'mlts/EnsembleModel': async () =>
     (await import('../src/composition/ensemble-model.js')).EnsembleModel,
+  'mlts/EntityEmbedder': async () =>
+    (await import('../src/models/nn/entity-embedder.js')).EntityEmbedder,
   'mlts/EpsilonSVR': async () => (await import('../src/models/svm/single-machines.js')).EpsilonSVR,
   'mlts/ErrorControl': async () => (await import('../src/iteration/callbacks.js')).ErrorControl,
   'mlts/Evaluation': async () => (await import('../src/resampling/evaluation.js')).Evaluation,
@@ -150,6 +154,9 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/ICA': async () => (await import('../src/models/reduction/ica.js')).ICA,
   'mlts/IForestDetector': async () =>
     (await import('../src/models/outliers/isolation-forest.js')).IForestDetector,
+  'mlts/ImageClassifier': async () =>
+    (await import('../src/models/nn/classifiers.js')).ImageClassifier,
+  'mlts/ImageVector': async () => (await import('../src/data/image-vector.js')).ImageVector,
   'mlts/Info': async () => (await import('../src/iteration/callbacks.js')).Info,
   'mlts/InSample': async () => (await import('../src/resampling/simple-strategies.js')).InSample,
   'mlts/InteractionTransformer': async () =>
@@ -181,6 +188,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/LatinHypercube': async () =>
     (await import('../src/tuning/latin-hypercube.js')).LatinHypercube,
   'mlts/LDA': async () => (await import('../src/models/bayes/lda.js')).LDA,
+  'mlts/Linear': async () => (await import('../src/models/nn/builders.js')).Linear,
   'mlts/LinearCountRegressor': async () =>
     (await import('../src/models/linear/count.js')).LinearCountRegressor,
   'mlts/LinearRegressor': async () =>
@@ -212,6 +220,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/MixedVector': async () => (await import('../src/data/simple-vectors.js')).MixedVector,
   'mlts/MixtureVector': async () =>
     (await import('../src/distributions/mixture-vector.js')).MixtureVector,
+  'mlts/MLP': async () => (await import('../src/models/nn/builders.js')).MLP,
   'mlts/MLPClassifier': async () => (await import('../src/models/mlp/models.js')).MLPClassifier,
   'mlts/MLPRegressor': async () => (await import('../src/models/mlp/models.js')).MLPRegressor,
   'mlts/multiclassF1Score': async () =>
@@ -259,6 +268,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/multitargetMape': async () => (await import('../src/measures/bundled.js')).multitargetMape,
   'mlts/multitargetMisclassificationRate': async () =>
     (await import('../src/measures/bundled.js')).multitargetMisclassificationRate,
+  'mlts/MultitargetNeuralNetworkRegressor': async () =>
+    (await import('../src/models/nn/regressors.js')).MultitargetNeuralNetworkRegressor,
   'mlts/MultitargetRidgeRegressor': async () =>
     (await import('../src/models/linear/least-squares.js')).MultitargetRidgeRegressor,
   'mlts/multitargetRms': async () => (await import('../src/measures/bundled.js')).multitargetRms,
@@ -266,6 +277,12 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/multitargetRmslp1': async () =>
     (await import('../src/measures/bundled.js')).multitargetRmslp1,
   'mlts/multitargetRmsp': async () => (await import('../src/measures/bundled.js')).multitargetRmsp,
+  'mlts/NeuralNetworkBinaryClassifier': async () =>
+    (await import('../src/models/nn/classifiers.js')).NeuralNetworkBinaryClassifier,
+  'mlts/NeuralNetworkClassifier': async () =>
+    (await import('../src/models/nn/classifiers.js')).NeuralNetworkClassifier,
+  'mlts/NeuralNetworkRegressor': async () =>
+    (await import('../src/models/nn/regressors.js')).NeuralNetworkRegressor,
   'mlts/Never': async () => (await import('../src/iteration/criteria.js')).Never,
   'mlts/NominalRange': async () => (await import('../src/tuning/range.js')).NominalRange,
   'mlts/NormalVector': async () => (await import('../src/distributions/normal.js')).NormalVector,
@@ -324,6 +341,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/rmsl': async () => (await import('../src/measures/bundled.js')).rmsl,
   'mlts/rmslp1': async () => (await import('../src/measures/bundled.js')).rmslp1,
   'mlts/rmsp': async () => (await import('../src/measures/bundled.js')).rmsp,
+  'mlts/RMSProp': async () => (await import('../src/models/nn/optimisers.js')).RMSProp,
   'mlts/RobustScaler': async () =>
     (await import('../src/models/transformers/scalers.js')).RobustScaler,
   'mlts/ROSE': async () => (await import('../src/models/imbalance/random-oversamplers.js')).ROSE,
@@ -331,8 +349,10 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/Save': async () => (await import('../src/persistence/save-control.js')).Save,
   'mlts/Scitype': async () => (await import('../src/models/trees/features.js')).TREE_INPUT,
   'mlts/setSize': async () => (await import('../src/measures/bundled.js')).setSize,
+  'mlts/SGD': async () => (await import('../src/models/nn/optimisers.js')).SGD,
   'mlts/SGDClassifier': async () => (await import('../src/models/linear/sgd.js')).SGDClassifier,
   'mlts/SGDRegressor': async () => (await import('../src/models/linear/sgd.js')).SGDRegressor,
+  'mlts/Short': async () => (await import('../src/models/nn/builders.js')).Short,
   'mlts/silhouette': async () => (await import('../src/measures/bundled.js')).silhouette,
   'mlts/Skip': async () => (await import('../src/iteration/wrappers.js')).Skip,
   'mlts/SMOTE': async () => (await import('../src/models/imbalance/smote.js')).SMOTE,

@@ -39,6 +39,7 @@ export type BundledModels = {
   'mlts/ElasticNetRegressor': typeof import('../src/models/linear/elastic-net.js').ElasticNetRegressor;
   'mlts/ENNUndersampler': typeof import('../src/models/imbalance/undersamplers.js').ENNUndersampler;
   'mlts/EnsembleModel': typeof import('../src/composition/ensemble-model.js').EnsembleModel;
+  'mlts/EntityEmbedder': typeof import('../src/models/nn/entity-embedder.js').EntityEmbedder;
   'mlts/EpsilonSVR': typeof import('../src/models/svm/single-machines.js').EpsilonSVR;
   'mlts/ExtraTreesClassifier': typeof import('../src/models/trees/forests.js').ExtraTreesClassifier;
   'mlts/ExtraTreesRegressor': typeof import('../src/models/trees/forests.js').ExtraTreesRegressor;
@@ -58,6 +59,7 @@ export type BundledModels = {
   'mlts/HuberRegressor': typeof import('../src/models/linear/huber.js').HuberRegressor;
   'mlts/ICA': typeof import('../src/models/reduction/ica.js').ICA;
   'mlts/IForestDetector': typeof import('../src/models/outliers/isolation-forest.js').IForestDetector;
+  'mlts/ImageClassifier': typeof import('../src/models/nn/classifiers.js').ImageClassifier;
   'mlts/InteractionTransformer': typeof import('../src/models/transformers/interaction-transformer.js').InteractionTransformer;
   'mlts/IteratedModel': typeof import('../src/iteration/iterated-model.js').IteratedModel;
   'mlts/KernelPCA': typeof import('../src/models/reduction/kernel-pca.js').KernelPCA;
@@ -84,7 +86,11 @@ export type BundledModels = {
   'mlts/MultinomialNBClassifier': typeof import('../src/models/bayes/count-models.js').MultinomialNBClassifier;
   'mlts/MultitargetKNNRegressor': typeof import('../src/models/neighbours/knn.js').MultitargetKNNRegressor;
   'mlts/MultitargetLinearRegressor': typeof import('../src/models/linear/least-squares.js').MultitargetLinearRegressor;
+  'mlts/MultitargetNeuralNetworkRegressor': typeof import('../src/models/nn/regressors.js').MultitargetNeuralNetworkRegressor;
   'mlts/MultitargetRidgeRegressor': typeof import('../src/models/linear/least-squares.js').MultitargetRidgeRegressor;
+  'mlts/NeuralNetworkBinaryClassifier': typeof import('../src/models/nn/classifiers.js').NeuralNetworkBinaryClassifier;
+  'mlts/NeuralNetworkClassifier': typeof import('../src/models/nn/classifiers.js').NeuralNetworkClassifier;
+  'mlts/NeuralNetworkRegressor': typeof import('../src/models/nn/regressors.js').NeuralNetworkRegressor;
   'mlts/OneClassSVM': typeof import('../src/models/svm/single-machines.js').OneClassSVM;
   'mlts/OneHotEncoder': typeof import('../src/models/transformers/one-hot-encoder.js').OneHotEncoder;
   'mlts/OneVsRestClassifier': typeof import('../src/composition/one-vs-rest.js').OneVsRestClassifier;

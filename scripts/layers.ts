@@ -7,7 +7,7 @@ const LAYERS = [
   ...['scitypes', 'data', 'distributions', 'io', 'datasets'],
   ...['core', 'execution', 'measures'],
   ...['machines', 'resampling'],
-  ...['models', 'composition', 'iteration', 'tuning'],
+  ...['models', 'nn', 'composition', 'iteration', 'tuning'],
   ...['search', 'persistence', 'inspection', 'batches', 'cluster', 'plot', 'testing', 'cli'],
 ];
 

@@ -1,5 +1,6 @@
 // By path, as outside the test runner the package's name means the built files.
 import * as mlts from '../../src/index.js';
+import * as nn from '../../src/nn/index.js';
 
 /** What a golden file is made of. Left out, the model has its defaults and the data is generated. */
 export interface GoldenSample {
@@ -62,6 +63,12 @@ export const SAMPLES: Record<string, () => GoldenSample> = {
   }),
   'mlts/ExtraTreesRegressor': () => ({ model: new mlts.ExtraTreesRegressor({ nTrees: 2 }) }),
   'mlts/IForestDetector': () => ({ model: new mlts.IForestDetector({ nTrees: 3 }) }),
+  'mlts/ImageClassifier': () => ({
+    model: new nn.ImageClassifier({
+      builder: new nn.Convolutional({ filters: [3, 4] }),
+      epochs: 5,
+    }),
+  }),
   'mlts/InteractionTransformer': () => ({ X: mlts.table({ a: [1, 2], b: [3, 5], c: [-1, 0.5] }) }),
   'mlts/IteratedModel': () => ({
     model: new mlts.IteratedModel({

@@ -1,7 +1,8 @@
 import { param, type Rule, type Values } from '../../core/param.js';
 import { listOf } from '../../core/rules.js';
 
-const aLayerSize: Rule<number> = {
+/** A number of units. */
+export const aLayerSize: Rule<number> = {
   type: 'a whole number ≥ 1',
   accepts: (value): value is number => Number.isInteger(value) && (value as number) >= 1,
 };

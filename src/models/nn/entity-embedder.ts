@@ -1,0 +1,71 @@
+import { defineModel } from '../../core/define-model.js';
+import { Categorical } from '../../data/categorical.js';
+import { type Column, numbersIn } from '../../data/column.js';
+import { Table } from '../../data/table.js';
+import { mean, standardDeviation } from '../../numerics/statistics.js';
+import { Finite, Infinite } from '../../scitypes/hierarchy.js';
+import { tableOf, vectorOf } from '../../scitypes/scitype.js';
+import { nameGiver } from '../transformers/columns.js';
+import { ENCODER } from '../transformers/encoding.js';
+import { type Fitted, NEEDS, NETWORK, trainingParts } from './declaration.js';
+import { classObjective, numberObjective, type Objective } from './objectives.js';
+import { type NetworkOptions, TABLE_PARAMS } from './options.js';
+
+function standardised(numbers: Float64Array): Float64Array {
+  const centre = mean(numbers);
+  const scale = standardDeviation(numbers) || 1;
+  return numbers.map((x) => (x - centre) / scale);
+}
+
+/** The network is only a means to the embeddings, so users need not scale anything for it. */
+function withStandardNumbers(X: Table): Table {
+  const columns = X.columns().map((column) => {
+    const numbers = numbersIn(column);
+    return numbers ? standardised(numbers) : column;
+  });
+  return new Table(X.names, columns);
+}
+
+function objectiveFor(y: Column): Objective {
+  return y instanceof Categorical
+    ? classObjective({ loss: 'crossEntropy', finaliser: 'softmax' }, y, false)
+    : numberObjective('mse', [standardised(numbersIn(y) as Float64Array)]);
+}
+
+function embed({ network }: Fitted<object>, X: Table): Table {
+  const giveName = nameGiver(X.names);
+  const columns = network.embeddings.map((embedding) => ({
+    ...embedding,
+    names: Array.from({ length: embedding.width }, (_, j) =>
+      giveName(`${embedding.feature}__${j + 1}`),
+    ),
+    values: Float64Array.from(embedding.values),
+  }));
+  const model = { unseen: 'error', missing: 'error' } as const;
+  return ENCODER.transform({ columns }, X, { model, report: undefined });
+}
+
+/** Replaces each level with a vector that a neural network learns while it predicts the target. */
+export const EntityEmbedder = defineModel({
+  ...NETWORK,
+  // Its transform is a look-up, so a saved one works where TensorFlow.js is not installed.
+  ready: async (model?: object) => (model ? undefined : NETWORK.ready()),
+  name: 'EntityEmbedder',
+  kind: 'unsupervised',
+  doc: `Replaces each level with a vector that a neural network learns while it predicts the target. The new columns are named \`column__1\`, \`column__2\` and so on. ${NEEDS}`,
+  params: TABLE_PARAMS,
+  tags: [...NETWORK.tags, ...ENCODER.tags],
+  input: tableOf(Infinite, Finite),
+  target: vectorOf(Infinite, Finite),
+  output: tableOf(Infinite),
+  targetInFit: true,
+  isScaleSensitive: false,
+  ...trainingParts('EntityEmbedder', (_: NetworkOptions, { X, y }: { X: Table; y: Column }) => ({
+    X: withStandardNumbers(X),
+    objective: objectiveFor(y),
+    extra: {},
+  })),
+  transform: embed,
+});
+/** An instance of {@link EntityEmbedder}. */
+export type EntityEmbedder = InstanceType<typeof EntityEmbedder>;
