@@ -2,15 +2,14 @@
 // a page does not use. dist/node has a few large files, as Node takes half a second to load hundreds
 // of small ones. `tsc` adds the declarations.
 import { readFileSync, rmSync } from 'node:fs';
-import { posix } from 'node:path';
+import { isAbsolute, posix } from 'node:path';
 import { build } from 'esbuild';
+import { rolldown } from 'rolldown';
 
 const COMMON = { format: 'esm', target: 'node20', logLevel: 'error' };
-const BUNDLED = { ...COMMON, bundle: true, platform: 'node', packages: 'external' };
-const SOURCE = { conditions: ['mlts-source'] };
-const LAZY_IMPORT = /\(await import\('([^']+)'\)\)\.(\w+)/g;
+const LAZY_IMPORT = /\(await import\("([^"]+)"\)\)\.(\w+)/g;
 
-/** The source of every file under dist/node that package.json names. */
+/** Every file under dist/node that package.json names, with the module that it is made from. */
 function nodeEntryPoints() {
   const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
   for (const [name, paths] of Object.entries(manifest.exports)) {
@@ -19,22 +18,30 @@ function nodeEntryPoints() {
     }
   }
   const named = JSON.stringify(manifest).matchAll(/dist\/node\/([\w/-]+)\.js/g);
-  return [...new Set([...named].map(([, path]) => `src/${path}.ts`))];
+  return Object.fromEntries([...named].map(([, path]) => [path, `./dist/src/${path}.js`]));
 }
 
-/** The source files that `import 'mlts'` loads. */
+/** The modules that `import 'mlts'` loads. */
 async function eagerFiles() {
-  const options = { ...BUNDLED, ...SOURCE, entryPoints: ['src/index.ts'], write: false };
-  const { metafile } = await build({ ...options, metafile: true, external: ['*/loaders.js'] });
+  const { metafile } = await build({
+    ...COMMON,
+    entryPoints: ['dist/src/index.js'],
+    bundle: true,
+    platform: 'node',
+    packages: 'external',
+    external: ['*/loaders.js'],
+    write: false,
+    metafile: true,
+  });
   return new Set(Object.keys(metafile.inputs));
 }
 
 /** A lazy import of what is loaded anyway would only cut the bundle into a chunk for each model. */
 function importEagerly(eager) {
-  const rewrite = (text) => {
+  const handler = (text) => {
     const imports = [];
     const body = text.replaceAll(LAZY_IMPORT, (lazy, path, name) => {
-      if (!eager.has(posix.join('registry', path).replace(/js$/, 'ts'))) {
+      if (!eager.has(posix.join('dist/registry', path))) {
         return lazy;
       }
       const alias = `eager${imports.length}`;
@@ -43,25 +50,24 @@ function importEagerly(eager) {
     });
     return [...imports, body].join('\n');
   };
-  const load = ({ path }) => ({ contents: rewrite(readFileSync(path, 'utf8')), loader: 'ts' });
   return {
     name: 'import-eagerly',
-    setup: (bundler) => bundler.onLoad({ filter: /registry.loaders\.ts$/ }, load),
+    transform: { filter: { id: /registry.loaders\.js$/ }, handler },
   };
+}
+
+/** Not with esbuild: it turns top-level `const` into `var`, which V8 does not fold into hot loops. */
+async function bundleForNode() {
+  const bundle = await rolldown({
+    input: nodeEntryPoints(),
+    platform: 'node',
+    external: (id) => !/^[.#]/.test(id) && !isAbsolute(id),
+    plugins: [importEagerly(await eagerFiles())],
+  });
+  await bundle.write({ dir: 'dist/node', format: 'esm', comments: { jsdoc: false } });
+  await bundle.close();
 }
 
 rmSync(process.argv.includes('--clean') ? 'dist' : 'dist/node', { recursive: true, force: true });
 await build({ ...COMMON, entryPoints: ['src/**/*.ts', 'registry/**/*.ts'], outdir: 'dist' });
-await build({
-  ...BUNDLED,
-  ...SOURCE,
-  entryPoints: nodeEntryPoints(),
-  outbase: 'src',
-  outdir: 'dist/node',
-  splitting: true,
-  // Less to parse at start-up. Names stay, for the sake of stack traces.
-  minifyWhitespace: true,
-  minifySyntax: true,
-  lineLimit: 200,
-  plugins: [importEagerly(await eagerFiles())],
-});
+await bundleForNode();
