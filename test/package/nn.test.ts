@@ -16,7 +16,14 @@ function add(packages) {
 
 /** The files that a bundle for a browser takes in. */
 function bundledFiles() {
-  const options = { bundle: true, format: 'esm', write: false, metafile: true };
+  // A dependency of the ml-random-forest models names crypto.
+  const options = {
+    external: ['crypto'],
+    bundle: true,
+    format: 'esm',
+    write: false,
+    metafile: true,
+  };
   const { metafile } = buildSync({
     ...options,
     entryPoints: ['networks.js'],
