@@ -8,7 +8,7 @@ import { bitLength, Entries, entry, keyAt, sortEntries } from '../common/sort';
 import { span } from '../common/span';
 import { cells, Range } from './columns';
 import { exceeds, maxDeviation, pairs, ratioOf, scale, scanMeans, Sums, trySums } from './means';
-import { Best, Node, reserve } from './state';
+import { Best, Node, reserve, whole } from './state';
 
 /** Below this many rows, sorting them all is quicker, unless they have only a few keys. */
 const MIN_ROWS = 48;
@@ -64,7 +64,7 @@ function scanBuckets(nBuckets: i32): bool {
   for (let bucket = 0; bucket < nBuckets - 1; bucket++) {
     left = f64x2.add(left, bucketAt(first, bucket).pair);
     count += bucketAt(first, bucket).count;
-    if (inline.always(exceeds(left, weight, bar)) && inline.always(trySums(<i32>count, left))) {
+    if (inline.always(exceeds(left, weight, bar)) && inline.always(trySums(whole(count), left))) {
       bar = Best.bar / scale;
       best = bucket;
     }
@@ -94,7 +94,7 @@ function accumulate(nBuckets: i32): f64 {
     v128.store(changetype<usize>(own), left);
     own.count = count;
     if (inline.always(exceeds(left, weight, known))) {
-      known = max(known, inline.always(ratioOf(<i32>count, left)));
+      known = max(known, inline.always(ratioOf(whole(count), left)));
     }
   }
   return known;
@@ -158,8 +158,8 @@ function scanKept(sorted: Entries, nBuckets: i32): bool {
     while (isKept[bucket + 1]) {
       bucket++;
     }
-    const n = <i32>(bucketAt(sums, bucket).count - before.count);
-    const cut = scanMeans(sorted, n, <i32>before.count, before.pair);
+    const n = whole(bucketAt(sums, bucket).count - before.count);
+    const cut = scanMeans(sorted, n, whole(before.count), before.pair);
     if (cut > 0) {
       Best.below = keyAt(sorted, cut - 1);
       Best.above = keyAt(sorted, cut);

@@ -17,6 +17,7 @@ import {
   TIE_SHARE,
   tryGain,
   weightAt,
+  whole,
 } from './state';
 
 /** Entropy takes x·log₂x of class weights, which are mostly small whole numbers. */
@@ -42,14 +43,14 @@ function xLogX(x: f64): f64 {
 }
 
 function entropyTerm(weight: f64): f64 {
-  const whole = (<i32>weight) & (TABULATED - 1);
-  if (<f64>whole != weight) {
+  const index = whole(weight) & (TABULATED - 1);
+  if (<f64>index != weight) {
     return xLogX(weight);
   }
-  if (whole > 1 && xLogXs[whole] == 0) {
-    xLogXs[whole] = xLogX(weight);
+  if (index > 1 && xLogXs[index] == 0) {
+    xLogXs[index] = xLogX(weight);
   }
-  return xLogXs[whole];
+  return xLogXs[index];
 }
 
 function term(weight: f64): f64 {
@@ -77,7 +78,7 @@ function clear(byClass: Span<f64>): void {
 export function openClasses(): void {
   clear(totals);
   for (let i = 0; i < Node.size; i++) {
-    const code = <i32>targetAt(Node.samples, i);
+    const code = whole(targetAt(Node.samples, i));
     codes[i] = code;
     totals[code] = totals[code] + weightAt(Node.samples, i);
   }

@@ -1,7 +1,7 @@
 // A ring of uniform numbers, which the caller fills from its own stream between slices of work.
 
 import { span } from '../common/span';
-import { Plan, reserve } from './state';
+import { Plan, reserve, whole } from './state';
 
 /** A feature takes a number for each of its levels, and this many more once in 2⁶⁰ times. */
 const SPARE = 64;
@@ -45,5 +45,5 @@ export function uniform(): f64 {
 
 /** A uniform integer from 0 to `bound` − 1. */
 export function integer(bound: i32): i32 {
-  return <i32>(uniform() * bound);
+  return whole(floor(uniform() * bound));
 }

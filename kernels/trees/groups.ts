@@ -4,7 +4,7 @@ import { Span, span } from '../common/span';
 import { codes, tryClasses } from './classes';
 import { cells } from './columns';
 import { pairs, Sums, trySums } from './means';
-import { Node, Plan, reserve, weightAt } from './state';
+import { Node, Plan, reserve, weightAt, whole } from './state';
 
 /** By key, and then for the left of a split: `Sums`, and for classes.ts a weight a class. */
 let table = span<v128>(0);
@@ -88,6 +88,6 @@ export function sendLeft(key: i32): void {
 export function tryLeft(): bool {
   const left = sumsOf(Plan.maxGroups);
   return Plan.usesMeans
-    ? trySums(<i32>left.count, left.pair)
-    : tryClasses(<i32>left.count, classWeightsOf(Plan.maxGroups));
+    ? trySums(whole(left.count), left.pair)
+    : tryClasses(whole(left.count), classWeightsOf(Plan.maxGroups));
 }

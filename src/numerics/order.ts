@@ -9,7 +9,7 @@ export interface Ranked {
 
 /** The order of `values`, in a workspace that has room for them once more. `spare` is as long. */
 function orderIn(workspace: Workspace, values: Float64Array, spare: Float64Array): Int32Array {
-  const { buffer, byteOffset } = workspace.vector(values.length);
+  const { buffer, byteOffset } = workspace.scratch(values.length);
   workspace.kernels.orderNumbers(values.length, values.byteOffset, spare.byteOffset, byteOffset);
   return new Int32Array(buffer, byteOffset, values.length);
 }
@@ -20,7 +20,7 @@ function orderIn(workspace: Workspace, values: Float64Array, spare: Float64Array
  */
 export function ascendingOrder(values: Float64Array): Int32Array {
   return withWorkspaceSync(3 * values.length, (workspace) =>
-    orderIn(workspace, workspace.copy(values), workspace.vector(values.length)).slice(),
+    orderIn(workspace, workspace.copy(values), workspace.scratch(values.length)).slice(),
   );
 }
 
@@ -29,7 +29,7 @@ export function ranked(values: Float64Array): Ranked {
   const n = values.length;
   return withWorkspaceSync(3 * n + Math.ceil(n / 2) + 1, (workspace) => {
     const copy = workspace.copy(values);
-    const distinct = workspace.vector(n + 1);
+    const distinct = workspace.scratch(n + 1);
     const order = orderIn(workspace, copy, distinct);
     const ranks = workspace.integers(n);
     const count = workspace.kernels.rankNumbers(

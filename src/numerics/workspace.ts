@@ -75,6 +75,11 @@ export class Workspace {
     return new Int32Array(buffer, byteOffset, length);
   }
 
+  /** A new array of any values. Unlike `vector`, it touches no memory, so unused parts are free. */
+  scratch(length: number): Float64Array {
+    return this.#allocate(length);
+  }
+
   /** A new array of these values. */
   copy(values: ArrayLike<number>): Float64Array {
     const array = this.#allocate(values.length);

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { ascendingOrder } from '../../src/numerics/order.js';
+import { ascendingOrder, ranked } from '../../src/numerics/order.js';
 
 it('ascendingOrder sorts as the engine does, down to the last bit', () => {
   const close = fc.integer({ min: -9, max: 9 }).map((k) => Math.sign(k) + k * Number.EPSILON);
@@ -11,4 +11,16 @@ it('ascendingOrder sorts as the engine does, down to the last bit', () => {
     expect(sorted).toEqual(values.slice().sort());
   });
   fc.assert(property, { seed: 1, numRuns: 50 });
+});
+
+it('ranks equal values alike, and missing ones last', () => {
+  const { ranks, values } = ranked(Float64Array.of(NaN, 1 + 2 ** -52, -0, 1, 0, NaN, -Infinity, 1));
+  expect(Array.from(ranks)).toEqual([4, 3, 1, 2, 1, 4, 0, 2]);
+  expect(Array.from(values)).toEqual([-Infinity, 0, 1, 1 + 2 ** -52, NaN]);
+});
+
+it.each([0, 50, 300, 3000])('keeps ties in order among %i values that differ in low bits', (n) => {
+  const values = Float64Array.from({ length: n }, (_, i) => (i % 3) - 1.5 + ((i * 37) % 101) / 1e9);
+  const expected = Array.from(values.keys()).sort((a, b) => values[a] - values[b]);
+  expect(Array.from(ascendingOrder(values))).toEqual(expected);
 });

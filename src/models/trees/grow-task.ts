@@ -12,8 +12,20 @@ export interface ForestPlan extends Pick<ForestOptions, 'bootstrap' | 'samplingF
   readonly growth: GrowthOptions;
 }
 
-/** Each row's weight in tree `index`: its own, times how often the tree draws it. */
-export function bagWeights(plan: ForestPlan, index: number): Float64Array {
+function drawWithReplacement(
+  weights: Float64Array,
+  nDraws: number,
+  random: Random,
+  bag: Float64Array,
+): void {
+  for (let draw = 0; draw < nDraws; draw++) {
+    const row = random.integer(weights.length);
+    bag[row] += weights[row];
+  }
+}
+
+/** Each row's weight in tree `index`: its own, times how often the tree draws it. It may use `room`. */
+export function bagWeights(plan: ForestPlan, index: number, room?: Float64Array): Float64Array {
   const { weights } = plan.set;
   const nRows = weights.length;
   const nDraws = Math.max(1, roundHalfEven(plan.samplingFraction * nRows));
@@ -21,12 +33,9 @@ export function bagWeights(plan: ForestPlan, index: number): Float64Array {
     return weights;
   }
   const random = new Random(plan.rng, 'bag', index);
-  const bag = new Float64Array(nRows);
+  const bag = room?.fill(0) ?? new Float64Array(nRows);
   if (plan.bootstrap) {
-    for (let draw = 0; draw < nDraws; draw++) {
-      const row = random.integer(nRows);
-      bag[row] += weights[row];
-    }
+    drawWithReplacement(weights, nDraws, random, bag);
   } else {
     for (const row of random.sample(nRows, nDraws)) {
       bag[row] = weights[row];
@@ -50,7 +59,7 @@ export const growForestTree = defineTask<ForestPlan, number, GrownTree>(
     const grower = idleGrowers.get(plan) ?? new Grower(plan.set, plan.growth);
     idleGrowers.delete(plan);
     const random = new Random(plan.rng, 'tree', index);
-    const grown = await grower.grow(bagWeights(plan, index), random, context);
+    const grown = await grower.grow(bagWeights(plan, index, grower.weights), random, context);
     idleGrowers.set(plan, grower);
     return grown;
   },

@@ -42,6 +42,8 @@ function writeCodes(column: ArrayLike<number>, missingKey: number, keys: Int32Ar
 
 /** Grows trees on one training set, one at a time, with the kernels of kernels/trees.ts. */
 export class Grower {
+  /** Room for the row weights of the next tree, which saves `grow` a copy. */
+  readonly weights: Float64Array;
   readonly #set: TrainingSet;
   readonly #ccpAlpha: number;
   readonly #kernels: Instance;
@@ -55,6 +57,7 @@ export class Grower {
     this.#set = set;
     this.#ccpAlpha = options.ccpAlpha;
     this.#kernels = kernels;
+    this.weights = this.#numbersAt(kernels.treeWeights(), set.targets.length);
     this.#draws = this.#numbersAt(kernels.treeDraws(), kernels.treeDrawCount());
     this.#journal = this.#numbersAt(kernels.treeJournal());
     this.#reader = new JournalReader(set);
@@ -68,7 +71,7 @@ export class Grower {
       this.#load(this.#nLoaded++);
       await context.pause();
     }
-    this.#numbersAt(kernels.treeWeights()).set(rowWeights);
+    this.weights.set(rowWeights);
     kernels.plantTree();
     while (this.#advance(random)) {
       await context.pause();

@@ -1,8 +1,9 @@
 import type { Memo } from '../../core/declaration.js';
 import type { Table } from '../../data/table.js';
 import { featureColumns, type Features } from './features.js';
-import { type Columns, rowCount, type Walk, walkInKernel } from './leaf-kernel.js';
+import { walkInKernel } from './leaf-kernel.js';
 import { childFor, FLAG_BITS, type Tree } from './tree.js';
+import { type Columns, rowCount, type Walk } from './walk.js';
 
 /** With fewer rows, or more splits for each row, laying the trees out costs more than it saves. */
 const MIN_ROWS = 16;

@@ -26,11 +26,11 @@ function expected(x, level) {
   return [1, 31, 40].includes(level) ? 20 : 30;
 }
 
-function sample(n) {
+function sample(n, nLevels = 100) {
   const random = new Random(n);
   const orMissing = (value) => (random.uniform() < 0.1 ? null : value);
   const x = Array.from({ length: n }, () => orMissing(random.integer(4) / 2));
-  const level = Array.from({ length: n }, () => orMissing(random.integer(100)));
+  const level = Array.from({ length: n }, () => orMissing(random.integer(nLevels)));
   const levels = Array.from({ length: 100 }, (_, k) => k);
   const X = table({ x, level: categorical(level, { levels }) });
   return { X, features: featuresOf(X), y: x.map((value, i) => expected(value, level[i])) };
@@ -40,6 +40,38 @@ describe('the flat tree', () => {
   it.each([1, 3, 50, 9000])('routes %i rows by thresholds, level sets and missingness', (n) => {
     const { X, features, y } = sample(n);
     expect(Array.from(sumTrees({ features, trees: [smallTree()] }, X, 1))).toEqual(y);
+  });
+
+  it.each([2, 41, 62, 63, 64, 65])('routes rows whose codes are below %i', (nLevels) => {
+    const { X, features, y } = sample(1500, nLevels);
+    expect(Array.from(sumTrees({ features, trees: [smallTree()] }, X, 1))).toEqual(y);
+  });
+
+  it.each([true, false])('orders extreme numbers alike for few and many rows (%s)', (isLeft) => {
+    const values = [-Infinity, -1e308, -5e-324, -0, 0, 5e-324, 1, 1 + 2 ** -52, Infinity, NaN];
+    const column = Float64Array.from({ length: 50 }, (_, row) => values[row % values.length]);
+    for (const threshold of values.slice(0, -1)) {
+      const builder = new TreeBuilder(1);
+      const left = builder.splitAt(0, 0, threshold, isLeft);
+      builder.setLeaf(left, [1]);
+      builder.setLeaf(left + 1, [2]);
+      const tree = builder.build();
+      for (const n of [10, 50]) {
+        const sums = new Float64Array(n);
+        addTree(tree, [column], { sums, stride: 1, offset: 0 }, n);
+        const sides = column.map((x) => ((Number.isNaN(x) ? isLeft : x <= threshold) ? 1 : 2));
+        expect(sums).toEqual(sides.slice(0, n));
+      }
+    }
+  });
+
+  it('adds to more listed rows than the kernel holds at a time', () => {
+    const { X, features, y } = sample(400);
+    const stride = 20_000;
+    const rows = Int32Array.from({ length: 200 }, (_, i) => 2 * i);
+    const sums = new Float64Array(400 * stride);
+    addTree(smallTree(), featureColumns(X, features), { sums, stride, offset: 3 }, rows);
+    expect(y.map((_, row) => sums[row * stride + 3])).toEqual(y.map((v, row) => (row % 2 ? 0 : v)));
   });
 
   it('adds to the listed rows only', () => {
