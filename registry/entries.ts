@@ -4657,7 +4657,7 @@ export function storedEntries(): StoredEntry[] {
           tune: { lower: 1, upper: 30, scale: 'log' },
         },
         {
-          name: 'weights',
+          name: 'weighting',
           type: "one of 'uniform', 'distance'",
           default: "'uniform'",
           doc: 'Whether neighbours count equally, or by the inverse of their distance.',

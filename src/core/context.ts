@@ -6,14 +6,14 @@ import type { ProgressEvent } from '../support/progress.js';
 export interface Executor {
   /** How many items it should be given at once. It may grow while they run. */
   readonly concurrency: number;
-  /** Whether its workers can load the type with this codec. */
+  /** @internal Whether its workers can load the type with this codec. */
   accepts(codec: Codec): boolean;
-  /** Gets the workers ready for items of `job`. If it rejects, no item is sent. */
+  /** @internal Gets the workers ready for items of `job`. If it rejects, no item is sent. */
   start(job: Packed, signal?: AbortSignal): Promise<void>;
-  /** Runs one item and gives its packed reply. The same `job` object comes with all its items. */
+  /** @internal Runs one item and gives its packed reply. The same `job` object comes with all its items. */
   run(job: Packed, item: Packed, signal: AbortSignal | undefined): Promise<Packed>;
   /**
-   * Called before a public call first uses it. The function that it gives is awaited when that call
+   * @internal Called before a public call first uses it. The function that it gives is awaited when that call
    * ends, however it ends, and never rejects. What was kept for the call's jobs can then go.
    */
   hold?(): () => Promise<void>;
@@ -84,7 +84,7 @@ export interface MapOptions<Result> {
   shouldStop?(): boolean;
 }
 
-/** What {@link FitContext.with} can change. */
+/** @internal What {@link FitContext.with} can change. */
 export type ContextChanges = Partial<Pick<FitContext, 'signal' | 'acceleration' | 'unfinished'>>;
 
 /** What a model's `fit` can ask of the call that runs it. */
@@ -92,10 +92,10 @@ export interface FitContext {
   readonly signal: AbortSignal | undefined;
   readonly verbosity: number;
   readonly acceleration: Acceleration;
-  /** Whether this is work inside a loop, such as one fold of many. */
+  /** @internal Whether this is work inside a loop, such as one fold of many. */
   readonly isNested: boolean;
   /**
-   * Where an aborted fit may leave work for the next fit of the same machine to take up. Whoever
+   * @internal Where an aborted fit may leave work for the next fit of the same machine to take up. Whoever
    * takes it checks that the data and options still match. It is emptied when a fit succeeds.
    */
   readonly unfinished?: Set<object>;
@@ -110,14 +110,14 @@ export interface FitContext {
   info(message: string, level?: number): void;
   /** Reports a step. Only the outermost loop's steps reach the user. */
   progress(event: ProgressEvent): void;
-  /** The context for work inside this one's loop: it reports no progress. */
+  /** @internal The context for work inside this one's loop: it reports no progress. */
   nested(): FitContext;
-  /** The same context with some settings changed. */
+  /** @internal The same context with some settings changed. */
   with(changes: ContextChanges): FitContext;
-  /** The most threads that `lend` can give: 0 in a worker, a browser or a serial run. */
+  /** @internal The most threads that `lend` can give: 0 in a worker, a browser or a serial run. */
   readonly spareThreads: number;
   /**
-   * Runs `task` on up to `count` idle threads, until the returned function is called or a `map` needs
+   * @internal Runs `task` on up to `count` idle threads, until the returned function is called or a `map` needs
    * them. They may come late or never, so the caller must be able to do all the work itself. `site`
    * is sent as a structured clone, so shared memory stays shared.
    */

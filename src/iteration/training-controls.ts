@@ -27,7 +27,7 @@ const someItems: Rule<Items> = {
     Symbol.iterator in Object(value) || Symbol.asyncIterator in Object(value),
 };
 
-async function* eachOf(items: Items): AsyncGenerator<unknown, void> {
+async function* eachOf(items: Items): AsyncGenerator<unknown, void, undefined> {
   yield* items;
 }
 
@@ -41,10 +41,10 @@ export const Data = defineStruct({
     stopWhenExhausted: param.boolean({ default: false, doc: 'Stops when no item is left.' }),
   },
   methods: {
-    initialState(): AsyncIterator<unknown, void> {
+    initialState(): AsyncIterator<unknown, void, undefined> {
       return eachOf(this.items);
     },
-    async apply({ trainable }: Cycle, items: AsyncIterator<unknown, void>): Promise<Verdict> {
+    async apply({ trainable }: Cycle, items: AsyncIterator<unknown, void, undefined>): Promise<Verdict> {
       if (!trainable.ingest) {
         throw lacking(this, 'ingest(item)');
       }

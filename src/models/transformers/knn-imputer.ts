@@ -22,7 +22,7 @@ interface Donors extends ColumnFit {
 
 interface Neighbourhood {
   readonly k: number;
-  readonly weights: 'uniform' | 'distance';
+  readonly weighting: 'uniform' | 'distance';
 }
 
 /** Each training row's mean squared difference from `point`, over the columns that both have. */
@@ -61,7 +61,7 @@ function neighbourMean(donors: Donors, distances: Float64Array, model: Neighbour
     return donors.mean;
   }
   const values = nearest.rows.map((row) => donors.values[row]);
-  if (model.weights === 'uniform') {
+  if (model.weighting === 'uniform') {
     return mean(values);
   }
   const hasTwin = nearest.distances[0] === 0;
@@ -110,7 +110,7 @@ export const KNNImputer = defineModel({
       tune: { lower: 1, upper: 30, scale: 'log' },
       doc: 'The number of neighbours.',
     }),
-    weights: param.choice({
+    weighting: param.choice({
       values: ['uniform', 'distance'],
       default: 'uniform',
       doc: 'Whether neighbours count equally, or by the inverse of their distance.',

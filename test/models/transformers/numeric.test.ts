@@ -24,7 +24,7 @@ describe('scalers and imputers', () => {
     ['robustWide', new RobustScaler({ lowerQuantile: 0.1, upperQuantile: 0.8 })],
     ['median', new FillImputer()],
     ['uniform', new KNNImputer({ k: 3 })],
-    ['distance', new KNNImputer({ k: 3, weights: 'distance' })],
+    ['distance', new KNNImputer({ k: 3, weighting: 'distance' })],
   ])('agree with scikit-learn: %s', async (key, model) => {
     const output = (await fit(model, named(truth.train))).transform(named(truth.new));
     const expected = truth[key].map((column) => column.map((value) => value ?? NaN));
