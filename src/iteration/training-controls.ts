@@ -44,7 +44,10 @@ export const Data = defineStruct({
     initialState(): AsyncIterator<unknown, void, undefined> {
       return eachOf(this.items);
     },
-    async apply({ trainable }: Cycle, items: AsyncIterator<unknown, void, undefined>): Promise<Verdict> {
+    async apply(
+      { trainable }: Cycle,
+      items: AsyncIterator<unknown, void, undefined>,
+    ): Promise<Verdict> {
       if (!trainable.ingest) {
         throw lacking(this, 'ingest(item)');
       }
