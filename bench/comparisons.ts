@@ -1,0 +1,138 @@
+// The first table: the same work in mlts and in a peer.
+import { duration, figure, megabytes, verdict } from './format.js';
+import type { Measurement, Score, Task } from './protocol.js';
+import type { Group, Row } from './row.js';
+import type { Runner } from './runner.js';
+
+interface Peer {
+  name: string;
+  measure(runner: Runner, task: Task): Measurement;
+}
+
+const python = (name: string): Peer => ({ name, measure: (runner, task) => runner.python(task) });
+const provider = (pkg: string): Peer => ({
+  name: pkg,
+  measure: (runner, task) => runner.ours({ ...task, pkg }),
+});
+const SKLEARN = python('scikit-learn');
+const XGBOOST = python('XGBoost');
+const BLAS: Peer = { ...SKLEARN, measure: (runner, task) => runner.pythonWithBestBlas(task) };
+
+/** Ours may be better by any amount, and worse by 0.003 of AUC or by 1% of an error. */
+function isAsGood({ name, value }: Score, peer: Score): boolean {
+  if (name === 'AUC') {
+    return value >= peer.value - 0.003;
+  }
+  return value <= 1.01 * peer.value;
+}
+
+function scoreCells(ours?: Score, peer?: Score): string[] {
+  if (!ours || !peer) {
+    return ['', ''];
+  }
+  const both = `${ours.name} ${figure(ours.value, 4)} / ${figure(peer.value, 4)}`;
+  return [both, verdict(isAsGood(ours, peer))];
+}
+
+function compare(name: string, title: string, peer: Peer, target: number | null, task: Task): Row {
+  const noted = (text: string, { note }: Measurement) => (note ? `${text} (${note})` : text);
+  const measure = (runner: Runner) => {
+    const ours = runner.ours(task);
+    const theirs = peer.measure(runner, task);
+    const ratio = ours.seconds / theirs.seconds;
+    const cells = [
+      noted(title, ours),
+      noted(peer.name, theirs),
+      ...[ours.seconds, ours.coldSeconds, theirs.seconds].map(duration),
+      figure(ratio),
+      ...(target === null ? ['', ''] : [String(target), verdict(ratio <= target)]),
+      `${megabytes(ours.peakBytes)} / ${megabytes(theirs.peakBytes)}`,
+      ...scoreCells(ours.score, theirs.score),
+    ];
+    return [cells];
+  };
+  return { name, measure };
+}
+
+function fit(model: string, more: Partial<Task> = {}): Task {
+  return { job: 'fit', model, ...more };
+}
+
+const TREE_FAMILIES = [
+  ['tree', 'Decision tree, full depth', SKLEARN, 0.33, 'DecisionTree'],
+  ['forest', 'Random forest, 100 trees', SKLEARN, 0.15, 'RandomForest'],
+  ['extra-trees', 'Extra trees, 100', SKLEARN, 0.75, 'ExtraTrees'],
+  ['boosting', 'Boosting, 100 rounds, depth 6', XGBOOST, 1, 'GradientBoosting'],
+] as const;
+
+const generatedTrees = TREE_FAMILIES.map(([name, title, peer, target, family]) =>
+  compare(name, title, peer, target, fit(`${family}Classifier`)),
+);
+
+const realTrees = Object.entries({ adult: 'Classifier', diamonds: 'Regressor' }).flatMap(
+  ([data, kind]) =>
+    TREE_FAMILIES.map(([name, title, peer, target, family]) => {
+      const task = fit(family + kind, { file: `${data}.csv` });
+      return compare(`${data}-${name}`, `${title}: ${data}`, peer, target, task);
+    }),
+);
+
+const csvFiles = Object.entries({
+  short: 'short numbers',
+  full: 'full-precision numbers',
+  words: 'numbers and words',
+}).map(([kind, cells]) =>
+  compare(`csv-${kind}`, `100 MB of CSV, ${cells}`, python('pandas'), 1, { job: 'csv', kind }),
+);
+
+const rows = [
+  ...generatedTrees,
+  compare('predict-forest', 'Forest prediction, 20,000 rows', SKLEARN, 0.5, {
+    job: 'predict',
+    model: 'RandomForestClassifier',
+  }),
+  compare('predict-boosting', 'Boosting prediction, 20,000 rows', XGBOOST, 1, {
+    job: 'predict',
+    model: 'GradientBoostingClassifier',
+  }),
+  compare('one-row', 'One plain object, pipeline and booster', python('scikit-learn, XGBoost'), 0.1, {
+    job: 'oneRow',
+    rows: 20_000,
+  }),
+  compare('logistic', 'Logistic regression', BLAS, 1, fit('LogisticClassifier')),
+  compare('knn', 'KNN, 20,000 by 20,000', BLAS, 1, {
+    job: 'fitAndPredict',
+    model: 'KNNClassifier',
+    rows: 20_000,
+  }),
+  compare('kmeans', 'KMeans, k = 10', BLAS, 1, { job: 'kMeans' }),
+  compare('pca', 'PCA', BLAS, 0.5, { job: 'pca' }),
+  compare('svc', 'SVC, 5,000 rows', BLAS, 1, fit('SVC', { rows: 5000 })),
+  compare('mlp', 'MLP 64-32, 20,000 rows, 3 epochs', BLAS, 1, {
+    ...fit('MLPClassifier', { rows: 20_000 }),
+    options: { hidden: [64, 32], epochs: 3, batchSize: 32, standardize: false },
+  }),
+  compare('search', 'Telco, 40 candidates × 6 folds', python('RandomizedSearchCV, XGBoost'), 0.5, {
+    job: 'search',
+    file: 'telco.csv',
+  }),
+  ...csvFiles,
+  ...realTrees,
+  compare('ml-cart', 'Decision tree, 1,000 rows', provider('ml-cart'), null, {
+    ...fit('DecisionTreeClassifier', { rows: 1000 }),
+    options: { minSamplesSplit: 2 },
+  }),
+  compare('ml-random-forest', 'Forest, 10 trees, 300 rows', provider('ml-random-forest'), null, {
+    ...fit('RandomForestClassifier', { rows: 300 }),
+    options: { nTrees: 10, maxFeatures: 'all', minSamplesSplit: 2 },
+  }),
+];
+
+export const comparisons: Group = {
+  name: 'comparisons',
+  headings: [
+    ...['Work', 'Peer', 'Ours', 'Ours, cold', 'Theirs', 'Ratio', 'At most', 'Met'],
+    ...['Memory, ours / theirs', 'Score, ours / theirs', 'As good'],
+  ],
+  rows,
+};

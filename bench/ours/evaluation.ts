@@ -1,0 +1,26 @@
+// Jobs that cross-validate a tree, with the request's `kind` as the acceleration.
+import { auc, CV, DecisionTreeClassifier, evaluate, makeMoons } from 'mlts';
+import type { Request } from '../protocol.js';
+import { trainingData } from './data.js';
+import type { Work } from './work.js';
+
+function crossValidate(X, y, acceleration) {
+  const resampling = new CV({ nFolds: 6, rng: 0 });
+  return evaluate(new DecisionTreeClassifier(), X, y, { resampling, measures: [auc], acceleration });
+}
+
+export async function evaluateTree(request: Request): Promise<Work> {
+  const { X, y } = await trainingData(request);
+  return { run: () => crossValidate(X, y, request.kind) };
+}
+
+export function evaluateSmall({ kind, scale }: Request): Work {
+  const { X, y } = makeMoons({ n: 150 });
+  const repeats = Math.ceil(100 * scale);
+  const run = async () => {
+    for (let i = 0; i < repeats; i++) {
+      await crossValidate(X, y, kind);
+    }
+  };
+  return { run, repeats };
+}

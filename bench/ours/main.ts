@@ -1,0 +1,16 @@
+// Takes a request as JSON, and prints its measurement as JSON.
+import type { Request } from '../protocol.js';
+import * as evaluation from './evaluation.js';
+import * as models from './models.js';
+import { network } from './network.js';
+import * as responsiveness from './responsiveness.js';
+import * as telco from './telco.js';
+import { measure, type Work } from './work.js';
+
+type Job = (request: Request) => Work | Promise<Work>;
+
+const JOBS: Record<string, Job> = { ...models, ...evaluation, ...responsiveness, ...telco, network };
+
+const request: Request = JSON.parse(process.argv[2]);
+const work = await JOBS[request.job](request);
+console.log(JSON.stringify(await measure(work, request.runs)));
