@@ -1,4 +1,4 @@
-// The first table: the same work in mlts and in a peer.
+// The same work in mlts and in a peer.
 import { duration, figure, megabytes, verdict } from './format.js';
 import type { Measurement, Score, Task } from './protocol.js';
 import type { Group, Row } from './row.js';
@@ -95,10 +95,16 @@ const rows = [
     job: 'predict',
     model: 'GradientBoostingClassifier',
   }),
-  compare('one-row', 'One plain object, pipeline and booster', python('scikit-learn, XGBoost'), 0.1, {
-    job: 'oneRow',
-    rows: 20_000,
-  }),
+  compare(
+    'one-row',
+    'One plain object, pipeline and booster',
+    python('scikit-learn, XGBoost'),
+    0.1,
+    {
+      job: 'oneRow',
+      rows: 20_000,
+    },
+  ),
   compare('logistic', 'Logistic regression', BLAS, 1, fit('LogisticClassifier')),
   compare('knn', 'KNN, 20,000 by 20,000', BLAS, 1, {
     job: 'fitAndPredict',
@@ -117,7 +123,9 @@ const rows = [
     file: 'telco.csv',
   }),
   ...csvFiles,
-  ...realTrees,
+];
+
+const providers = [
   compare('ml-cart', 'Decision tree, 1,000 rows', provider('ml-cart'), null, {
     ...fit('DecisionTreeClassifier', { rows: 1000 }),
     options: { minSamplesSplit: 2 },
@@ -128,11 +136,15 @@ const rows = [
   }),
 ];
 
-export const comparisons: Group = {
-  name: 'comparisons',
-  headings: [
-    ...['Work', 'Peer', 'Ours', 'Ours, cold', 'Theirs', 'Ratio', 'At most', 'Met'],
-    ...['Memory, ours / theirs', 'Score, ours / theirs', 'As good'],
-  ],
-  rows,
+const headings = [
+  ...['Work', 'Peer', 'Ours', 'Ours, cold', 'Theirs', 'Ratio', 'At most', 'Met'],
+  ...['Memory, ours / theirs', 'Score, ours / theirs', 'As good'],
+];
+
+export const comparisons: Group = { name: 'comparisons', headings, rows };
+
+export const moreTrees: Group = {
+  name: 'more-trees',
+  headings,
+  rows: [...providers, ...realTrees],
 };

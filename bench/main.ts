@@ -1,14 +1,15 @@
-// npm run bench [-- row…] [--scale 0.05] [--runs 3] [--write]. docs/performance.md has the method.
+// npm run bench [-- row…] [--scale 0.05] [--runs 3] [--minutes 8] [--write]
+// docs/performance.md has the method.
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
-import { comparisons } from './comparisons.js';
+import { comparisons, moreTrees } from './comparisons.js';
 import { duration } from './format.js';
 import { networks, requirements } from './requirements.js';
 import { Results, writePage } from './results.js';
 import type { Group, Row } from './row.js';
 import { Runner, Skipped } from './runner.js';
 
-const GROUPS = [comparisons, requirements, networks];
+const GROUPS = [comparisons, requirements, networks, moreTrees];
 
 function stop(message: string): never {
   console.error(message);
@@ -53,13 +54,15 @@ const { positionals, values } = parseArgs({
   options: {
     scale: { type: 'string', default: '1' },
     runs: { type: 'string', default: '3' },
+    minutes: { type: 'string', default: 'Infinity' },
     write: { type: 'boolean', default: false },
   },
 });
 const scale = Number(values.scale);
 const runs = Number(values.runs);
-if (!(scale > 0 && scale <= 1 && Number.isInteger(runs) && runs >= 0)) {
-  stop('--scale must be above 0 and at most 1, and --runs a whole number.');
+const minutes = Number(values.minutes);
+if (!(scale > 0 && scale <= 1 && Number.isInteger(runs) && runs >= 0 && minutes > 0)) {
+  stop('--scale must be above 0 and at most 1, --runs a whole number and --minutes above 0.');
 }
 const words = positionals.length > 0 ? positionals : GROUPS.map(({ name }) => name);
 const picked = new Set(words.flatMap(pickedBy));
@@ -69,6 +72,10 @@ const results = new Results(scale);
 try {
   for (const row of picked) {
     const start = performance.now();
+    if (start > 60_000 * minutes) {
+      console.log(`${row.name} is left for another run, as the time is up`);
+      continue;
+    }
     const lines = linesOf(row, runner);
     results.keep(row.name, lines);
     console.log(`${row.name}, in ${duration((performance.now() - start) / 1000)}`);

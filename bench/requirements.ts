@@ -1,4 +1,4 @@
-// The second table: how mlts scales, shares the cores and leaves the event loop free.
+// How mlts scales, shares the cores and leaves the event loop free.
 import { duration, figure, megabytes, verdict } from './format.js';
 import { median, N_FEATURES, type Task } from './protocol.js';
 import type { Group, Row } from './row.js';
@@ -26,7 +26,12 @@ function scaling(name: string, title: string, limit: number, model: string, opti
     const [small, large] = [1e5, 1e6].map((rows) =>
       runner.ours({ job: 'fit', model, options, rows }),
     );
-    const line = ratioLine(`${title}: 1,000,000 ÷ 100,000 rows`, large.seconds, small.seconds, limit);
+    const line = ratioLine(
+      `${title}: 1,000,000 ÷ 100,000 rows`,
+      large.seconds,
+      small.seconds,
+      limit,
+    );
     return name === 'boosting' ? [line, memoryLine(large.peakBytes, runner.scaled(1e6))] : [line];
   };
   return { name: `scaling-${name}`, measure };

@@ -86,7 +86,8 @@ export class Runner {
   }
 
   python(task: Task, environment: Environment = {}): Measurement {
-    const threads = { OMP_NUM_THREADS: String(availableParallelism()), OPENBLAS_NUM_THREADS: '1' };
+    // Unset, OpenMP takes every core, and one in each worker of a search.
+    const threads = { OMP_NUM_THREADS: undefined, OPENBLAS_NUM_THREADS: '1' };
     const args = ['bench/peers/main.py', this.#request(task)];
     return JSON.parse(lastLine(PYTHON, args, { ...threads, ...environment }));
   }
@@ -98,7 +99,10 @@ export class Runner {
     for (const [name, environment] of blasSettings()) {
       try {
         const measurement = this.python(task, environment);
-        measurements.push({ ...measurement, note: [measurement.note ?? [], name].flat().join(', ') });
+        measurements.push({
+          ...measurement,
+          note: [measurement.note ?? [], name].flat().join(', '),
+        });
       } catch (error) {
         console.error(`  ${name} failed: ${(error as Error).message}`);
         failure = error;

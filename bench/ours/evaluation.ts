@@ -6,7 +6,11 @@ import type { Work } from './work.js';
 
 function crossValidate(X, y, acceleration) {
   const resampling = new CV({ nFolds: 6, rng: 0 });
-  return evaluate(new DecisionTreeClassifier(), X, y, { resampling, measures: [auc], acceleration });
+  return evaluate(new DecisionTreeClassifier(), X, y, {
+    resampling,
+    measures: [auc],
+    acceleration,
+  });
 }
 
 export async function evaluateTree(request: Request): Promise<Work> {
@@ -16,7 +20,7 @@ export async function evaluateTree(request: Request): Promise<Work> {
 
 export function evaluateSmall({ kind, scale }: Request): Work {
   const { X, y } = makeMoons({ n: 150 });
-  const repeats = Math.ceil(100 * scale);
+  const repeats = Math.ceil(40 * scale);
   const run = async () => {
     for (let i = 0; i < repeats; i++) {
       await crossValidate(X, y, kind);

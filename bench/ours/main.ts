@@ -9,7 +9,13 @@ import { measure, type Work } from './work.js';
 
 type Job = (request: Request) => Work | Promise<Work>;
 
-const JOBS: Record<string, Job> = { ...models, ...evaluation, ...responsiveness, ...telco, network };
+const JOBS: Record<string, Job> = {
+  ...models,
+  ...evaluation,
+  ...responsiveness,
+  ...telco,
+  network,
+};
 
 const request: Request = JSON.parse(process.argv[2]);
 const work = await JOBS[request.job](request);

@@ -2,8 +2,10 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { type Measurement, median } from '../protocol.js';
 
-/** No further run starts once the runs so far have taken this long. */
-const BUDGET_SECONDS = 8;
+/** A cold run that takes longer is the only one. */
+const SLOW_SECONDS = 8;
+/** No further warm run starts once the warm runs have taken this long. */
+const BUDGET_SECONDS = 3;
 
 /** What a job has made ready. Only `run` is timed. */
 export interface Work<T = unknown> {
@@ -22,14 +24,14 @@ function peakBytes(): number {
 export async function measure(work: Work, runs: number): Promise<Measurement> {
   const times: number[] = [];
   let peak = 0;
-  for (let spent = 0; ; ) {
+  for (let warmSeconds = 0; ;) {
     const start = performance.now();
     const result = await work.run();
     const seconds = (performance.now() - start) / 1000;
     times.push(seconds / (work.repeats ?? 1));
-    spent += seconds;
+    warmSeconds += times.length > 1 ? seconds : 0;
     peak ||= peakBytes();
-    if (times.length > runs || spent > BUDGET_SECONDS) {
+    if (times.length > runs || seconds > SLOW_SECONDS || warmSeconds > BUDGET_SECONDS) {
       return {
         seconds: median(times.length > 1 ? times.slice(1) : times),
         coldSeconds: times[0],

@@ -12,7 +12,8 @@ from types import SimpleNamespace
 
 from jobs import JOBS
 
-BUDGET_SECONDS = 8
+SLOW_SECONDS = 8
+BUDGET_SECONDS = 3
 
 
 def peak_bytes():
@@ -27,7 +28,7 @@ def peak_bytes():
 def measure(work, runs):
     times = []
     peak = 0
-    while len(times) <= runs and sum(times) <= BUDGET_SECONDS:
+    while len(times) <= runs and sum(times[:1]) <= SLOW_SECONDS and sum(times[1:]) <= BUDGET_SECONDS:
         result = None
         start = time.perf_counter()
         result = work.run()
