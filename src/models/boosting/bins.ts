@@ -24,7 +24,7 @@ export interface BinnedColumn {
 }
 
 /** The first of `n` places from `first` whose value is not below `value`, or else the last. */
-function placeOf(sorted: Float64Array, n: number, value: number, first = 0): number {
+export function placeOf(sorted: Float64Array, n: number, value: number, first = 0): number {
   let place = first;
   for (let size = n; size > 1; size -= size >> 1) {
     const half = size >> 1;
