@@ -27,10 +27,8 @@ export interface Validation {
 export interface Checkpoint {
   readonly iterations: number;
   readonly loss: number;
-  /** The hyperparameters that the step trained with. */
+  /** The hyperparameters that the step trained with, apart from the count. Steps may share them. */
   readonly model: Model;
-  /** False if they are known to be those of the step before, apart from the count. */
-  readonly mayDiffer: boolean;
 }
 
 /** One fold, or all the data, with the model as far as it has been trained on it. */
@@ -133,7 +131,8 @@ export class HoldoutTraining implements Trainable {
     if (loss < (this.best ? this.history[this.best.step].loss : Infinity)) {
       this.best = { step: this.history.length, fit };
     }
-    this.history.push({ iterations: this.iterations, loss, model: fit.model, mayDiffer });
+    const shared = mayDiffer ? undefined : this.history.at(-1)?.model;
+    this.history.push({ iterations: this.iterations, loss, model: shared ?? fit.model });
   }
 
   loss(): number {

@@ -121,7 +121,7 @@ function validationOf(
 }
 
 function sameApartFrom(path: string, a: Model, b: Model): boolean {
-  return sameValue(withPaths(a, { [path]: 0 }), withPaths(b, { [path]: 0 }));
+  return a === b || sameValue(withPaths(a, { [path]: 0 }), withPaths(b, { [path]: 0 }));
 }
 
 /** Trains on all rows as the steps did, so that a schedule of learning rates is followed again. */
@@ -132,10 +132,9 @@ async function retrace(
   context: FitContext,
 ): Promise<Fit> {
   let training: Training | undefined;
-  for (const [i, { model }] of steps.entries()) {
-    const next = steps.at(i + 1);
-    if (!next || (next.mayDiffer && !sameApartFrom(path, model, next.model))) {
-      training = await train(model, data, context, training);
+  for (const [i, { model, iterations }] of steps.entries()) {
+    if (i === steps.length - 1 || !sameApartFrom(path, model, steps[i + 1].model)) {
+      training = await train(withPaths(model, { [path]: iterations }), data, context, training);
     }
   }
   return training!.fit;

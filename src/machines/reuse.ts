@@ -1,6 +1,7 @@
 // A search fits many candidates on the same folds. Data that it marks here remembers the views taken
 // of it and the models trained on it, for as long as that data lives.
 import type { FitContext } from '../core/context.js';
+import type { Memo } from '../core/declaration.js';
 import type { Model } from '../core/model.js';
 import { sameValue } from '../core/walk.js';
 import type { Data } from '../data/data.js';
@@ -18,17 +19,19 @@ interface Remembered<Key, Value> {
 interface Memory {
   readonly views: Remembered<Int32Array, TrainingData>[];
   readonly trainings: Remembered<Model, Promise<Training>>[];
+  readonly memos: Remembered<readonly unknown[], Memo>[];
 }
 
 /** Each holds a transformed copy of its fold, so a search over a transformer's options keeps few. */
 const TRAININGS_KEPT = 8;
 const VIEWS_KEPT = 256;
+const MEMOS_KEPT = 4;
 
 const memories = new WeakMap<Data, Memory>();
 
 /** Lets work on `X`, and on what derives from it, be reused. */
 export function allowReuse(X: Data): void {
-  cached(memories, X, () => ({ views: [], trainings: [] }));
+  cached(memories, X, () => ({ views: [], trainings: [], memos: [] }));
 }
 
 /** Finds or makes an entry, and keeps the most recently used ones. */
@@ -59,6 +62,19 @@ export function reusedView(data: TrainingData, rows: Int32Array): TrainingData {
   );
   allowReuse(view.X);
   return view;
+}
+
+/**
+ * Room for what a fit derives from `X` and the items of `key` alone. Where reuse is allowed, the next
+ * fit with the same finds it there, so it must never be changed.
+ */
+export function sharedMemo(X: Data, key: readonly unknown[]): Memo {
+  return recall(
+    memories.get(X)?.memos ?? [],
+    MEMOS_KEPT,
+    (entry) => sameItems(entry.key, key),
+    () => ({ data: { X }, key, value: {} }),
+  );
 }
 
 async function trainToShare(

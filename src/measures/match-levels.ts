@@ -111,13 +111,17 @@ function recoded(name: string, vector: Categorical, classes: Classes): Categoric
   return new Categorical(codes, classes);
 }
 
+function levelsOf(side: Column | UnivariateFiniteVector): readonly Label[] {
+  return 'levels' in side ? side.levels : [];
+}
+
 /** Predictions and truth over the same levels, matched by label. */
 export function matchLevels(
   yhat: Column | UnivariateFiniteVector,
   y: Column,
   { levels, rev }: LevelOrder,
 ): { yhat: Labelled; y: Categorical } {
-  const known = levels ?? [y, yhat].flatMap((side) => ('levels' in side ? side.levels : []));
+  const known = levels ?? levelsOf(y).concat(levelsOf(yhat));
   const truth = asClasses('y', y, known);
   const predicted = yhat instanceof UnivariateFiniteVector ? yhat : asClasses('yhat', yhat, known);
   const given = levels

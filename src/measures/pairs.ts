@@ -1,6 +1,7 @@
 import { type Column, isColumn, kindOf, numbersIn, takeRows } from '../data/column.js';
 import { type Data, nRowsOf, toData } from '../data/data.js';
-import { profileColumn } from '../data/profile.js';
+import type { Label } from '../data/levels.js';
+import { profileColumn, scitypeOfClasses } from '../data/profile.js';
 import { allRows } from '../data/rows.js';
 import { Table } from '../data/table.js';
 import {
@@ -11,7 +12,7 @@ import { IntervalVector, withoutIntervals } from '../distributions/intervals.js'
 import { LabelSetVector } from '../distributions/label-sets.js';
 import { UnivariateFiniteVector } from '../distributions/univariate-finite.js';
 import { alternatives } from '../scitypes/form.js';
-import { Continuous, Count, Multiclass, OrderedFactor } from '../scitypes/hierarchy.js';
+import { Continuous, Count } from '../scitypes/hierarchy.js';
 import { elementsAllowed, isSubtype, type Scitype } from '../scitypes/scitype.js';
 import { locateError, MltsError } from '../support/errors.js';
 import { formatList, plural } from '../support/format.js';
@@ -35,8 +36,8 @@ function takesNumbers(allowed: Scitype): boolean {
   return isSubtype(Continuous, allowed) || isSubtype(Count, allowed);
 }
 
-function takesLevels(allowed: Scitype, nLevels: number): boolean {
-  return isSubtype(OrderedFactor(nLevels), allowed) || isSubtype(Multiclass(nLevels), allowed);
+function takesLevels(allowed: Scitype, levels: readonly Label[]): boolean {
+  return [true, false].some((ordered) => isSubtype(scitypeOfClasses({ levels, ordered }), allowed));
 }
 
 function takesClasses(allowed: Scitype): boolean {
@@ -83,7 +84,7 @@ function pairClasses(
 ): Pairs {
   const pairs = matchLevels(yhat, y, order);
   const { levels } = pairs.y;
-  if (!takesLevels(allowed, levels.length)) {
+  if (!takesLevels(allowed, levels)) {
     const fix =
       levels.length < 2
         ? 'Declare all classes, with categorical(y, { levels }).'

@@ -73,7 +73,8 @@ export class Booster {
       await context.pause();
     }
     writePadding(booster.#rows.planes, layout, training.rows.length);
-    await booster.restart([], context);
+    booster.#buffers.margins.forEach((own, k) => own.fill(objective.baseline[k]));
+    booster.#evaluate();
     return booster;
   }
 
@@ -120,10 +121,10 @@ export class Booster {
     const training = this.#training;
     const { rows, features, table } = training;
     const { margins } = this.#buffers;
-    const columns = trees.length > 0 ? features.names.map((_, j) => tableColumn(training, j)) : [];
+    const columns = features.names.map((_, j) => tableColumn(training, j));
     const sums = new Float64Array(table.nRows);
     // A row may be drawn into the training set twice, but must take each tree once.
-    const distinct = trees.length > 0 ? Int32Array.from(new Set(rows)) : rows;
+    const distinct = Int32Array.from(new Set(rows));
     for (const [k, own] of margins.entries()) {
       sums.fill(this.#objective.baseline[k]);
       for (let t = k; t < trees.length; t += margins.length) {

@@ -3,6 +3,7 @@ import type { FitData } from '../../core/declaration.js';
 import { Categorical } from '../../data/categorical.js';
 import { allRows, gatherIntegers, gatherNumbers } from '../../data/rows.js';
 import type { Table } from '../../data/table.js';
+import { sharedMemo } from '../../machines/reuse.js';
 import { featureColumn, type Features, featuresOf } from '../trees/features.js';
 import { binColumn, type BinnedColumn } from './bins.js';
 import type { Targets } from './objective.js';
@@ -21,6 +22,8 @@ export interface TrainingRows extends Targets {
   readonly table: Table;
   /** Their places in `table`. */
   readonly rows: Int32Array;
+  /** The features and weights as the fit received them. */
+  readonly given: Pick<BoostingData, 'X' | 'weights'>;
 }
 
 /** Leaves out the rows of weight 0. */
@@ -30,6 +33,7 @@ export function trainingRows({ X, y, weights, prepared, rows }: BoostingData): T
   return {
     features: featuresOf(X),
     table: prepared,
+    given: { X, weights },
     rows: kept ? gatherIntegers(rows, kept) : rows,
     y: kept ? gatherNumbers(targets, kept) : targets,
     weights: kept && gatherNumbers(weights, kept),
@@ -41,24 +45,39 @@ export function tableColumn({ table, features }: TrainingRows, j: number): Float
   return featureColumn(table.columnAt(j), features.types[j]);
 }
 
-function gatherInto(values: Float64Array, column: Float64Array, rows: Int32Array): void {
+function gatherInto(values: Float64Array, column: Float64Array, rows: Int32Array): Float64Array {
   for (let i = 0; i < rows.length; i++) {
     values[i] = column[rows[i]];
   }
+  return values;
 }
 
-/** Every feature in bins that come from the training rows alone. */
-export async function binColumns(
+async function binAfresh(
   training: TrainingRows,
   maxBins: number,
   context: FitContext,
 ): Promise<BinnedColumn[]> {
-  const values = new Float64Array(training.rows.length);
+  const { rows, table, given } = training;
+  const isWhole = given.X === table && rows.length === table.nRows;
+  const room = new Float64Array(isWhole ? 0 : rows.length);
   const columns: BinnedColumn[] = [];
   for (const [j, type] of training.features.types.entries()) {
-    gatherInto(values, tableColumn(training, j), training.rows);
+    const column = tableColumn(training, j);
+    const values = isWhole ? column : gatherInto(room, column, rows);
     columns.push(binColumn(values, type, maxBins, training.weights));
     await context.pause();
   }
   return columns;
+}
+
+/** Every feature in bins that come from the training rows alone. A search bins each fold once. */
+export async function binColumns(
+  training: TrainingRows,
+  maxBins: number,
+  context: FitContext,
+): Promise<readonly BinnedColumn[]> {
+  const { X, weights } = training.given;
+  const memo = sharedMemo(X, [binColumns, maxBins, weights]);
+  memo.value ??= await binAfresh(training, maxBins, context);
+  return memo.value as BinnedColumn[];
 }

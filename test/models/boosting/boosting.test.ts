@@ -12,6 +12,7 @@ import {
 import { describe, expect, test } from 'vitest';
 import { run } from '../../../src/execution/run.js';
 import { predictWith } from '../../../src/machines/operations.js';
+import { allowReuse } from '../../../src/machines/reuse.js';
 import { train } from '../../../src/machines/train.js';
 import { binColumn } from '../../../src/models/boosting/bins.js';
 import { Random } from '../../../src/support/random.js';
@@ -92,6 +93,41 @@ test('one row, a few rows and many rows get the same bits', async () => {
   const all = numbers(mach.predict(rows));
   expect(rows.flatMap((row) => numbers(mach.predict([row])))).toEqual(all);
   expect(numbers(mach.predict(rows.slice(0, 20)))).toEqual(all.slice(0, 60));
+});
+
+test.each([
+  ['few levels', 5, 6],
+  ['as many levels as the kernel holds', 128, 7],
+  ['more levels', 200, 4],
+  ['more nodes than a byte counts', 5, 10],
+])('blocks of rows get the bits of single rows, with %s', async (_, nLevels, maxDepth) => {
+  const random = new Random(nLevels);
+  const sometimes = (value) => (random.uniform() < 0.1 ? null : value);
+  const wide = table({
+    level: categorical(draw(1100, (i) => sometimes(i % nLevels))),
+    gappy: draw(1100, () => sometimes(random.uniform())),
+    full: draw(1100, () => random.uniform()),
+  });
+  const y = Float64Array.from(draw(1100, (i) => Math.sin(i % nLevels) + random.uniform()));
+  const model = new GradientBoostingRegressor({ nRounds: 12, maxDepth, levelPenalty: 0 });
+  const mach = await fit(model, wide, y);
+  const singly = wide.toRows().map((row) => mach.predict([row])[0]);
+  expect(Array.from(mach.predict(wide))).toEqual(singly);
+});
+
+test('fits that share their bins equal fits that do not', async () => {
+  const shared = X.selectRows(draw(300, (i) => i));
+  allowReuse(shared);
+  const uneven = Float64Array.from(draw(300, (i) => i % 3));
+  const fitted = (data, maxBins, weights) =>
+    run('test', {}, async (context) => {
+      const model = new GradientBoostingRegressor({ nRounds: 3, maxBins });
+      return (await train(model, { X: data, y: Float64Array.from(number), weights }, context)).fit
+        .fitted;
+    });
+  for (const [maxBins, weights] of [[16], [16], [4], [16, uneven], [16]] as const) {
+    expect(await fitted(shared, maxBins, weights)).toEqual(await fitted(X, maxBins, weights));
+  }
 });
 
 test('the last training loss is that of the predictions, also with rows left out of rounds', async () => {
