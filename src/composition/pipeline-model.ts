@@ -186,7 +186,11 @@ export const PipelineModel = defineModel({
   predict(fits, X, { model, memo }) {
     const { before, main, after } = fixedStages(model);
     const input = transformThrough(before, fits, X, memo);
-    return after.reduce(postProcess, predictMain(fits, main, input, memoFor(main, memo)));
+    const ofMain = memoFor(main, memo);
+    if (ofMain && after.length === 0) {
+      ofMain.recycled = memo?.recycled;
+    }
+    return after.reduce(postProcess, predictMain(fits, main, input, ofMain));
   },
   innerFit(fits, X, { model }) {
     const { before, main } = fixedStages(model);

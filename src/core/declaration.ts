@@ -95,6 +95,8 @@ export interface PreviousFit<Fields, Fitted, Report, Cache> {
  */
 export interface Memo {
   value?: unknown;
+  /** @internal Given by a caller that is done with each prediction before it asks for the next. */
+  recycled?: { array?: Float64Array };
 }
 
 /** What an operation knows besides the fitted state. */

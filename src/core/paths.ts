@@ -1,14 +1,14 @@
 import { MltsError } from '../support/errors.js';
 import { deriveSeed, isSeed, type Seed } from '../support/random.js';
 import { suggest } from '../support/suggest.js';
-import { cached } from '../support/values.js';
+import { cached, sameItems } from '../support/values.js';
 import type { Model } from './model.js';
 import type { Param } from './param.js';
 import { isPlaceholder } from './placeholder.js';
 import { paramOf, structInfoOf } from './struct-info.js';
 import { checkFields } from './struct.js';
 import { settlePart, traitsOf } from './traits.js';
-import { children, clone, fcollect, isBranch, rebuildBranch } from './walk.js';
+import { type Child, children, clone, fcollect, isBranch, rebuildBranch } from './walk.js';
 
 function hasField(part: unknown, key: string): part is Record<string, unknown> {
   return isBranch(part) && Object.prototype.propertyIsEnumerable.call(part, key);
@@ -95,14 +95,16 @@ export function settledWith<M extends Model>(model: M, path: string, value: numb
   const visit = (part: unknown): unknown =>
     isBranch(part) ? cached(copies, part, () => copyIfAffected(part)) : part;
   const copyIfAffected = (branch: object): object => {
-    const parts = children(branch);
-    let isAffected = false;
-    for (const child of parts) {
-      const changed = branch === holder && child[0] === key ? value : visit(child[1]);
-      isAffected ||= !Object.is(changed, child[1]);
-      child[1] = changed;
+    const before: unknown[] = Object.values(branch);
+    const after = before.map(visit);
+    if (branch !== holder && sameItems(before, after)) {
+      return branch;
     }
-    return isAffected ? checkedAndSettled(rebuildBranch(branch, parts)) : branch;
+    const parts = Object.keys(branch).map((name, i): Child => [
+      name,
+      branch === holder && name === key ? value : after[i],
+    ]);
+    return checkedAndSettled(rebuildBranch(branch, parts));
   };
   return visit(model) as M;
 }

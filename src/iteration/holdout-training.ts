@@ -14,6 +14,7 @@ import type { TrainingData } from '../machines/training-data.js';
 import { Evaluation, totalOf } from '../resampling/evaluation.js';
 import type { Fold } from '../resampling/folds.js';
 import type { FoldScore, Scorer } from '../resampling/scorer.js';
+import { codecOf } from '../support/codec.js';
 import { MltsError } from '../support/errors.js';
 import type { Trainable } from './control.js';
 
@@ -38,10 +39,15 @@ interface Lane {
   training?: Training;
 }
 
+/** A user's own measure might keep the predictions that it is shown. */
+function memoFor({ measure }: Scorer): Memo {
+  return codecOf(measure)?.bundled ? { recycled: {} } : {};
+}
+
 function lanesOf(data: TrainingData, validation: Validation | undefined): Lane[] {
   const laneOf = ([trainRows, rows]: Fold): Lane => ({
     data: reusedView(data, trainRows),
-    test: { X: viewRows(data.X, rows), rows, memo: {} },
+    test: { X: viewRows(data.X, rows), rows, memo: memoFor(validation!.scorer) },
   });
   return validation ? validation.folds.map(laneOf) : [{ data }];
 }

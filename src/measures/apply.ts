@@ -12,6 +12,7 @@ import type { MeasureDeclaration } from './declaration.js';
 import { LEVEL_ORDER } from './match-levels.js';
 import type { MeasureTraits } from './measure.js';
 import { countedRows, type Pairs, readPairs, takePairs } from './pairs.js';
+import { lasting } from './row-scratch.js';
 
 /** A declaration with its defaults filled in. */
 export type Definition = MeasureDeclaration & MeasureTraits;
@@ -136,7 +137,7 @@ export function observationValues(
   const rows = countedRows(all);
   const values = rowValues(definition, options, takePairs(all, rows));
   if (!rows) {
-    return values;
+    return lasting(values);
   }
   const spread = new Float64Array(nRowsOf(all.y)).fill(NaN);
   rows.forEach((row, i) => {

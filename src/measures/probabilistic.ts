@@ -6,6 +6,7 @@ import { UnivariateFiniteVector } from '../distributions/univariate-finite.js';
 import { Finite, Infinite } from '../scitypes/hierarchy.js';
 import { vectorOf } from '../scitypes/scitype.js';
 import { defineMeasure } from './define-measure.js';
+import { rowScratch } from './row-scratch.js';
 
 type Distributions = UnivariateFiniteVector | NumericDistributionVector;
 type Truth = Categorical | Float64Array;
@@ -25,7 +26,7 @@ const CLAMP = {
   }),
 };
 
-/** Each row's mass or density at the truth, in a new array. */
+/** Each row's mass or density at the truth, in an array that may be written to. */
 function likelihoods(yhat: Distributions, y: Truth): Float64Array {
   if (!(yhat instanceof UnivariateFiniteVector)) {
     return yhat.pdf(y as Float64Array);
@@ -33,7 +34,7 @@ function likelihoods(yhat: Distributions, y: Truth): Float64Array {
   const { codes } = y as Categorical;
   const { probabilities } = yhat;
   const width = yhat.levels.length;
-  const values = new Float64Array(codes.length);
+  const values = rowScratch(codes.length);
   for (let row = 0; row < codes.length; row++) {
     values[row] = probabilities[row * width + codes[row]];
   }
@@ -72,7 +73,7 @@ function logLosses(yhat: Distributions, y: Truth, options: { tolerance: number }
 function brierLossesOfClasses(yhat: UnivariateFiniteVector, { codes }: Categorical): Float64Array {
   const { probabilities } = yhat;
   const width = yhat.levels.length;
-  const values = new Float64Array(codes.length);
+  const values = rowScratch(codes.length);
   for (let row = 0, first = 0; row < codes.length; row++, first += width) {
     let squares = 0;
     for (let cell = first; cell < first + width; cell++) {

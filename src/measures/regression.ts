@@ -7,6 +7,7 @@ import { vectorOf } from '../scitypes/scitype.js';
 import { MltsError } from '../support/errors.js';
 import { combine } from './aggregate.js';
 import { defineMeasure } from './define-measure.js';
+import { rowScratch } from './row-scratch.js';
 
 const NUMERIC_LOSS = {
   package: MLTS,
@@ -26,7 +27,7 @@ const TOLERANCE = {
 
 // The commonest losses have loops of their own, which spare a call for each row.
 function absoluteErrors(yhat: Float64Array, y: Float64Array): Float64Array {
-  const errors = new Float64Array(y.length);
+  const errors = rowScratch(y.length);
   for (let row = 0; row < errors.length; row++) {
     errors[row] = Math.abs(yhat[row] - y[row]);
   }

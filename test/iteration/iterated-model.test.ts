@@ -134,3 +134,33 @@ describe('IteratedModel', () => {
     await expectRejection(early.mach.fit(), 'NOT_FITTED', 'Put Step before');
   });
 });
+
+it('measures each step of a booster as a fit of that many rounds would be measured', async () => {
+  const x = Float64Array.from({ length: 80 }, (_, i) => Math.sin(i));
+  const labels = Array.from(x, (value, i) => value + Math.cos(7 * i) > 0);
+  const booster = new mlts.GradientBoostingClassifier({ maxDepth: 2 });
+  const model = mlts.pipeline({ impute: new mlts.FillImputer(), booster });
+  const resampling = new mlts.Holdout({ fractionTrain: 0.7 });
+  const shown = [];
+  const keeping = mlts.defineMeasure({
+    name: 'keeping',
+    doc: 'Keeps what it is shown.',
+    predictionKind: 'distribution',
+    target: mlts.vectorOf(mlts.Finite),
+    orientation: 'loss',
+    compute: (yhat, y) => shown.push([yhat, y]),
+  });
+  const iterated = (measure) => {
+    const controls = [new mlts.Step(1), new mlts.NumberLimit(4)];
+    const wrapper = new mlts.IteratedModel({ model, controls, resampling, measure });
+    return mlts.machine(wrapper, { x }, labels).fit();
+  };
+  const { losses } = (await iterated(mlts.logLoss)).report();
+  await iterated(keeping);
+  const perRow = shown.map(([yhat, y]) => mlts.logLoss.perObservation(yhat, y));
+  expect(shown.map(([yhat, y]) => mlts.logLoss(yhat, y))).toEqual(Array.from(losses));
+  expect(perRow[0]).not.toEqual(perRow[3]);
+  const cold = model.with({ booster: booster.with({ nRounds: 4 }) });
+  const scored = await mlts.evaluate(cold, { x }, labels, { resampling, measure: mlts.logLoss });
+  expect(losses[3]).toBe(scored.get(mlts.logLoss));
+});

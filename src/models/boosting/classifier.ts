@@ -1,4 +1,5 @@
 import type { FitContext } from '../../core/context.js';
+import type { Memo } from '../../core/declaration.js';
 import { defineModel } from '../../core/define-model.js';
 import type { Categorical } from '../../data/categorical.js';
 import { type Classes, classesOf, type Label } from '../../data/levels.js';
@@ -17,6 +18,7 @@ import {
   type BoostingFit,
   type FittedBooster,
   marginsOf,
+  outputArray,
   resume,
   sumsOf,
 } from './training.js';
@@ -52,8 +54,8 @@ async function fitClasses(
 const BLOCK_ROWS = 4096;
 
 /** Row after row, the probabilities of the two classes that training had. */
-function ofTwoClasses(sums: Float64Array, baseline: number): Float64Array {
-  const probabilities = new Float64Array(2 * sums.length);
+function ofTwoClasses(sums: Float64Array, baseline: number, memo?: Memo): Float64Array {
+  const probabilities = outputArray(2 * sums.length, memo);
   const size = Math.min(sums.length, BLOCK_ROWS);
   withWorkspaceSync(4 * size, (workspace) => {
     const pairs = workspace.vector(2 * size);
@@ -111,7 +113,7 @@ export const GradientBoostingClassifier = defineModel({
     const { seen, classes, baseline } = fitted;
     const probabilities =
       seen.length === 2
-        ? ofTwoClasses(sumsOf(fitted, X, memo), baseline[0])
+        ? ofTwoClasses(sumsOf(fitted, X, memo), baseline[0], memo)
         : ofAnyClasses(marginsOf(fitted, X, memo), seen.length);
     const ofSeen = { levels: seenLevels(fitted), ordered: classes.ordered };
     return overClasses(new UnivariateFiniteVector(probabilities, ofSeen), classes);

@@ -111,11 +111,20 @@ export function sumsOf(fitted: FittedBooster, X: Table, memo: Memo | undefined):
   return runningSums(fitted, X, fitted.baseline.length, memo, addShallowTrees);
 }
 
-/** Row after row, the margin of each output, in a new array. */
+/** Room for a prediction: that of the last one, if the caller is done with it. */
+export function outputArray(length: number, memo: Memo | undefined): Float64Array {
+  const recycled = memo?.recycled ?? {};
+  if (recycled.array?.length !== length) {
+    recycled.array = new Float64Array(length);
+  }
+  return recycled.array;
+}
+
+/** Row after row, the margin of each output, in an array that may be written to. */
 export function marginsOf(fitted: FittedBooster, X: Table, memo: Memo | undefined): Float64Array {
   const { baseline } = fitted;
   const sums = sumsOf(fitted, X, memo);
-  const margins = memo ? new Float64Array(sums.length) : sums;
+  const margins = memo ? outputArray(sums.length, memo) : sums;
   for (let k = 0; k < baseline.length; k++) {
     for (let i = k; i < margins.length; i += baseline.length) {
       margins[i] = sums[i] + baseline[k];
