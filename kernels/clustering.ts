@@ -1,28 +1,20 @@
 // The per-row steps of clustering. Labels and row numbers are 32-bit integers.
 import { axpy } from './vector';
 
-/**
- * Takes each centre's `losses` entry off the `margins` of its rows, from row `first` on. Rows with
- * no margin left are listed in `doubtful` and copied to `block`. Gives their number.
- */
+/** Lists the rows with no margin left in `doubtful`, copies them to `block`, and counts them. */
 export function gatherDoubtful(
   first: usize,
   end: usize,
   p: usize,
   points: usize,
-  labels: usize,
   margins: usize,
-  losses: usize,
   doubtful: usize,
   block: usize,
 ): usize {
   let count: usize = 0;
   for (let i = first; i < end; i++) {
-    const loss = load<f64>(losses + (load<usize>(labels + (i << 2)) << 3));
-    const margin = load<f64>(margins + (i << 3)) - loss;
-    store<f64>(margins + (i << 3), margin);
     store<usize>(doubtful + (count << 2), i);
-    count += <usize>(margin <= 0);
+    count += <usize>(load<f64>(margins + (i << 3)) <= 0);
   }
   const width = p << 3;
   for (let at: usize = 0; at < count; at++) {
@@ -65,6 +57,72 @@ export function nearestTwo(
     }
     store<usize>(nearest + (i << 2), best);
     store<f64>(gaps + (i << 3), sqrt(reinterpret<f64>(second)) - sqrt(reinterpret<f64>(least)));
+  }
+}
+
+/** Gives the `doubtful` rows their `nearest` labels and `gaps` as margins, and keeps `sums` true. */
+export function relabel(
+  count: usize,
+  p: usize,
+  doubtful: usize,
+  block: usize,
+  nearest: usize,
+  gaps: usize,
+  weights: usize,
+  labels: usize,
+  margins: usize,
+  sums: usize,
+): void {
+  for (let i: usize = 0; i < count; i++) {
+    const row = load<usize>(doubtful + (i << 2));
+    const from = load<usize>(labels + (row << 2));
+    const to = load<usize>(nearest + (i << 2));
+    store<f64>(margins + (row << 3), load<f64>(gaps + (i << 3)));
+    if (to !== from) {
+      const weight = load<f64>(weights + (row << 3));
+      axpy(p, -weight, block + ((i * p) << 3), sums + ((from * p) << 3));
+      axpy(p, weight, block + ((i * p) << 3), sums + ((to * p) << 3));
+      store<usize>(labels + (row << 2), to);
+    }
+  }
+}
+
+/** Adds each weight to the entry of `masses` that its label names. */
+export function weighByLabel(n: usize, weights: usize, labels: usize, masses: usize): void {
+  for (let i: usize = 0; i < n; i++) {
+    const mass = masses + (load<usize>(labels + (i << 2)) << 3);
+    store<f64>(mass, load<f64>(mass) + load<f64>(weights + (i << 3)));
+  }
+}
+
+/** For four trial centres, by how much each would lower the weighted sum of `nearest`. */
+export function trialGains(
+  n: usize,
+  squares: usize,
+  nearest: usize,
+  weights: usize,
+  gains: usize,
+): void {
+  const zero = f64x2.splat(0);
+  let low = zero;
+  let high = zero;
+  for (let at: usize = 0; at < n << 3; at += 8) {
+    const now = v128.load64_splat(nearest + at);
+    const weight = v128.load64_splat(weights + at);
+    const lowGain = f64x2.pmax(zero, f64x2.sub(now, v128.load(squares + 4 * at)));
+    const highGain = f64x2.pmax(zero, f64x2.sub(now, v128.load(squares + 4 * at, 16)));
+    low = f64x2.add(low, f64x2.mul(weight, lowGain));
+    high = f64x2.add(high, f64x2.mul(weight, highGain));
+  }
+  v128.store(gains, low);
+  v128.store(gains, high, 16);
+}
+
+/** Lowers `nearest` to the squared distances from one of four trial centres. */
+export function adoptTrial(n: usize, squares: usize, trial: usize, nearest: usize): void {
+  for (let at: usize = 0; at < n << 3; at += 8) {
+    const square = load<u64>(squares + 4 * at + (trial << 3));
+    store<u64>(nearest + at, min(square, load<u64>(nearest + at)));
   }
 }
 

@@ -150,3 +150,23 @@ export function multiplyTransposed(
     axpy(columns, load<f64>(x + (i << 3)), a + ((i * columns) << 3), y);
   }
 }
+
+/** x += amount. */
+export function addConstant(n: usize, amount: f64, x: usize): void {
+  const pair = f64x2.splat(amount);
+  let at: usize = 0;
+  for (; at < (n & ~3) << 3; at += 32) {
+    v128.store(x + at, f64x2.add(pair, v128.load(x + at)));
+    v128.store(x + at, f64x2.add(pair, v128.load(x + at, 16)), 16);
+  }
+  for (; at < n << 3; at += 8) {
+    store<f64>(x + at, amount + load<f64>(x + at));
+  }
+}
+
+/** y[i] = x[places[i]], for 32-bit places. */
+export function gather(n: usize, x: usize, places: usize, y: usize): void {
+  for (let i: usize = 0; i < n; i++) {
+    store<f64>(y + (i << 3), load<f64>(x + (load<usize>(places + (i << 2)) << 3)));
+  }
+}

@@ -1,4 +1,4 @@
-import { type Matrix, matrix } from '../numerics/matrix.js';
+import { type ColumnMatrix, copyRows, type Matrix, matrix } from '../numerics/matrix.js';
 import { MltsError } from '../support/errors.js';
 import { formatValue } from '../support/format.js';
 import { numbersIn } from './column.js';
@@ -18,22 +18,19 @@ export function numericColumns(table: Table): Float64Array[] {
   });
 }
 
-/** The numbers of a table on one buffer, row after row. */
-export function toRowMajor(table: Table): Float64Array {
-  const columns = numericColumns(table);
-  const flat = new Float64Array(table.nRows * columns.length);
-  let next = 0;
-  for (let row = 0; row < table.nRows; row++) {
-    for (let j = 0; j < columns.length; j++) {
-      flat[next++] = columns[j][row];
-    }
-  }
-  return flat;
+/** The numbers of a table as a matrix of its own columns, uncopied. */
+export function columnMatrix(table: Table): ColumnMatrix {
+  return { rows: table.nRows, columns: table.names.length, vectors: numericColumns(table) };
 }
 
 /** The numbers of a table as a new matrix. */
 export function featureMatrix(table: Table): Matrix {
-  return matrix(table.nRows, table.names.length, toRowMajor(table));
+  return copyRows(columnMatrix(table), 0, matrix(table.nRows, table.names.length));
+}
+
+/** The numbers of a table on one buffer, row after row. */
+export function toRowMajor(table: Table): Float64Array {
+  return featureMatrix(table).data;
 }
 
 /** A `Continuous` table from numbers that lie row after row. */

@@ -1,10 +1,14 @@
 import { cholesky, choleskySolve } from './cholesky.js';
-import type { Design } from './design.js';
+import type { DesignProducts } from './design.js';
 import { type Matrix, matrix, rowOf } from './matrix.js';
 import { sum } from './statistics.js';
 
 /** Xᵀ W X for the design followed by a column of ones, or with no intercept by one of zeros. */
-export function borderedGram(design: Design, weights: Float64Array, fitIntercept: boolean): Matrix {
+export function borderedGram(
+  design: DesignProducts,
+  weights: Float64Array,
+  fitIntercept: boolean,
+): Matrix {
   const p = design.columns;
   const gram = design.gram(weights);
   const result = matrix(p + 1, p + 1);

@@ -2,6 +2,7 @@
 // imported on demand. Its work is cubic and cannot pause: beyond a few hundred columns, use top-eigen.ts.
 import type { Matrix as LibraryMatrix } from 'ml-matrix';
 import { MltsError } from '../support/errors.js';
+import { jacobiEigen } from './jacobi.js';
 import { type Matrix, matrix, rowOf, rowsOf, transpose } from './matrix.js';
 import { maxAbs, scale } from './vector.js';
 
@@ -43,14 +44,22 @@ function columnsAsRows(source: LibraryMatrix): Matrix {
   return transpose(matrix(source.rows, source.columns, Float64Array.from(source.to1DArray())));
 }
 
-/** Every eigenpair of a symmetric matrix. */
-export async function symmetricEigen(a: Matrix): Promise<Eigenpairs> {
-  checkFinite(a);
+/** Up to this size, Jacobi's rotations are done long before the library has loaded. */
+const MAX_JACOBI_SIZE = 32;
+
+async function libraryEigen(a: Matrix): Promise<Eigenpairs> {
   const { EigenvalueDecomposition, Matrix: Dense } = await import('ml-matrix');
   const found = new EigenvalueDecomposition(new Dense(rowsOf(a)), { assumeSymmetric: true });
   const vectors = columnsAsRows(found.eigenvectorMatrix.flipRows());
-  fixSigns(vectors);
   return { values: Float64Array.from(found.realEigenvalues).reverse(), vectors };
+}
+
+/** Every eigenpair of a symmetric matrix. */
+export async function symmetricEigen(a: Matrix): Promise<Eigenpairs> {
+  checkFinite(a);
+  const found = a.rows <= MAX_JACOBI_SIZE ? jacobiEigen(a) : await libraryEigen(a);
+  fixSigns(found.vectors);
+  return found;
 }
 
 /** The thin singular value decomposition. For tall data, `truncatedSvd` is far quicker. */

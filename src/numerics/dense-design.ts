@@ -56,6 +56,14 @@ export class DenseDesign implements Design {
     }
   }
 
+  /** Becomes the rows of `data` from `first`, less `means`. */
+  load(data: readonly Float64Array[], first: number, means: Float64Array): void {
+    this.vectors.forEach((vector, j) => {
+      vector.set(data[j].subarray(first, first + this.rows));
+      this.#workspace.addConstant(-means[j], vector);
+    });
+  }
+
   multiply(coefficients: Float64Array, out: Float64Array): void {
     this.#inBatches(coefficients, out, this.#short, this.#long, (from, to) =>
       from.rows === 1
@@ -105,15 +113,14 @@ export class DenseDesign implements Design {
 
   /** Subtracting one of its own values first turns a constant column into exact zeros. */
   #center(weights?: Float64Array): Float64Array {
-    const ones = this.#long.data.subarray(0, this.rows).fill(1);
-    const resident = this.#load(weights) ?? ones;
+    const resident = this.#load(weights) ?? this.#weights.fill(1);
     const total = totalWeight(this.rows, weights);
     const heaviest = weights ? argMax(weights) : 0;
     return Float64Array.from(this.vectors, (vector) => {
       const origin = vector[heaviest];
-      this.#workspace.axpy(-origin, ones, vector);
+      this.#workspace.addConstant(-origin, vector);
       const rest = this.#workspace.dot(vector, resident) / total;
-      this.#workspace.axpy(-rest, ones, vector);
+      this.#workspace.addConstant(-rest, vector);
       return origin + rest;
     });
   }

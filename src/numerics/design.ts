@@ -25,7 +25,7 @@ export interface Residual {
  * The matrix X that a solver sees: entry (i, j) is (data[i, j] − means[j]) / scales[j]. All methods
  * take and give ordinary arrays. Several vectors, as for classes, may lie end to end in one array.
  */
-export interface Design {
+export interface DesignProducts {
   readonly rows: number;
   readonly columns: number;
   readonly isSparse: boolean;
@@ -41,6 +41,19 @@ export interface Design {
   gram(weights?: Float64Array): Matrix;
   /** The diagonal of Xᵀ W X. */
   squaredNorms(weights?: Float64Array): Float64Array;
+  /** If the design is read in blocks of rows: each in turn, valid until the next. */
+  blocks?(): Iterable<DesignBlock>;
+}
+
+/** The rows of a design from `first` and before `end`. */
+export interface DesignBlock {
+  readonly block: DesignProducts;
+  readonly first: number;
+  readonly end: number;
+}
+
+/** A design whose columns are also at hand one by one. */
+export interface Design extends DesignProducts {
   /** A residual that starts as `target`. It replaces any earlier one of this design. */
   residual(target: Float64Array, weights?: Float64Array): Residual;
 }

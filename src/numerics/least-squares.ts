@@ -7,12 +7,13 @@ import {
   solveLowerTransposed,
 } from './cholesky.js';
 import { DenseDesign } from './dense-design.js';
-import { type Design, MAX_GRAM_COLUMNS, toDataScale } from './design.js';
+import { type DesignProducts, MAX_GRAM_COLUMNS, toDataScale } from './design.js';
 import { diagonalOf, type Matrix, rowsOf } from './matrix.js';
 import { type PivotedQr, pivotedQr } from './qr.js';
 import type { Pause } from './solver.js';
 import { mean } from './statistics.js';
-import { axpy, dot, maxAbs, weighted } from './vector.js';
+import { axpy, dot, maxAbs, shifted, weighted } from './vector.js';
+import { withDesignProducts } from './with-design.js';
 import { withWorkspace, type Workspace } from './workspace.js';
 
 /** Options of {@link leastSquares}. */
@@ -48,12 +49,11 @@ function isWellConditioned(gram: Matrix, lower: Matrix): boolean {
 }
 
 /** Ridge or plain least squares on a design, or undefined where squaring it would lose too much. */
-export function byNormalEquations(
-  design: Design,
+export async function byNormalEquations(
+  design: DesignProducts,
   targets: Float64Array[],
-  weights?: Float64Array,
-  l2 = 0,
-): Solutions | undefined {
+  { weights, l2 = 0, pause }: LeastSquaresOptions,
+): Promise<Solutions | undefined> {
   if (design.columns > Math.min(l2 > 0 ? Infinity : design.rows, MAX_GRAM_COLUMNS)) {
     return undefined;
   }
@@ -62,22 +62,25 @@ export function byNormalEquations(
   if (!lower || !isWellConditioned(gram, lower)) {
     return undefined;
   }
-  const solve = (target: Float64Array, from?: Float64Array): Float64Array => {
+  const solve = async (target: Float64Array, from?: Float64Array): Promise<Float64Array> => {
+    await pause?.();
     const moments = new Float64Array(design.columns);
-    design.multiplyTransposed(weighted(target, weights), moments);
+    design.multiplyTransposed(weights ? weighted(target, weights) : target, moments);
     if (from) {
       axpy(l2, from, moments);
     }
     return choleskySolve(lower, moments);
   };
-  const solutions = targets.map((target) => {
-    const solution = solve(target);
-    const excess = new Float64Array(design.rows);
+  const solutions = [];
+  const excess = new Float64Array(design.rows);
+  for (const target of targets) {
+    const solution = await solve(target);
+    await pause?.();
     design.multiply(solution, excess);
     axpy(-1, target, excess);
-    axpy(-1, solve(excess, solution), solution);
-    return solution;
-  });
+    axpy(-1, await solve(excess, solution), solution);
+    solutions.push(solution);
+  }
   return { solutions, rank: design.columns };
 }
 
@@ -194,23 +197,32 @@ function byPaddedQr(
  * Minimises Σ w (y − X β − intercept)² for each target, and of equally good β gives the shortest.
  * Well-conditioned data goes through refined normal equations, and the rest through pivoted QR.
  */
-export function leastSquares(
+export async function leastSquares(
   columns: readonly Float64Array[],
   targets: readonly Float64Array[],
   options: LeastSquaresOptions = {},
 ): Promise<LeastSquaresFit> {
-  const { weights, fitIntercept, l2 } = options;
-  const rows = columns[0].length;
-  return withWorkspace(DenseDesign.size(rows, columns.length) + rows, async (workspace) => {
-    const design = new DenseDesign(workspace, columns, { weights, center: fitIntercept });
-    const means = targets.map((target) => (fitIntercept ? mean(target, weights) : 0));
-    const centred = targets.map((target, k) => target.map((value) => value - means[k]));
-    const { solutions, rank } =
-      byNormalEquations(design, centred, weights, l2) ??
-      (await (l2
-        ? byPaddedQr(design.vectors, centred, options)
-        : byQr(workspace, design.vectors, centred, options)));
+  const { weights, fitIntercept, l2, pause } = options;
+  const means = targets.map((target) => (fitIntercept ? mean(target, weights) : 0));
+  const centred = targets.map((target, k) => shifted(target, -means[k]));
+  const fitOf = (design: DesignProducts, { solutions, rank }: Solutions): LeastSquaresFit => {
     const intercepts = solutions.map((beta, k) => toDataScale(design, beta, means[k]).intercept);
     return { coefficients: solutions, intercepts, rank };
+  };
+  const centring = { weights, center: fitIntercept, pause };
+  const direct = await withDesignProducts(columns, centring, async (design) => {
+    const found = await byNormalEquations(design, centred, options);
+    return found && fitOf(design, found);
   });
+  const rows = columns[0].length;
+  return (
+    direct ??
+    withWorkspace(DenseDesign.size(rows, columns.length) + rows, async (workspace) => {
+      const design = new DenseDesign(workspace, columns, centring);
+      const found = l2
+        ? byPaddedQr(design.vectors, centred, options)
+        : byQr(workspace, design.vectors, centred, options);
+      return fitOf(design, await found);
+    })
+  );
 }

@@ -26,6 +26,47 @@ export function rowBlock(a: Matrix, start: number, count: number): Matrix {
   return matrix(end - start, a.columns, a.data.subarray(start * a.columns, end * a.columns));
 }
 
+/** A matrix that is still in separate columns. */
+export interface ColumnMatrix {
+  readonly rows: number;
+  readonly columns: number;
+  readonly vectors: readonly Float64Array[];
+}
+
+/** A matrix in either layout, for code that only copies rows out of it. */
+export type RowSource = Matrix | ColumnMatrix;
+
+/** So many rows are interleaved at a time, so that they stay in the cache. */
+const INTERLEAVED_ROWS = 128;
+
+function writeColumn(
+  column: Float64Array,
+  from: number,
+  count: number,
+  out: Matrix,
+  at: number,
+): void {
+  const { columns, data } = out;
+  for (let i = 0; i < count; i++) {
+    data[at + i * columns] = column[from + i];
+  }
+}
+
+/** Fills `out` with the rows of `source` from `first`, and gives it back. */
+export function copyRows(source: RowSource, first: number, out: Matrix): Matrix {
+  if ('data' in source) {
+    out.data.set(rowBlock(source, first, out.rows).data);
+    return out;
+  }
+  for (let row = 0; row < out.rows; row += INTERLEAVED_ROWS) {
+    const count = Math.min(INTERLEAVED_ROWS, out.rows - row);
+    for (let j = 0; j < out.columns; j++) {
+      writeColumn(source.vectors[j], first + row, count, out, row * out.columns + j);
+    }
+  }
+  return out;
+}
+
 /** A transposed copy. */
 export function transpose({ rows, columns, data }: Matrix): Matrix {
   const result = matrix(columns, rows);

@@ -1,6 +1,6 @@
 import { Random } from '../support/random.js';
 import { type Eigenpairs, fixSigns } from './decompositions.js';
-import type { Design } from './design.js';
+import type { DesignProducts } from './design.js';
 import { type Matrix, matrix, rowsOf } from './matrix.js';
 import type { Convergence } from './solver.js';
 import {
@@ -19,7 +19,7 @@ export interface TruncatedSvd extends Convergence {
 
 const MAX_COLUMNS_FOR_GRAM = 1000;
 
-function gramOperator(design: Design): SymmetricOperator {
+function gramOperator(design: DesignProducts): SymmetricOperator {
   return (vectors, out) => {
     const images = new Float64Array(vectors.rows * design.rows);
     design.multiply(vectors.data, images);
@@ -43,7 +43,7 @@ function orthonormalize(vectors: Matrix, squares: Float64Array): void {
 
 /** The eigenpairs of Xᵀ X, by way of the smaller X Xᵀ. */
 async function throughRows(
-  design: Design,
+  design: DesignProducts,
   count: number,
   options: TopEigenOptions,
 ): Promise<Eigenpairs & Convergence> {
@@ -61,7 +61,7 @@ async function throughRows(
 }
 
 function squaredPairs(
-  design: Design,
+  design: DesignProducts,
   count: number,
   options: TopEigenOptions,
 ): Promise<Eigenpairs & Convergence> {
@@ -78,7 +78,7 @@ function squaredPairs(
  * They come from the smaller of Xᵀ X and X Xᵀ, so values below about 1e-7 of the largest are not resolved.
  */
 export async function truncatedSvd(
-  design: Design,
+  design: DesignProducts,
   count: number,
   options: TopEigenOptions = {},
 ): Promise<TruncatedSvd> {

@@ -32,6 +32,15 @@ export function maxAbs(x: Float64Array): number {
   return largest;
 }
 
+/** A copy of `x`, each entry plus `amount`. */
+export function shifted(x: Float64Array, amount: number): Float64Array {
+  const result = new Float64Array(x.length);
+  for (let i = 0; i < x.length; i++) {
+    result[i] = x[i] + amount;
+  }
+  return result;
+}
+
 /** A copy of `x`, each entry times its weight, if there are weights. */
 export function weighted(x: Float64Array, weights?: Float64Array): Float64Array {
   const result = x.slice();
@@ -39,4 +48,12 @@ export function weighted(x: Float64Array, weights?: Float64Array): Float64Array 
     result[i] *= weights[i];
   }
   return result;
+}
+
+/** Moves the entries at the ascending places `kept` to the front of `x`, and gives a view of them. */
+export function compact(x: Float64Array, kept: Int32Array): Float64Array {
+  for (let i = 0; i < kept.length; i++) {
+    x[i] = x[kept[i]];
+  }
+  return x.subarray(0, kept.length);
 }

@@ -1,7 +1,9 @@
 import type { CsrMatrix } from './csr.js';
 import { DenseDesign } from './dense-design.js';
-import type { Design, DesignOptions } from './design.js';
+import type { Design, DesignOptions, DesignProducts } from './design.js';
 import { SparseDesign } from './sparse-design.js';
+import type { Pause } from './solver.js';
+import { StreamedDesign } from './streamed-design.js';
 import { withWorkspace } from './workspace.js';
 
 /** Columns or a sparse matrix. For a table: `sparseOf(X) ?? numericColumns(X)`. */
@@ -19,4 +21,24 @@ export async function withDesign<T>(
   return withWorkspace(DenseDesign.size(source[0].length, source.length), (workspace) =>
     use(new DenseDesign(workspace, source, options)),
   );
+}
+
+/** As {@link withDesign}, for a solver that needs only products. Tall columns are not copied. */
+export function withDesignProducts<T>(
+  source: DesignSource,
+  options: DesignOptions & { readonly pause?: Pause },
+  use: (design: DesignProducts) => T | Promise<T>,
+): Promise<T> {
+  if ('starts' in source || options.standardize || !StreamedDesign.suits(source)) {
+    return withDesign(source, options, use);
+  }
+  return withWorkspace(StreamedDesign.size(source.length), async (workspace) => {
+    const design = new StreamedDesign(workspace, source);
+    await options.pause?.();
+    if (options.center) {
+      design.center(options.weights);
+      await options.pause?.();
+    }
+    return use(design);
+  });
 }

@@ -120,6 +120,11 @@ export class Workspace {
     this.kernels.axpy(x.length, alpha, this.address(x), this.address(y));
   }
 
+  /** x += amount. */
+  addConstant(amount: number, x: Float64Array): void {
+    this.kernels.addConstant(x.length, amount, this.address(x));
+  }
+
   /** x *= alpha. */
   scale(alpha: number, x: Float64Array): void {
     this.kernels.scale(x.length, alpha, this.address(x));

@@ -80,6 +80,16 @@ test('least squares recovers a polynomial that defeats the normal equations', as
   );
 });
 
+test.each([1, 2, 7, 32, 33])('the eigenpairs of a singular matrix of size %i hold', async (n) => {
+  const a = gram(randomMatrix(Math.ceil(n / 2), n));
+  const { values, vectors } = await symmetricEigen(a);
+  const stretched = vectors.data.map((value, at) => value * values[Math.floor(at / n)]);
+  const identity = a.data.map((_, at) => +(at % (n + 1) === 0));
+  expectClose(multiply(vectors, a).data, stretched, 1e-12);
+  expectClose(gram(vectors).data, identity, 1e-13);
+  expect(values).toEqual(values.toSorted().reverse());
+});
+
 test('the SVD agrees with scipy and rebuilds its matrix', async () => {
   for (const a of [fromColumns(wide), transpose(fromColumns(wide))]) {
     const { values, left, right } = await svd(a);

@@ -1,9 +1,9 @@
 // The state and operations of clusterers that keep one point for each cluster.
 import type { FitContext } from '../../core/context.js';
 import type { Categorical } from '../../data/categorical.js';
-import { fromRowMajor, featureMatrix } from '../../data/matrix.js';
+import { columnMatrix, featureMatrix, fromRowMajor } from '../../data/matrix.js';
 import type { Table } from '../../data/table.js';
-import { type Matrix, rowBlock } from '../../numerics/matrix.js';
+import { copyRows, type Matrix, rowBlock, type RowSource } from '../../numerics/matrix.js';
 import { squaredDistances } from '../../numerics/products.js';
 import { withWorkspaceSync } from '../../numerics/workspace.js';
 import { Continuous } from '../../scitypes/hierarchy.js';
@@ -35,7 +35,7 @@ export function checkNoOverflow(value: number): void {
 }
 
 /** Assigns each row of `points` to a centre. */
-export function assign(points: Matrix, centers: Matrix): Assignment {
+export function assign(points: RowSource, centers: Matrix): Assignment {
   const { rows: k, columns: p } = centers;
   const height = Math.min(points.rows, BLOCK_ROWS);
   const labels = new Int32Array(points.rows);
@@ -47,9 +47,9 @@ export function assign(points: Matrix, centers: Matrix): Assignment {
     const nearest = workspace.integers(height);
     const gaps = workspace.address(workspace.vector(height));
     for (let start = 0; start < points.rows; start += height) {
-      const { rows, data } = rowBlock(points, start, height);
-      input.data.set(data);
-      workspace.squaredDistances(rowBlock(input, 0, rows), resident, rowBlock(all, 0, rows));
+      const rows = Math.min(height, points.rows - start);
+      const block = copyRows(points, start, rowBlock(input, 0, rows));
+      workspace.squaredDistances(block, resident, rowBlock(all, 0, rows));
       workspace.kernels.nearestTwo(
         rows,
         k,
@@ -92,7 +92,7 @@ export const WITH_CENTRES = {
   perRowReport: ['labels'],
   output: tableOf(Continuous),
   predict: ({ centers }: Centres, X: Table): Categorical<number> =>
-    asClusters(assign(featureMatrix(X), centers).labels, centers.rows),
+    asClusters(assign(columnMatrix(X), centers).labels, centers.rows),
   transform({ centers }: Centres, X: Table): Table {
     const squares = squaredDistances(featureMatrix(X), centers);
     return distanceTable({ ...squares, data: squares.data.map(Math.sqrt) });

@@ -1,14 +1,22 @@
 import { allRows, gatherNumbers } from '../../data/rows.js';
-import { type Matrix, matrix, rowBlock, rowOf, takeMatrixRows } from '../../numerics/matrix.js';
+import {
+  copyRows,
+  type Matrix,
+  matrix,
+  rowBlock,
+  rowOf,
+  type RowSource,
+  takeMatrixRows,
+} from '../../numerics/matrix.js';
 import type { Pause } from '../../numerics/solver.js';
-import { sum } from '../../numerics/statistics.js';
+import { argMax, sum } from '../../numerics/statistics.js';
 import { withWorkspace, type Workspace } from '../../numerics/workspace.js';
 import type { Random } from '../../support/random.js';
 import { checkNoOverflow } from './centres.js';
 
 /** Rows, each with a weight above 0. */
-export interface WeightedRows {
-  readonly points: Matrix;
+export interface WeightedRows<Points extends RowSource = Matrix> {
+  readonly points: Points;
   readonly weights: Float64Array;
 }
 
@@ -63,15 +71,21 @@ export class Cloud implements WeightedRows {
   readonly variance: number;
   readonly #candidates: Matrix;
   readonly #squares: Matrix;
+  readonly #nearest: Float64Array;
+  readonly #totals: Float64Array;
+  readonly #gains: Float64Array;
 
-  constructor(workspace: Workspace, { points, weights }: WeightedRows) {
+  constructor(workspace: Workspace, { points, weights }: WeightedRows<RowSource>) {
     const { rows: n, columns: p } = points;
     const total = sum(weights);
     this.workspace = workspace;
-    this.points = workspace.copyMatrix(points);
+    this.points = copyRows(points, 0, workspace.matrix(n, p));
     this.weights = workspace.copy(weights);
     this.#candidates = workspace.matrix(TRIALS, p);
     this.#squares = workspace.matrix(n, TRIALS);
+    this.#nearest = workspace.vector(n);
+    this.#totals = workspace.vector(n);
+    this.#gains = workspace.vector(TRIALS);
     const centre = rowBlock(this.#candidates, 0, 1);
     workspace.multiplyTransposed(this.points, this.weights, centre.data);
     workspace.scale(1 / total, centre.data);
@@ -89,53 +103,40 @@ export class Cloud implements WeightedRows {
 
   /** Greedy k-means++: each centre is the best of a few rows drawn far from the earlier ones. */
   async spreadCentres(k: number, random: Random, pause: Pause): Promise<Matrix> {
-    const { points, weights } = this;
-    const nearest = new Float64Array(points.rows).fill(Infinity);
-    const totals = new Float64Array(points.rows);
+    const { workspace, points, weights } = this;
+    const nearest = this.#nearest.fill(Infinity);
+    const [squares, least] = [this.#squares.data, nearest].map((array) => workspace.address(array));
     const centers = matrix(k, points.columns);
     for (let c = 0; c < k; c++) {
-      const draw = rowSampler(random, weights, c > 0 ? nearest : undefined, totals);
+      const draw = rowSampler(random, weights, c > 0 ? nearest : undefined, this.#totals);
       for (let trial = 0; trial < TRIALS; trial++) {
         rowOf(this.#candidates, trial).set(rowOf(points, draw()));
       }
-      this.workspace.squaredDistances(points, this.#candidates, this.#squares);
-      const best = c > 0 ? this.#bestTrial(nearest) : 0;
-      this.#adopt(best, nearest);
+      workspace.squaredDistances(points, this.#candidates, this.#squares);
+      const best = c > 0 ? this.#bestTrial() : 0;
+      workspace.kernels.adoptTrial(points.rows, squares, best, least);
       rowOf(centers, c).set(rowOf(this.#candidates, best));
       await pause();
     }
     return centers;
   }
 
-  #bestTrial(nearest: Float64Array): number {
-    const squares = this.#squares.data;
-    const { weights } = this;
-    const gains = new Float64Array(TRIALS);
-    for (let i = 0; i < nearest.length; i++) {
-      for (let trial = 0; trial < TRIALS; trial++) {
-        // x + |x| is twice max(x, 0), with no branch to mispredict.
-        const gain = nearest[i] - squares[i * TRIALS + trial];
-        gains[trial] += weights[i] * (gain + Math.abs(gain));
-      }
-    }
-    return gains.indexOf(Math.max(...gains));
-  }
-
-  #adopt(trial: number, nearest: Float64Array): void {
-    const squares = this.#squares.data;
-    for (let i = 0; i < nearest.length; i++) {
-      nearest[i] = Math.min(nearest[i], squares[i * TRIALS + trial]);
-    }
+  #bestTrial(): number {
+    const { workspace, points, weights } = this;
+    const arrays = [this.#squares.data, this.#nearest, weights, this.#gains];
+    const [squares, nearest, by, gains] = arrays.map((array) => workspace.address(array));
+    workspace.kernels.trialGains(points.rows, squares, nearest, by, gains);
+    return argMax(this.#gains);
   }
 }
 
 /** Lends `use` the cloud of these rows, in a workspace with `room` for more numbers. */
 export function withCloud<T>(
-  rows: WeightedRows,
+  rows: WeightedRows<RowSource>,
   room: number,
   use: (cloud: Cloud) => Promise<T>,
 ): Promise<T> {
   const { rows: n, columns: p } = rows.points;
-  const size = n * (p + 1 + TRIALS) + TRIALS * p + room;
+  const size = n * (p + 3 + TRIALS) + TRIALS * (p + 1) + room;
   return withWorkspace(size, (workspace) => use(new Cloud(workspace, rows)));
 }

@@ -3,8 +3,14 @@ import { warnUnlessConverged } from '../../core/convergence.js';
 import { defineModel } from '../../core/define-model.js';
 import { param, type Rule } from '../../core/param.js';
 import { aNumber, either, listOf } from '../../core/rules.js';
-import { featureMatrix } from '../../data/matrix.js';
-import { type Matrix, matrix, rowOf, takeMatrixRows } from '../../numerics/matrix.js';
+import { columnMatrix, featureMatrix } from '../../data/matrix.js';
+import {
+  type Matrix,
+  matrix,
+  rowOf,
+  type RowSource,
+  takeMatrixRows,
+} from '../../numerics/matrix.js';
 import { sum } from '../../numerics/statistics.js';
 import { dot } from '../../numerics/vector.js';
 import { invalidOption } from '../../support/options.js';
@@ -47,7 +53,7 @@ interface Summary {
   readonly inertia: number;
 }
 
-function summarize(points: Matrix, centers: Matrix, weights?: Float64Array): Summary {
+function summarize(points: RowSource, centers: Matrix, weights?: Float64Array): Summary {
   const { labels, squares } = assign(points, centers);
   const inertia = weights ? dot(squares, weights) : sum(squares);
   return { labels, sizes: clusterSizes(labels, centers.rows, weights), inertia };
@@ -83,8 +89,10 @@ export const KMeans = defineModel({
     rng: param.seed(),
   },
   async fit(model, { X, weights }, context) {
-    const points = featureMatrix(X);
-    const rows = weightedRows(points, weights);
+    const points = columnMatrix(X);
+    const rows = weights?.includes(0)
+      ? weightedRows(featureMatrix(X), weights)
+      : { points, weights: weights ?? new Float64Array(points.rows).fill(1) };
     checkClusterCount('KMeans', model.k, rows.points.rows);
     const init = readInit('KMeans', model, points.columns);
     const { centers, ...convergence } = await kMeans(rows, {
@@ -92,6 +100,7 @@ export const KMeans = defineModel({
       init,
       pause: () => context.pause(),
     });
+    await context.pause();
     const summary = summarize(points, centers, weights);
     warnUnlessConverged('KMeans', convergence, context);
     warnOfEmpty('KMeans', summary.sizes, context);

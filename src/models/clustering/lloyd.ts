@@ -2,6 +2,7 @@ import {
   type Matrix,
   rowBlock,
   rowOf,
+  type RowSource,
   shiftedRows,
   takeMatrixRows,
 } from '../../numerics/matrix.js';
@@ -11,25 +12,22 @@ import { dot } from '../../numerics/vector.js';
 import { Random, type Seed } from '../../support/random.js';
 import { assign, BLOCK_ROWS } from './centres.js';
 import { type Cloud, type WeightedRows, withCloud } from './cloud.js';
-import { clusterSizes } from './clusterer.js';
+import { Margins } from './margins.js';
 
 /** The distance kernel is quickest on whole tiles, which are four centres wide. */
 function padded(k: number): number {
   return 4 * Math.ceil(k / 4);
 }
 
-/**
- * Lloyd's iteration with Hamerly's bound. A row's margin is a lower bound on how much nearer its own
- * centre is than any other, and the row is measured again only once the centres' moves use it up.
- */
+/** Lloyd's iteration. It measures only rows with no margin, and sums only those that move. */
 class Lloyd {
   readonly centers: Matrix;
   readonly #cloud: Cloud;
   readonly #paddedCentres: Matrix;
   readonly #sums: Matrix;
   readonly #labels: Int32Array;
-  readonly #margins: Float64Array;
-  readonly #losses: Float64Array;
+  readonly #margins: Margins;
+  readonly #masses: Float64Array;
   readonly #block: Matrix;
   readonly #squares: Matrix;
   readonly #doubtful: Int32Array;
@@ -37,19 +35,19 @@ class Lloyd {
   readonly #gaps: Float64Array;
 
   static size(n: number, p: number, k: number): number {
-    return 2 * n + padded(k) * (2 * p + 1) + BLOCK_ROWS * (p + padded(k) + 2);
+    return Margins.size(n, p, k) + padded(k) * (2 * p + 1) + BLOCK_ROWS * (p + padded(k) + 2);
   }
 
   constructor(cloud: Cloud, k: number) {
     const { workspace } = cloud;
-    const { rows: n, columns: p } = cloud.points;
+    const p = cloud.points.columns;
     this.#cloud = cloud;
     this.#paddedCentres = workspace.matrix(padded(k), p);
     this.centers = rowBlock(this.#paddedCentres, 0, k);
     this.#sums = workspace.matrix(k, p);
-    this.#margins = workspace.vector(n);
-    this.#labels = workspace.integers(n);
-    this.#losses = workspace.vector(k);
+    this.#margins = new Margins(cloud, this.centers);
+    this.#labels = this.#margins.labels;
+    this.#masses = workspace.vector(k);
     this.#block = workspace.matrix(BLOCK_ROWS, p);
     this.#squares = workspace.matrix(BLOCK_ROWS, padded(k));
     this.#doubtful = workspace.integers(BLOCK_ROWS);
@@ -61,10 +59,9 @@ class Lloyd {
     start: Matrix,
     { maxIterations, tolerance, pause }: Required<SolverOptions>,
   ): Promise<Convergence> {
-    const { points, weights, variance } = this.#cloud;
+    const { points, variance } = this.#cloud;
     this.centers.data.set(start.data);
-    this.#margins.fill(0);
-    this.#losses.fill(0);
+    this.#margins.reset();
     for (let iterations = 1; ; iterations++) {
       for (let first = 0; first < points.rows; first += BLOCK_ROWS) {
         this.#reassign(first, Math.min(points.rows, first + BLOCK_ROWS));
@@ -72,15 +69,14 @@ class Lloyd {
           await pause();
         }
       }
-      let masses = clusterSizes(this.#labels, start.rows, weights);
-      const hasEmpty = masses.includes(0);
+      const hasEmpty = this.#weigh().includes(0);
       if (hasEmpty) {
-        masses = this.#fillEmpty(masses);
+        this.#fillEmpty();
       }
       if (hasEmpty || iterations === 1) {
         this.#sumAfresh();
       }
-      const converged = this.#moveCentres(masses) <= tolerance * variance;
+      const converged = this.#moveCentres() <= tolerance * variance;
       if (converged || iterations >= maxIterations) {
         return { converged, iterations };
       }
@@ -92,50 +88,47 @@ class Lloyd {
     const { kernels } = workspace;
     const { rows: k, columns: p } = this.centers;
     const at = (array: ArrayBufferView): number => workspace.address(array);
-    const labels = this.#labels;
     const block = at(this.#block.data);
     const squares = at(this.#squares.data);
-    const sums = at(this.#sums.data);
-    const count = kernels.gatherDoubtful(
-      first,
-      end,
-      p,
-      at(points.data),
-      at(labels),
-      at(this.#margins),
-      at(this.#losses),
-      at(this.#doubtful),
-      block,
-    );
-    kernels.squaredDistances(count, padded(k), p, block, at(this.#paddedCentres.data), squares);
-    kernels.nearestTwo(count, k, padded(k), squares, at(this.#nearest), at(this.#gaps));
-    for (let i = 0; i < count; i++) {
-      const row = this.#doubtful[i];
-      const label = this.#nearest[i];
-      this.#margins[row] = this.#gaps[i];
-      if (label !== labels[row]) {
-        kernels.axpy(p, -weights[row], block + 8 * i * p, sums + 8 * labels[row] * p);
-        kernels.axpy(p, weights[row], block + 8 * i * p, sums + 8 * label * p);
-        labels[row] = label;
-      }
+    const margins = at(this.#margins.values);
+    const doubtful = at(this.#doubtful);
+    const nearest = at(this.#nearest);
+    const gaps = at(this.#gaps);
+    this.#margins.renew(first, end);
+    const count = kernels.gatherDoubtful(first, end, p, at(points.data), margins, doubtful, block);
+    if (count === 0) {
+      return;
     }
+    kernels.squaredDistances(count, padded(k), p, block, at(this.#paddedCentres.data), squares);
+    kernels.nearestTwo(count, k, padded(k), squares, nearest, gaps);
+    const [by, labels, sums] = [weights, this.#labels, this.#sums.data].map(at);
+    kernels.relabel(count, p, doubtful, block, nearest, gaps, by, labels, margins, sums);
   }
 
-  /** Gives each empty cluster the row that is farthest from any centre, and returns the new masses. */
-  #fillEmpty(masses: Float64Array): Float64Array {
-    const { points, weights, variance } = this.#cloud;
+  /** Finds the weight of each cluster. */
+  #weigh(): Float64Array {
+    const { workspace, weights } = this.#cloud;
+    const arrays = [weights, this.#labels, this.#masses.fill(0)];
+    const [by, labels, masses] = arrays.map((array) => workspace.address(array));
+    workspace.kernels.weighByLabel(weights.length, by, labels, masses);
+    return this.#masses;
+  }
+
+  /** Gives each empty cluster the row that is farthest from any centre. */
+  #fillEmpty(): void {
+    const { points, variance } = this.#cloud;
     const { squares } = assign(points, this.centers);
-    masses.forEach((mass, c) => {
+    this.#masses.forEach((mass, c) => {
       const row = mass === 0 ? argMax(squares) : -1;
       // A row that only rounding parts from its centre would move back and forth for ever.
       if (row >= 0 && squares[row] > 1e-24 * variance) {
         this.#labels[row] = c;
-        this.#margins[row] = 0;
+        this.#margins.values[row] = 0;
         const toNew = assign(points, rowBlock(points, row, 1)).squares;
         squares.set(squares.map((square, i) => Math.min(square, toNew[i])));
       }
     });
-    return clusterSizes(this.#labels, masses.length, weights);
+    this.#weigh();
   }
 
   #sumAfresh(): void {
@@ -150,16 +143,15 @@ class Lloyd {
   }
 
   /** Moves each centre to the mean of its rows, and gives the sum of the squared moves. */
-  #moveCentres(masses: Float64Array): number {
-    const moves = masses.map((mass, c) => {
+  #moveCentres(): number {
+    const moves = this.#masses.map((mass, c) => {
       const centre = rowOf(this.centers, c);
       const next = mass > 0 ? rowOf(this.#sums, c).map((total) => total / mass) : centre;
       const step = next.map((value, j) => value - centre[j]);
       centre.set(next);
       return Math.sqrt(dot(step, step));
     });
-    const [largest, second = 0] = moves.toSorted().reverse();
-    this.#losses.set(moves.map((move) => move + (move === largest ? second : largest)));
+    this.#margins.follow(moves);
     return dot(moves, moves);
   }
 }
@@ -185,12 +177,13 @@ async function startOf(cloud: Cloud, settings: KMeansSettings, attempt: number):
 
 /** The centres of the start that ends with the least sum of squares. */
 export function kMeans(
-  rows: WeightedRows,
+  rows: WeightedRows<RowSource>,
   settings: KMeansSettings,
 ): Promise<Convergence & { centers: Matrix }> {
   const { points, weights } = rows;
   const nStarts = typeof settings.init === 'string' ? settings.nStarts : 1;
   return withCloud(rows, Lloyd.size(points.rows, points.columns, settings.k), async (cloud) => {
+    await settings.pause();
     const lloyd = new Lloyd(cloud, settings.k);
     const results = [];
     for (let attempt = 0; attempt < nStarts; attempt++) {

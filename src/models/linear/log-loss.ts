@@ -8,6 +8,7 @@ import type { SmoothLoss } from './smooth-solver.js';
 const BLOCK = 1024;
 
 abstract class LogLoss {
+  readonly isRowwise = true;
   protected readonly ranks: Int32Array;
   protected readonly weights: Float64Array | undefined;
   protected readonly logShares: Float64Array;
@@ -22,8 +23,8 @@ abstract class LogLoss {
     this.logShares = masses.map((mass) => Math.log(mass / masses[0]));
   }
 
-  evaluate(values: Float64Array, intercepts: Float64Array): number {
-    const n = this.ranks.length;
+  evaluate(values: Float64Array, intercepts: Float64Array, start: number): number {
+    const n = values.length / intercepts.length;
     const given = intercepts.slice();
     const outputs = rowsOf(matrix(intercepts.length, n, values));
     intercepts.fill(0);
@@ -33,7 +34,7 @@ abstract class LogLoss {
       for (let first = 0; first < n; first += BLOCK) {
         const size = Math.min(BLOCK, n - first);
         const parts = outputs.map((output) => output.subarray(first, first + size));
-        loss += this.block(workspace, scratch, parts, given, first);
+        loss += this.block(workspace, scratch, parts, given, start + first);
         parts.forEach((slopes, k) => {
           intercepts[k] += sum(slopes);
         });

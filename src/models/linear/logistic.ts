@@ -4,7 +4,7 @@ import type { Categorical } from '../../data/categorical.js';
 import { matrix, rowsOf } from '../../numerics/matrix.js';
 import type { Convergence } from '../../numerics/solver.js';
 import { axpy } from '../../numerics/vector.js';
-import { withDesign } from '../../numerics/with-design.js';
+import { withDesignProducts } from '../../numerics/with-design.js';
 import { CLASSIFIER, INTERCEPT, l1Share, penalty, SMOOTH_STOPPING } from './declaration.js';
 import {
   type FittedClassifier,
@@ -64,7 +64,8 @@ export async function logisticPath(
     return lambdas.map(() => ({ fitted, report: { converged: true, iterations: 0 } }));
   }
   const loss = logLossOf(ranksAmong(y, present), present.length, weights);
-  return withDesign(sourceOf(X), { weights, center: fitIntercept }, async (design) => {
+  const centring = { weights, center: fitIntercept, pause: () => context.pause() };
+  return withDesignProducts(sourceOf(X), centring, async (design) => {
     const fits: LogisticFit[] = [];
     for (const lambda of lambdas) {
       const start: Linear | undefined = fits.at(-1)?.fitted;

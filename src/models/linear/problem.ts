@@ -7,7 +7,7 @@ import { allRows, gatherNumbers } from '../../data/rows.js';
 import type { Table } from '../../data/table.js';
 import type { Convergence } from '../../numerics/solver.js';
 import { mean } from '../../numerics/statistics.js';
-import { weighted } from '../../numerics/vector.js';
+import { shifted, weighted } from '../../numerics/vector.js';
 import { type FittedClassifier, fittedOn, type Linear } from './fitted.js';
 
 /** Rows to learn from. */
@@ -58,7 +58,7 @@ export function centred(
   fitIntercept: boolean,
 ): { values: Float64Array; centre: number } {
   const centre = fitIntercept ? mean(y, weights) : 0;
-  return { values: y.map((value) => value - centre), centre };
+  return { values: shifted(y, -centre), centre };
 }
 
 /** The codes of the classes that have weight. */

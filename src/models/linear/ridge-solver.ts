@@ -26,12 +26,12 @@ async function solveOnDesign(
   { name, lambda: l2 }: RidgeSettings,
   context: FitContext,
 ): Promise<Float64Array[]> {
+  const options = { weights, l2, tolerance: TOLERANCE, pause: () => context.pause() };
   const direct =
-    design.columns <= MAX_FACTORED_COLUMNS && byNormalEquations(design, targets, weights, l2);
+    design.columns <= MAX_FACTORED_COLUMNS && (await byNormalEquations(design, targets, options));
   if (direct) {
     return direct.solutions;
   }
-  const options = { weights, l2, tolerance: TOLERANCE, pause: () => context.pause() };
   const fits: (Convergence & { coefficients: Float64Array })[] = [];
   for (const target of targets) {
     fits.push(await ridgeByConjugateGradient(design, target, options));

@@ -1,9 +1,9 @@
 import type { FitContext } from '../../core/context.js';
 import { borderedGram } from '../../numerics/curvature.js';
-import { type Design, toDataScale, totalWeight } from '../../numerics/design.js';
+import { type DesignProducts, toDataScale, totalWeight } from '../../numerics/design.js';
 import { lbfgs } from '../../numerics/lbfgs.js';
 import { type Matrix, matrix, rowsOf } from '../../numerics/matrix.js';
-import { dot, maxAbs } from '../../numerics/vector.js';
+import { axpy, dot, maxAbs } from '../../numerics/vector.js';
 import { MltsError } from '../../support/errors.js';
 import { coefficientRows, joinOutputs, type Linear } from './fitted.js';
 import type { Solution, SolverSettings } from './problem.js';
@@ -12,11 +12,13 @@ import type { Solution, SolverSettings } from './problem.js';
 export interface SmoothLoss {
   /** The best intercept of each output with no coefficients, or one near it. */
   readonly baseline: Float64Array;
+  /** Whether no row's loss depends on another row, so that `evaluate` can take rows from `first`. */
+  readonly isRowwise?: boolean;
   /**
    * Gives the loss of the outputs `values + intercepts`, which lie one after another. It replaces each
    * value by the derivative there, and each intercept by the sum of those.
    */
-  evaluate(values: Float64Array, intercepts: Float64Array): number;
+  evaluate(values: Float64Array, intercepts: Float64Array, first: number): number;
   /** For each row, the second derivative in outputs `k` and `l`, where it was last evaluated. */
   curvatures(k: number, l: number): Float64Array;
 }
@@ -40,13 +42,13 @@ const MIN_HESSIAN_PERIOD = 8;
 class ScaledObjective {
   readonly scales: Float64Array;
   readonly total: number;
-  readonly #design: Design;
+  readonly #design: DesignProducts;
   readonly #loss: SmoothLoss;
   readonly #settings: SmoothSettings;
   readonly #values: Float64Array;
 
   constructor(
-    design: Design,
+    design: DesignProducts,
     weights: Float64Array | undefined,
     loss: SmoothLoss,
     settings: SmoothSettings,
@@ -79,17 +81,34 @@ class ScaledObjective {
     );
   }
 
+  /** The loss and its slopes. Where it can, it finishes with a block of rows while that is in the cache. */
+  #sumOverRows({ coefficients, intercepts }: Linear): { loss: number; slopes: Linear } {
+    const design = this.#design;
+    const blocks = (this.#loss.isRowwise && design.blocks?.()) || [{ block: design, first: 0 }];
+    const slopes = { coefficients: coefficients.map(() => 0), intercepts: intercepts.map(() => 0) };
+    const part = new Float64Array(coefficients.length);
+    let loss = 0;
+    for (const { block, first } of blocks) {
+      const values = this.#values.subarray(0, block.rows * intercepts.length);
+      const interceptPart = intercepts.slice();
+      block.multiply(coefficients, values);
+      loss += this.#loss.evaluate(values, interceptPart, first);
+      block.multiplyTransposed(values, part);
+      axpy(1, part, slopes.coefficients);
+      axpy(1, interceptPart, slopes.intercepts);
+    }
+    return { loss, slopes };
+  }
+
   evaluate(x: Float64Array, gradient: Float64Array): number {
     const { l2, fitIntercept } = this.#settings;
     const p = this.#design.columns;
-    const { coefficients, intercepts } = this.linearAt(x);
-    const slopes = new Float64Array(coefficients.length);
-    this.#design.multiply(coefficients, this.#values);
-    const loss = this.#loss.evaluate(this.#values, intercepts);
-    this.#design.multiplyTransposed(this.#values, slopes);
-    intercepts.forEach((interceptSlope, k) => {
+    const linear = this.linearAt(x);
+    const { coefficients } = linear;
+    const { loss, slopes } = this.#sumOverRows(linear);
+    slopes.intercepts.forEach((interceptSlope, k) => {
       for (let j = 0; j < p; j++) {
-        const slope = slopes[k * p + j] + l2 * coefficients[k * p + j];
+        const slope = slopes.coefficients[k * p + j] + l2 * coefficients[k * p + j];
         gradient[k * (p + 1) + j] = slope / (this.scales[j] * this.total);
       }
       gradient[k * (p + 1) + p] = fitIntercept ? interceptSlope / this.total : 0;
@@ -125,7 +144,7 @@ class ScaledObjective {
 }
 
 function startingPoint(
-  design: Design,
+  design: DesignProducts,
   loss: SmoothLoss,
   scales: Float64Array,
   settings: SmoothSettings,
@@ -146,7 +165,7 @@ function startingPoint(
 
 /** Minimises a penalised loss by L-BFGS or OWL-QN, on a design that is centred if there is an intercept. */
 export async function fitSmooth(
-  design: Design,
+  design: DesignProducts,
   weights: Float64Array | undefined,
   loss: SmoothLoss,
   settings: SmoothSettings,

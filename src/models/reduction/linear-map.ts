@@ -8,9 +8,10 @@ import { csrMultiply } from '../../numerics/csr.js';
 import type { Design, DesignOptions } from '../../numerics/design.js';
 import { type Matrix, matrix, rowsOf, shiftedRows } from '../../numerics/matrix.js';
 import { multiply } from '../../numerics/products.js';
+import type { Pause } from '../../numerics/solver.js';
 import { truncatedSvd, type TruncatedSvd } from '../../numerics/truncated-svd.js';
 import { dot } from '../../numerics/vector.js';
-import { withDesign } from '../../numerics/with-design.js';
+import { withDesignProducts } from '../../numerics/with-design.js';
 import { Continuous, Infinite } from '../../scitypes/hierarchy.js';
 import { tableOf } from '../../scitypes/scitype.js';
 import { MltsError } from '../../support/errors.js';
@@ -84,14 +85,19 @@ export function leadingAxes(
   options: DesignOptions,
   context: FitContext,
 ): Promise<Axes> {
-  return withDesign(sparseOf(X) ?? numericColumns(X), options, async (design) => {
-    const found = await truncatedSvd(design, count, { pause: () => context.pause() });
-    if (!found.converged) {
-      context.warn('The singular vectors did not converge. Ask for fewer components.');
-    }
-    const { means, scales } = design;
-    return { ...found, means, scales, squaredNorms: design.squaredNorms() };
-  });
+  const pause: Pause = () => context.pause();
+  return withDesignProducts(
+    sparseOf(X) ?? numericColumns(X),
+    { ...options, pause },
+    async (design) => {
+      const found = await truncatedSvd(design, count, { pause });
+      if (!found.converged) {
+        context.warn('The singular vectors did not converge. Ask for fewer components.');
+      }
+      const { means, scales } = design;
+      return { ...found, means, scales, squaredNorms: design.squaredNorms() };
+    },
+  );
 }
 
 /** A copy with each entry times `factor(row, column)`. */

@@ -1,4 +1,6 @@
-import { allRows, gatherIntegers, gatherNumbers } from '../../data/rows.js';
+import { allRows, gatherIntegers } from '../../data/rows.js';
+import { compact } from '../../numerics/vector.js';
+import type { Workspace } from '../../numerics/workspace.js';
 import type { KernelCache } from './kernel-cache.js';
 
 /** Stands in for a curvature that is not positive, as with equal rows or a sigmoid kernel. */
@@ -12,28 +14,63 @@ export interface Variables {
   readonly slopes: Float64Array;
 }
 
-/** The variables that a solver still works on, side by side in memory. */
+/** Values of all variables, and the slopes that they had there. */
+export type Checkpoint = Pick<Variables, 'values' | 'slopes'>;
+
+const FIELDS = ['values', 'lower', 'upper', 'slopes'] as const;
+
+/** The variables that a solver still works on, side by side in a workspace. */
 export class ActiveSet {
   /** For each, its number in the whole problem. */
-  members: Int32Array;
-  /** The greatest slope of a variable that can rise, and the least of one that can fall. */
-  highest = -Infinity;
-  lowest = Infinity;
+  members: Int32Array = new Int32Array(0);
+  /** Where the whole problem stood when variables were first set aside, if any are. */
+  checkpoint: Checkpoint | undefined;
   #riser = -1;
-  #own: Variables;
-  #diagonal: Float64Array;
+  readonly #workspace: Workspace;
   readonly #whole: Variables;
   readonly #cache: KernelCache;
+  readonly #own: Variables;
+  readonly #diagonal: Float64Array;
+  /** The kernel rows of the pair that a step moves. */
+  readonly #risen: Float64Array;
+  readonly #fallen: Float64Array;
+  readonly #extremes: Float64Array;
 
-  /** All variables. Variable i belongs to the point `pointOf[i]`. */
-  constructor(whole: Variables, pointOf: Int32Array, cache: KernelCache) {
-    cache.choose(pointOf);
-    this.members = allRows(pointOf.length);
+  /** The room that it needs in its workspace, for `count` variables. */
+  static size(count: number): number {
+    return 7 * (count + 2) + 2;
+  }
+
+  /** It is empty until `reset`. */
+  constructor(workspace: Workspace, whole: Variables, cache: KernelCache) {
+    const array = (): Float64Array => workspace.vector(2 * Math.floor(whole.values.length / 2) + 2);
+    this.#workspace = workspace;
     this.#whole = whole;
-    this.#own = whole;
     this.#cache = cache;
-    this.#diagonal = cache.diagonal();
-    this.#shift(0, this.#diagonal, this.#diagonal);
+    this.#own = { values: array(), lower: array(), upper: array(), slopes: array() };
+    this.#diagonal = array();
+    this.#risen = array();
+    this.#fallen = array();
+    this.#extremes = workspace.vector(2);
+  }
+
+  /** Takes in all variables. Variable i belongs to the point `pointOf[i]`. */
+  reset(pointOf: Int32Array): void {
+    this.checkpoint = undefined;
+    this.#cache.choose(pointOf);
+    this.#cache.diagonal(this.#diagonal);
+    FIELDS.forEach((field) => this.#own[field].set(this.#whole[field]));
+    this.#admit(allRows(pointOf.length));
+  }
+
+  /** The greatest slope of a variable that can rise. */
+  get highest(): number {
+    return this.#extremes[0];
+  }
+
+  /** The least slope of a variable that can fall. */
+  get lowest(): number {
+    return this.#extremes[1];
   }
 
   /** By how much the worst pair breaks the conditions of the optimum. */
@@ -45,40 +82,36 @@ export class ActiveSet {
   step(): void {
     const { values, lower, upper, slopes } = this.#own;
     const i = this.#riser;
-    const rowI = this.#cache.row(i);
-    const j = this.#bestPartner(i, rowI);
-    const curvature = this.#diagonal[i] + this.#diagonal[j] - 2 * rowI[j];
+    this.#cache.row(i, this.#risen);
+    const j = this.#bestPartner(i);
+    this.#cache.row(j, this.#fallen);
+    const curvature = this.#diagonal[i] + this.#diagonal[j] - 2 * this.#risen[j];
     const ideal = (slopes[i] - slopes[j]) / (curvature > 0 ? curvature : LEAST_CURVATURE);
     const above = upper[i] - values[i];
     const below = values[j] - lower[j];
     const amount = Math.min(ideal, above, below);
     values[i] = amount === above ? upper[i] : values[i] + amount;
     values[j] = amount === below ? lower[j] : values[j] - amount;
-    this.#shift(amount, rowI, this.#cache.row(j));
+    this.#shift(amount);
   }
 
   /** Sets aside the variables that are pressed against a bound, if they are enough to pay. */
   shrink(): void {
     const { values, lower, upper, slopes } = this.#own;
-    const kept = allRows(values.length).filter(
+    const kept = allRows(this.members.length).filter(
       (k) =>
         (values[k] < upper[k] && slopes[k] >= this.lowest) ||
         (values[k] > lower[k] && slopes[k] <= this.highest),
     );
-    if (kept.length > 0.6 * values.length) {
+    if (kept.length > 0.6 * this.members.length) {
       return;
     }
     this.store();
+    this.checkpoint ??= { values: this.#whole.values.slice(), slopes: this.#whole.slopes.slice() };
     this.#cache.narrow(kept);
-    this.#riser = kept.indexOf(this.#riser);
-    this.members = gatherIntegers(this.members, kept);
-    this.#diagonal = gatherNumbers(this.#diagonal, kept);
-    this.#own = {
-      values: gatherNumbers(values, kept),
-      lower: gatherNumbers(lower, kept),
-      upper: gatherNumbers(upper, kept),
-      slopes: gatherNumbers(slopes, kept),
-    };
+    FIELDS.forEach((field) => compact(this.#own[field], kept));
+    compact(this.#diagonal, kept);
+    this.#admit(gatherIntegers(this.members, kept));
   }
 
   /** Writes the values and slopes of the members to the whole problem. */
@@ -89,46 +122,43 @@ export class ActiveSet {
     });
   }
 
+  /** The kernels scan in pairs, so the members are followed by a variable that cannot move. */
+  #admit(members: Int32Array): void {
+    this.members = members;
+    FIELDS.forEach((field) => this.#own[field].fill(0, members.length));
+    this.#risen.fill(0);
+    this.#fallen.fill(0);
+    this.#shift(0);
+  }
+
   /** The variable whose fall, with the rise of `i`, gains most to second order. */
-  #bestPartner(i: number, row: Float64Array): number {
-    const { values, lower, slopes } = this.#own;
-    const diagonal = this.#diagonal;
-    const slope = slopes[i];
-    const own = diagonal[i];
-    let best = 0;
-    let bestGain = -1;
-    for (let k = 0; k < slopes.length; k++) {
-      const gap = slope - slopes[k];
-      const curvature = own + diagonal[k] - 2 * row[k];
-      const gain = (gap * gap) / (curvature > 0 ? curvature : LEAST_CURVATURE);
-      // One branch that is seldom taken is much quicker than three that cannot be foreseen.
-      if (+(gain > bestGain) & +(gap > 0) & +(values[k] > lower[k])) {
-        best = k;
-        bestGain = gain;
-      }
-    }
-    return best;
+  #bestPartner(i: number): number {
+    const workspace = this.#workspace;
+    return workspace.kernels.bestPartner(
+      this.members.length,
+      i,
+      LEAST_CURVATURE,
+      workspace.address(this.#risen),
+      workspace.address(this.#diagonal),
+      workspace.address(this.#own.values),
+      workspace.address(this.#own.lower),
+      workspace.address(this.#own.slopes),
+    );
   }
 
   /** Updates the slopes after a step, and finds their extremes in the same pass. */
-  #shift(amount: number, risen: Float64Array, fallen: Float64Array): void {
-    const { values, lower, upper, slopes } = this.#own;
-    let highest = -Infinity;
-    let lowest = Infinity;
-    let riser = -1;
-    for (let k = 0; k < slopes.length; k++) {
-      const slope = slopes[k] - amount * (risen[k] - fallen[k]);
-      slopes[k] = slope;
-      if (+(slope > highest) & +(values[k] < upper[k])) {
-        highest = slope;
-        riser = k;
-      }
-      if (+(slope < lowest) & +(values[k] > lower[k])) {
-        lowest = slope;
-      }
-    }
-    this.highest = highest;
-    this.lowest = lowest;
-    this.#riser = riser;
+  #shift(amount: number): void {
+    const workspace = this.#workspace;
+    this.#riser = workspace.kernels.shiftSlopes(
+      this.members.length,
+      amount,
+      workspace.address(this.#risen),
+      workspace.address(this.#fallen),
+      workspace.address(this.#own.values),
+      workspace.address(this.#own.lower),
+      workspace.address(this.#own.upper),
+      workspace.address(this.#own.slopes),
+      workspace.address(this.#extremes),
+    );
   }
 }

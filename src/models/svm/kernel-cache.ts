@@ -1,10 +1,13 @@
-import { gatherNumbers } from '../../data/rows.js';
+import { allRows, gatherIntegers } from '../../data/rows.js';
 import { applyKernel, type KernelFunction, kernelVector } from '../../numerics/kernel-functions.js';
 import { type Matrix, rowBlock, rowOf } from '../../numerics/matrix.js';
-import { dot } from '../../numerics/vector.js';
+import { compact, dot } from '../../numerics/vector.js';
 import type { Workspace } from '../../numerics/workspace.js';
 
-/** Rows of the kernel matrix among some chosen points. The least recently used are dropped. */
+/**
+ * Rows of the kernel matrix among some chosen points. A point that is chosen twice is computed and
+ * kept once. The least recently used rows are dropped.
+ */
 export class KernelCache {
   readonly #workspace: Workspace;
   readonly #kernel: KernelFunction;
@@ -12,16 +15,22 @@ export class KernelCache {
   readonly #capacity: number;
   readonly #resident: Matrix;
   readonly #output: Float64Array;
+  /** For each chosen point, its place among the distinct ones. */
+  readonly #places: Int32Array;
   /** By point, in the order of their last use. */
-  #rows = new Map<number, Float64Array>();
+  readonly #rows = new Map<number, Float64Array>();
+  /** The memory of dropped rows, which is much cheaper than fresh memory. */
+  readonly #spare: ArrayBufferLike[] = [];
+  #allocated = 0;
   #chosen: Int32Array = new Int32Array(0);
+  #distinct: Int32Array = new Int32Array(0);
 
   /** The room that it needs in its workspace, for up to `count` chosen points. */
   static size({ columns }: Matrix, count: number): number {
-    return count * (columns + 1);
+    return count * (columns + 2);
   }
 
-  /** It keeps up to `capacity` numbers, but at least the two rows that a step needs. */
+  /** It keeps about `capacity` numbers, but at least one row. */
   constructor(
     workspace: Workspace,
     { kernel, points }: { readonly kernel: KernelFunction; readonly points: Matrix },
@@ -32,62 +41,102 @@ export class KernelCache {
     this.#kernel = kernel;
     this.#points = points;
     this.#capacity = capacity;
-    this.#resident = workspace.matrix(count, points.columns);
+    this.#resident = workspace.matrix(Math.min(count, points.rows), points.columns);
     this.#output = workspace.vector(count);
+    this.#places = workspace.integers(count);
   }
 
   /** Starts afresh with these points, which may repeat. */
   choose(chosen: Int32Array): void {
-    const { columns } = this.#points;
-    this.#chosen = chosen;
-    this.#rows = new Map();
-    chosen.forEach((point, i) => this.#resident.data.set(rowOf(this.#points, point), i * columns));
+    this.#rows.forEach((_, point) => this.#drop(point));
+    this.#settle(chosen, Int32Array.from(new Set(chosen)));
   }
 
   /** Keeps only the chosen points at `positions`, and what is known of them. */
   narrow(positions: Int32Array): void {
-    const known = this.#rows;
-    this.choose(positions.map((i) => this.#chosen[i]));
-    const staying = new Set(this.#chosen);
-    for (const [point, row] of known) {
-      known.delete(point);
+    const chosen = gatherIntegers(this.#chosen, positions);
+    const staying = new Set(chosen);
+    const kept = allRows(this.#distinct.length).filter((i) => staying.has(this.#distinct[i]));
+    for (const [point, row] of this.#rows) {
       if (staying.has(point)) {
-        this.#rows.set(point, gatherNumbers(row, positions));
+        this.#rows.set(point, compact(row, kept));
+      } else {
+        this.#drop(point);
       }
     }
+    this.#settle(chosen, gatherIntegers(this.#distinct, kept));
   }
 
-  /** The kernel value of each chosen point with itself. */
-  diagonal(): Float64Array {
-    const values = this.#output.subarray(0, this.#chosen.length);
+  /** Writes the kernel value of each chosen point with itself to `out`, in the workspace. */
+  diagonal(out: Float64Array): void {
+    const values = this.#output.subarray(0, this.#distinct.length);
     for (let i = 0; i < values.length; i++) {
       const point = rowOf(this.#resident, i);
       values[i] = this.#kernel.kind === 'rbf' ? 0 : dot(point, point);
     }
     applyKernel(this.#workspace, this.#kernel, values);
-    return values.slice();
+    this.#spread(out);
   }
 
-  /** The row of the chosen point at `position`. It stays valid over one more call. */
-  row(position: number): Float64Array {
+  /** Writes the row of the chosen point at `position` to `out`, in the workspace. */
+  row(position: number, out: Float64Array): void {
     const point = this.#chosen[position];
-    const row = this.#rows.get(point) ?? this.#compute(position);
+    const row = this.#rows.get(point) ?? this.#compute(this.#places[position]);
     this.#rows.delete(point);
     this.#rows.set(point, row);
+    this.#output.set(row);
+    this.#spread(out);
+  }
+
+  #settle(chosen: Int32Array, distinct: Int32Array): void {
+    const placeOf = new Int32Array(this.#points.rows);
+    distinct.forEach((point, place) => {
+      placeOf[point] = place;
+      this.#resident.data.set(rowOf(this.#points, point), place * this.#points.columns);
+    });
+    this.#places.set(gatherIntegers(placeOf, chosen));
+    this.#chosen = chosen;
+    this.#distinct = distinct;
+  }
+
+  /** Turns the output, a value for each distinct point, into one for each chosen point. */
+  #spread(out: Float64Array): void {
+    const workspace = this.#workspace;
+    const from = workspace.address(this.#output);
+    const places = workspace.address(this.#places);
+    workspace.kernels.gather(this.#chosen.length, from, places, workspace.address(out));
+  }
+
+  #compute(place: number): Float64Array {
+    const { length } = this.#distinct;
+    const values = this.#output.subarray(0, length);
+    const points = rowBlock(this.#resident, 0, length);
+    kernelVector(this.#workspace, this.#kernel, points, rowOf(points, place), values);
+    const row = this.#roomFor(length);
+    row.set(values);
     return row;
   }
 
-  #compute(position: number): Float64Array {
-    const { length } = this.#chosen;
-    const values = this.#output.subarray(0, length);
-    const chosen = rowBlock(this.#resident, 0, length);
-    kernelVector(this.#workspace, this.#kernel, chosen, rowOf(chosen, position), values);
-    if (this.#rows.size < Math.max(2, Math.floor(this.#capacity / length))) {
-      return values.slice();
+  #drop(point: number): void {
+    this.#spare.push((this.#rows.get(point) as Float64Array).buffer);
+    this.#rows.delete(point);
+  }
+
+  #roomFor(length: number): Float64Array {
+    for (;;) {
+      const buffer = this.#spare.pop();
+      if (buffer && buffer.byteLength >= 8 * length) {
+        return new Float64Array(buffer, 0, length);
+      }
+      if (buffer) {
+        this.#allocated -= buffer.byteLength / 8;
+      } else if (this.#allocated + length > this.#capacity && this.#rows.size > 0) {
+        const [oldest] = this.#rows.keys();
+        this.#drop(oldest);
+      } else {
+        this.#allocated += length;
+        return new Float64Array(length);
+      }
     }
-    const [[oldest, row]] = this.#rows;
-    this.#rows.delete(oldest);
-    row.set(values);
-    return row;
   }
 }

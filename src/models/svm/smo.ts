@@ -8,7 +8,7 @@ import type { Convergence, Pause } from '../../numerics/solver.js';
 import { mean } from '../../numerics/statistics.js';
 import { withWorkspace } from '../../numerics/workspace.js';
 import { takePoints } from '../neighbours/points.js';
-import { ActiveSet, type Variables } from './active-set.js';
+import { ActiveSet, type Checkpoint, type Variables } from './active-set.js';
 import { finiteSums, kernelSumsAsync } from './expansion.js';
 import { KernelCache } from './kernel-cache.js';
 
@@ -56,19 +56,24 @@ function byPoint(
   return { supports, coefficients: gatherNumbers(totals, supports) };
 }
 
-/** Computes the slopes of the `stale` variables from scratch. */
+/** Computes the slopes of the `stale` variables from what has moved since a checkpoint. */
 async function refreshSlopes(
   problem: DualProblem,
   { values, slopes }: Variables,
+  since: Checkpoint,
   stale: Int32Array,
   pause: Pause,
 ): Promise<void> {
-  const { kernel, points, pointOf, targets } = problem;
-  const { supports, coefficients } = byPoint(problem, values);
+  const { kernel, points, pointOf } = problem;
+  const moves = values.map((value, i) => value - since.values[i]);
+  const { supports, coefficients } = byPoint(problem, moves);
   const expansion = { kernel, supportVectors: takePoints(points, supports), coefficients };
-  const queries = takePoints(points, gatherIntegers(pointOf, stale));
+  const asked = Int32Array.from(new Set(gatherIntegers(pointOf, stale)));
+  const queries = takePoints(points, asked);
   const sums = await kernelSumsAsync({ ...expansion, intercept: 0 }, queries, pause);
-  stale.forEach((i, k) => (slopes[i] = targets[i] - sums[k]));
+  const changes = new Float64Array(points.rows);
+  asked.forEach((point, k) => (changes[point] = sums[k]));
+  stale.forEach((i) => (slopes[i] = since.slopes[i] - changes[pointOf[i]]));
 }
 
 /** Steps until the active variables are optimal or `budget` is spent, and counts the steps. */
@@ -108,12 +113,15 @@ export function solveDual(problem: DualProblem, options: SmoOptions): Promise<Du
   const budget = options.maxIterations ?? Math.max(1e6, 100 * n);
   const values = problem.start?.slice() ?? new Float64Array(n);
   const variables = { values, lower, upper, slopes: targets.slice() };
-  return withWorkspace(KernelCache.size(points, n), async (workspace) => {
+  return withWorkspace(KernelCache.size(points, n) + ActiveSet.size(n), async (workspace) => {
     const cache = new KernelCache(workspace, problem, n, options.cacheSize * 2 ** 17);
-    let stale = allRows(problem.start ? n : 0);
+    const active = new ActiveSet(workspace, variables, cache);
+    if (problem.start) {
+      const origin = { values: new Float64Array(n), slopes: targets };
+      await refreshSlopes(problem, variables, origin, allRows(n), options.pause);
+    }
     for (let iterations = 0; ;) {
-      await refreshSlopes(problem, variables, stale, options.pause);
-      const active = new ActiveSet(variables, pointOf, cache);
+      active.reset(pointOf);
       finiteSums(variables.slopes);
       const converged = active.violation <= options.tolerance;
       if (converged || iterations >= budget) {
@@ -121,8 +129,11 @@ export function solveDual(problem: DualProblem, options: SmoOptions): Promise<Du
         return { ...byPoint(problem, values), intercept, converged, iterations };
       }
       iterations += await descend(active, points.columns, budget - iterations, options);
-      const fresh = new Set(active.members);
-      stale = allRows(n).filter((i) => !fresh.has(i));
+      if (active.checkpoint) {
+        const fresh = new Set(active.members);
+        const stale = allRows(n).filter((i) => !fresh.has(i));
+        await refreshSlopes(problem, variables, active.checkpoint, stale, options.pause);
+      }
     }
   });
 }
