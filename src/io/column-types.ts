@@ -9,10 +9,13 @@ import { ReadingChooser, type Spelling } from './choose-reading.js';
 import { Evidence, readCell, type Reading } from './evidence.js';
 import { isClearMarker } from './markers.js';
 
+/** The key in `types` of the scitype for cells of text in every column that it does not name. */
+export const OTHER_COLUMNS = Symbol('other columns');
+
 /** The options that decide what cells of text become. */
 export interface TypingOptions extends Spelling {
   readonly missing?: string | readonly string[];
-  readonly types?: Readonly<Record<string, Scitype>>;
+  readonly types?: Readonly<Record<string, Scitype> & { [OTHER_COLUMNS]?: Scitype }>;
 }
 
 /** How to turn the cells of a column into values, as plain data. */
@@ -37,7 +40,8 @@ export function evidenceFor(names: readonly string[], options: TypingOptions): E
     throw unknownColumn(unknown, names);
   }
   const markers = options.missing === undefined ? undefined : new Set([options.missing].flat());
-  return names.map((name) => new Evidence(name, types.get(name), markers));
+  const otherwise = options.types?.[OTHER_COLUMNS];
+  return names.map((name) => new Evidence(name, types.get(name) ?? otherwise, markers));
 }
 
 /** The column of these numbers, for a type whose reading is a decimal mark. */

@@ -5,7 +5,7 @@ import { MltsError } from '../../support/errors.js';
 import { formatList, plural } from '../../support/format.js';
 import { invalidOption } from '../../support/options.js';
 import { isDate } from '../../support/values.js';
-import { typeCells, type TypingOptions } from '../column-types.js';
+import { OTHER_COLUMNS, typeCells, type TypingOptions } from '../column-types.js';
 import { textOf } from './cells.js';
 import { checkNames, type Parser, pause } from './format.js';
 import { checkedWorkbook } from './xlsx-archive.js';
@@ -101,7 +101,8 @@ function columnsOf(
   const typed = [...names.keys()].filter((j) => !native[j] || kindOf(native[j]) === 'other');
   const declared = Object.entries(options.types ?? {});
   const typedNames = typed.map((j) => names[j]);
-  const types = Object.fromEntries(declared.filter(([name]) => typedNames.includes(name)));
+  const named = Object.fromEntries(declared.filter(([name]) => typedNames.includes(name)));
+  const types = { ...named, [OTHER_COLUMNS]: (options as TypingOptions).types?.[OTHER_COLUMNS] };
   const texts = typed.map((j) => cells[j].map(spell));
   typeCells(typedNames, texts, { ...options, types }).forEach((column, k) => {
     native[typed[k]] = withOwnNumbers(column, cells[typed[k]]);
