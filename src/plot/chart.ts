@@ -52,6 +52,12 @@ async function loadDocument(): Promise<unknown> {
   );
 }
 
+/** Throws, with what to install, unless charts can be drawn. */
+export async function requireCharts(): Promise<void> {
+  await loadPlot();
+  await loadDocument();
+}
+
 function shortened(geometry: string): string {
   return geometry.replace(/\d+\.\d{3,}(e-\d+)?/g, (number) => String(pixels(Number(number))));
 }
