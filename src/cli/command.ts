@@ -1,5 +1,6 @@
 import { parseArgs } from 'node:util';
 import { messageOf } from '../support/errors.js';
+import { formatList } from '../support/format.js';
 import { suggest } from '../support/suggest.js';
 
 /** What a command can ask of the process that runs it. Tests pass one of their own. */
@@ -44,6 +45,9 @@ export interface Command<F extends Flags = Flags> {
 /** A command line that makes no sense, as against work that failed. */
 export class UsageError extends Error {}
 
+/** The user stopped the work. */
+export class Interruption extends Error {}
+
 /** Declares a command, with the types of its flags inferred. */
 export function defineCommand<const F extends Flags>(command: Command<F>): Command {
   return command as unknown as Command;
@@ -57,6 +61,26 @@ export function integerFlag(name: string, text: string | undefined, least = 1): 
     );
   }
   return text === undefined ? undefined : Number(text);
+}
+
+/** The value of a flag that is one of a few words. */
+export function choiceFlag<const Word extends string>(
+  name: string,
+  text: string | undefined,
+  words: readonly Word[],
+): Word | undefined {
+  if (text !== undefined && !words.includes(text as Word)) {
+    throw new UsageError(`--${name} must be one of ${formatList(words)}, but it is '${text}'.`);
+  }
+  return text as Word | undefined;
+}
+
+/** The value of a flag that must be given. */
+export function requiredFlag(name: string, text: string | undefined): string {
+  if (text === undefined) {
+    throw new UsageError(`--${name} is missing.`);
+  }
+  return text;
 }
 
 function refuseUnknownFlags(flags: Flags, args: string[]): void {

@@ -14,7 +14,7 @@ export function overview(commands: Readonly<Record<string, CommandEntry>>): stri
     ...twoColumns(Object.entries(commands).map(([name, { summary }]) => [name, summary])),
     '',
     "'mlts COMMAND --help' describes a command, and 'mlts --version' gives the version.",
-    'The exit code is 0 for success, 1 if the work failed and 2 for a wrong command line.',
+    'The exit code is 0 for success, 1 if the work failed, 2 for a wrong command line and 130 after Ctrl-C.',
   ].join('\n');
 }
 

@@ -1,11 +1,11 @@
 import { MltsError } from '../support/errors.js';
 import { suggest } from '../support/suggest.js';
 import { VERSION } from '../support/version.js';
-import { parseCommandLine, type Terminal, UsageError } from './command.js';
+import { Interruption, parseCommandLine, type Terminal, UsageError } from './command.js';
 import { COMMANDS } from './commands.js';
 import { helpFor, overview } from './help.js';
 
-const ExitCode = { success: 0, failure: 1, usage: 2 } as const;
+const ExitCode = { success: 0, failure: 1, usage: 2, interrupted: 130 } as const;
 const HELP_FLAGS = ['--help', '-h'];
 
 async function dispatch(
@@ -49,6 +49,10 @@ export async function main(
     await dispatch(args, terminal, commands);
     return ExitCode.success;
   } catch (error) {
+    if (error instanceof Interruption) {
+      terminal.note('mlts: Interrupted.');
+      return ExitCode.interrupted;
+    }
     if (error instanceof UsageError) {
       const call = Object.hasOwn(commands, args[0]) ? `mlts ${args[0]}` : 'mlts';
       terminal.note(`${call}: ${error.message}\nSee '${call} --help'.`);

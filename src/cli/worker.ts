@@ -1,19 +1,8 @@
 import { startWorker } from '../cluster/start-worker.js';
 import { defineCommand, integerFlag, UsageError } from './command.js';
+import { onFirstSignal } from './signals.js';
 
 const URL_VARIABLE = 'MLTS_REDIS_URL';
-const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
-
-/** Only the first signal is caught, so a second ends the process at once. */
-function firstSignal(): Promise<void> {
-  return new Promise((resolve) => {
-    const stop = (): void => {
-      SIGNALS.forEach((signal) => process.off(signal, stop));
-      resolve();
-    };
-    SIGNALS.forEach((signal) => process.on(signal, stop));
-  });
-}
 
 /** `mlts worker`. */
 export const worker = defineCommand({
@@ -43,7 +32,7 @@ export const worker = defineCommand({
       cacheMegabytes: integerFlag('cache-megabytes', flags['cache-megabytes']),
       stallSeconds: integerFlag('stall-seconds', flags['stall-seconds']),
     });
-    const stopped = firstSignal();
+    const stopped = new Promise<void>((resolve) => onFirstSignal(resolve));
     terminal.note(`${started} is ready.`);
     await stopped;
     terminal.note('Finishing the jobs at hand. Signal again to leave them to other workers.');
