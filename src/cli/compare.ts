@@ -56,7 +56,11 @@ export const compareCommand = defineDataCommand({
       const { htmlReport } = await import('../plot/report/html-report.js');
       const target = problem.target.name;
       const title = `Predicting ${target} in ${basename(path)}`;
-      const page = await htmlReport(comparison, { title, target, notes: [...notes, ...job.warnings] });
+      const page = await htmlReport(comparison, {
+        title,
+        target,
+        notes: [...notes, ...job.warnings],
+      });
       await writeBytesAtomically(report, new TextEncoder().encode(page), job.signal);
       job.note(`Wrote ${report}.`);
     }

@@ -18,7 +18,10 @@ const MAX_NAMES_LISTED = 30;
 export const PROBLEM_FLAGS = {
   target: { value: 'COLUMN', doc: 'The column to predict.' },
   task: { value: 'TASK', doc: 'classification or regression. By default the target decides.' },
-  positive: { value: 'CLASS', doc: 'The positive one of two classes. Default: the later in order.' },
+  positive: {
+    value: 'CLASS',
+    doc: 'The positive one of two classes. Default: the later in order.',
+  },
   types: { value: 'NAME=SCITYPE', multiple: true, doc: 'Such as zip=Multiclass.' },
   drop: { value: 'COLUMN', multiple: true, doc: 'Leaves a column out.' },
   ...READ_FLAGS,

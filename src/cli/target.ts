@@ -68,7 +68,8 @@ function positiveLast(levels: readonly Label[], wanted: string | undefined): rea
 function asClasses(name: string, column: Column, wishes: Wishes): Target {
   const counts = tally(column);
   const all = categorical(column as Iterable<unknown>);
-  const present = column instanceof Categorical ? all.levels.filter((x) => counts.has(x)) : all.levels;
+  const present =
+    column instanceof Categorical ? all.levels.filter((x) => counts.has(x)) : all.levels;
   const levels = positiveLast(present, wishes.positive);
   const isBinary = levels.length === 2;
   const y = categorical([...all], { levels, ordered: isBinary || all.ordered });

@@ -1,6 +1,6 @@
 import { autoPipeline } from '../composition/auto-pipeline.js';
 import type { Model } from '../core/model.js';
-import { hasPath, withPaths } from '../core/paths.js';
+import { hasPath, valueAtPath, withPaths } from '../core/paths.js';
 import { machine } from '../machines/bind.js';
 import { snapshot } from '../machines/train.js';
 import { saveMachine } from '../persistence/save.js';
@@ -80,7 +80,7 @@ export const trainCommand = defineDataCommand({
       job.note("The model does not hold --missing, so give it to 'mlts predict' too.");
     }
     return {
-      text: `${model}\nSaved ${name} in ${out}.`,
+      text: `${valueAtPath(model, 'model')}\nSaved ${name} in ${out}.`,
       json: { ...factsOf(problem), model: name, out },
     };
   },
