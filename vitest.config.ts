@@ -7,12 +7,20 @@ function project(name: string, include: string[], exclude: string[], testTimeout
   return { extends: true as const, test: { name, include, exclude, testTimeout } };
 }
 
+/** A project whose tests share one packed and installed copy of the package. */
+function packedProject(name: string) {
+  const { test } = project(name, [`test/${name}/*.test.ts`], [], 600_000);
+  return { extends: true as const, test: { ...test, globalSetup: 'test/package/pack.ts' } };
+}
+
 export default defineConfig({
   resolve: {
     alias: [
       { find: /^mlts$/, replacement: source('index.ts') },
       { find: /^mlts\/(\w+)$/, replacement: source('$1/index.ts') },
       { find: '#files', replacement: source('support/files/node.ts') },
+      { find: '#forest-library', replacement: source('models/providers/forest-library/node.ts') },
+      { find: '#shared-kernels', replacement: source('numerics/shared-kernels/node.ts') },
       { find: '#threads', replacement: source('execution/threads/node.ts') },
     ],
   },
@@ -32,9 +40,9 @@ export default defineConfig({
         120_000,
       ),
       project('real', ['test/real/**/*.test.ts'], [], 900_000),
-      project('browser', ['test/browser/*.test.ts'], [], 600_000),
+      packedProject('browser'),
       project('cluster', ['test/cluster/*.test.ts'], [], 180_000),
-      project('package', ['test/package/*.test.ts'], [], 600_000),
+      packedProject('package'),
     ],
   },
 });

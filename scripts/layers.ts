@@ -14,6 +14,8 @@ const LAYERS = [
 /** The package's conditional imports, by their Node side. They may use Node's own modules. */
 const CONDITIONAL = {
   '#files': 'src/support/files/node.ts',
+  '#forest-library': 'src/models/providers/forest-library/node.ts',
+  '#shared-kernels': 'src/numerics/shared-kernels/node.ts',
   '#threads': 'src/execution/threads/node.ts',
 };
 

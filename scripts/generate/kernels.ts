@@ -2,6 +2,10 @@ import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 
 const TARGET = 'src/numerics/kernel-binary.ts';
+/** Trees grow in a module of their own, which only the pages that use it fetch. */
+const TREE_TARGET = 'src/numerics/tree-kernel-binary.ts';
+const TREES = 'kernels/trees.ts';
+const TREE_PATHS = [TREES, 'kernels/memory.ts'];
 const FLAGS = ['-O3', '--runtime', 'stub', '--enable', 'simd', '--noAssert', '--use', 'abort='];
 // With no zeros to write, a thread that joins a memory leaves it as it is.
 const SHARED_FLAGS = [
@@ -36,11 +40,12 @@ async function compile(paths: string[], flags: string[] = []) {
   return Buffer.from(binary).toString('base64');
 }
 
-function signatures(source: string) {
+function signatures(paths: string[]) {
+  const source = paths.map(read).join('\n');
   return Array.from(source.matchAll(EXPORTED_FUNCTION), ([, name, parameters, result]) => {
     const typed = parameters.replaceAll(/: \w+/g, ': number').replaceAll(/\s+/g, ' ');
     return `${name}(${typed}): ${result === 'void' ? 'void' : 'number'};`;
-  });
+  }).join('\n');
 }
 
 /** The compiled kernels, by path. Unless `always`, nothing if their sources have not changed. */
@@ -50,24 +55,32 @@ export async function kernelFiles(always: boolean) {
     .map((name) => `kernels/${name.replaceAll('\\', '/')}`)
     .sort();
   // What the files in subfolders export is only for other kernels.
-  const paths = files.filter((path) => path.split('/').length === 2);
-  const sources = paths.map(read);
+  const paths = files.filter((path) => path.split('/').length === 2 && path !== TREES);
   const { version } = JSON.parse(read('node_modules/assemblyscript/package.json'));
   const inputs = JSON.stringify([version, FLAGS, SHARED_FLAGS, files, files.map(read)]);
   const hash = createHash('sha256').update(inputs).digest('hex');
-  if (!always && existsSync(TARGET) && read(TARGET).includes(hash)) {
+  const isCurrent = (target: string) => existsSync(target) && read(target).includes(hash);
+  if (!always && [TARGET, TREE_TARGET].every(isCurrent)) {
     return {};
   }
-  const text = `// Generated from kernels/ by \`npm run generate\`. Do not edit.
-    // Sources and compiler: ${hash}
+  const header = `// Generated from kernels/ by \`npm run generate\`. Do not edit.
+    // Sources and compiler: ${hash}`;
+  const text = `${header}
 
     /** The functions that kernels/ exports. Arrays are passed by address. */
-    export interface Kernels {${sources.flatMap(signatures).join('\n')}}
+    export interface Kernels {${signatures(paths)}}
 
     /** The WebAssembly module, in base64. */
     export const KERNEL_BINARY: string = '${await compile(paths)}';
 
     /** The same, on an imported memory that threads share. */
     export const SHARED_KERNEL_BINARY: string = '${await compile(paths, SHARED_FLAGS)}';`;
-  return { [TARGET]: text };
+  const treeText = `${header}
+
+    /** The functions that grow trees. */
+    export interface TreeKernels {${signatures(TREE_PATHS)}}
+
+    /** The WebAssembly module, in base64. */
+    export const TREE_KERNEL_BINARY: string = '${await compile(TREE_PATHS)}';`;
+  return { [TARGET]: text, [TREE_TARGET]: treeText };
 }

@@ -13,7 +13,7 @@ import type { Fit } from './fit.js';
 import { GraphFit } from './network/scheduler.js';
 import { inTurn, type MachineState } from './network/vertices.js';
 import { predictWith, requireOperation } from './operations.js';
-import { type RunningScores, Scoreboard } from './running-scores.js';
+import type { RunningScores } from './running-scores.js';
 import { ingestInto, snapshot, train } from './train.js';
 import { readTrainingData, type TrainingData } from './training-data.js';
 
@@ -140,6 +140,8 @@ export async function ingestStream<Value>(
   const traits = traitsOf(model);
   const { target, signal, onBatch } = options;
   return run('ingest', options, async (context) => {
+    // Imported late, so that a page that only predicts fetches no measures.
+    const { Scoreboard } = await import('./running-scores.js');
     const board = new Scoreboard(context);
     const learn = async (batch: Batch): Promise<boolean> => {
       const { X, y } = readBatch(batch, target, traits.targetInFit);

@@ -1,5 +1,6 @@
+import { SHARED_KERNEL_BINARY } from '#shared-kernels';
 import { MltsError } from '../support/errors.js';
-import { KERNEL_BINARY, type Kernels, SHARED_KERNEL_BINARY } from './kernel-binary.js';
+import { KERNEL_BINARY, type Kernels } from './kernel-binary.js';
 
 /** The memory of an instance. */
 export interface Memory {
@@ -8,12 +9,15 @@ export interface Memory {
 }
 
 /** The kernels with a memory of their own. */
-export type Instance = Kernels & { readonly memory: Memory };
+export type Instance<Functions = Kernels> = Functions & {
+  readonly memory: Memory;
+  heapBase(): number;
+};
 
 // TypeScript declares this only with the DOM.
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object, imports?: object) => { exports: Instance };
+  Instance: new (module: object, imports?: object) => { exports: unknown };
   Memory: new (limits: { initial: number; maximum: number; shared: true }) => Memory;
 };
 
@@ -26,7 +30,6 @@ const MAX_IDLE_INSTANCES = 3;
 /** What the shared kernels are compiled to expect. */
 const SHARED_LIMITS = { initial: 16, maximum: 2 ** 16, shared: true } as const;
 
-let compiled: object | undefined;
 let compiledShared: object | undefined;
 const idle: Instance[] = [];
 
@@ -37,13 +40,19 @@ function compile(base64: string): object {
 /** The kernels on a shared memory. Those with buffers of their own are for one thread at a time. */
 export function joinInstance(memory: Memory): Instance {
   compiledShared ??= compile(SHARED_KERNEL_BINARY);
-  return new WebAssembly.Instance(compiledShared, { env: { memory } }).exports;
+  return new WebAssembly.Instance(compiledShared, { env: { memory } }).exports as Instance;
 }
 
-function instantiate(): Instance {
-  compiled ??= compile(KERNEL_BINARY);
-  return new WebAssembly.Instance(compiled).exports;
+/** Makes instances of a module, which is compiled for the first of them. */
+export function instantiator<Functions>(base64: string): () => Instance<Functions> {
+  let compiled: object | undefined;
+  return () => {
+    compiled ??= compile(base64);
+    return new WebAssembly.Instance(compiled).exports as Instance<Functions>;
+  };
 }
+
+const instantiate = instantiator<Kernels>(KERNEL_BINARY);
 
 function tooLarge(bytes: number, reason: string, cause?: unknown): MltsError {
   const message =
@@ -66,7 +75,7 @@ export function newInstance(bytes: number, isShared: boolean): Instance {
 }
 
 /** The instance, grown to have `bytes` free after its `heapBase`. Growth detaches its arrays. */
-export function withRoom(instance: Instance, bytes: number): Instance {
+export function withRoom<Given extends Instance<unknown>>(instance: Given, bytes: number): Given {
   const needed = instance.heapBase() + bytes;
   if (!(needed <= MAX_BYTES)) {
     throw tooLarge(needed, 'WebAssembly allows 4 GiB');

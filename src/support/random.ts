@@ -1,4 +1,7 @@
-import seedrandom from 'seedrandom';
+// @ts-expect-error Only the package's index has types, and it brings six more generators.
+import untypedAlea from 'seedrandom/lib/alea.js';
+
+const alea = untypedAlea as (seed: string) => () => number;
 
 /** What `rng` options take. The same seed gives the same numbers on every thread and machine. */
 export type Seed = number | string;
@@ -23,7 +26,7 @@ export class Random {
 
   /** Each `path` under one seed is its own stream, unrelated to the others. */
   constructor(seed: Seed, ...path: readonly Seed[]) {
-    this.uniform = seedrandom.alea(deriveSeed(seed, ...path));
+    this.uniform = alea(deriveSeed(seed, ...path));
   }
 
   /** A uniform integer from 0 to `bound` − 1. */

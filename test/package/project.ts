@@ -1,18 +1,23 @@
-import { spawnSync } from 'node:child_process';
 import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { expect } from 'vitest';
+import { join, resolve } from 'node:path';
+import { NPM_INSTALL, run, TARBALL } from './run.js';
 
 const { devDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 /** A user's project outside the checkout. */
 export class Project {
-  readonly folder = mkdtempSync(join(tmpdir(), 'mlts-user-'));
+  readonly folder: string;
 
-  constructor() {
+  constructor(parent = tmpdir()) {
+    this.folder = mkdtempSync(join(parent, 'mlts-user-'));
     this.write('package.json', '{ "type": "module", "private": true }');
     cpSync('test/package/consumers', this.folder, { recursive: true });
+  }
+
+  /** A project that needs no install: it finds mlts, and no optional peer, in the folder above. */
+  static withMlts() {
+    return new Project(process.env.MLTS_PACKED);
   }
 
   write(file, text) {
@@ -21,34 +26,27 @@ export class Project {
 
   /** Runs a command that must succeed and end by itself, and gives all that it printed. */
   run(command, args, cwd = this.folder) {
-    const inherited = Object.entries(process.env).filter(
-      ([name]) => !/^(VITEST|TEST|NODE_ENV)/.test(name),
-    );
-    const env = { ...Object.fromEntries(inherited), NO_COLOR: '1' };
-    const result = spawnSync(command, args, { cwd, env, encoding: 'utf8', timeout: 500_000 });
-    const output = result.stdout + result.stderr;
-    expect(result.status, output).toBe(0);
-    return output;
+    return run(command, args, cwd);
+  }
+
+  /** Runs one of the checkout's own tools on this project. */
+  runTool(name, args) {
+    return this.run(resolve('node_modules/.bin', name), args);
   }
 
   /** Installs mlts from `source`, and these packages in the versions that we develop with. */
   install(source, others = []) {
-    const versions = others.map((name) => `${name}@${devDependencies[name]}`);
-    this.run('npm', [
-      'install',
-      '--prefer-offline',
-      '--no-audit',
-      '--no-fund',
-      source,
-      ...versions,
-    ]);
+    this.add([source, ...others.map((name) => `${name}@${devDependencies[name]}`)]);
   }
 
-  /** Packs the checkout into this project's folder, and gives the tarball's path. */
+  /** Installs packages, named as npm takes them. */
+  add(packages) {
+    this.run('npm', [...NPM_INSTALL, ...packages]);
+  }
+
+  /** The path of the tarball that the global setup packed. */
   pack() {
-    const args = ['pack', '--silent', '--pack-destination', this.folder];
-    const name = this.run('npm', args, process.cwd()).trim().split('\n').at(-1);
-    return join(this.folder, name);
+    return join(process.env.MLTS_PACKED, TARBALL);
   }
 
   remove() {

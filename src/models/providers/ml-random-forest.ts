@@ -1,4 +1,4 @@
-import { RandomForestClassifier as Classifier, RandomForestRegression } from 'ml-random-forest';
+import { forestClass } from '#forest-library';
 import { defineTask, type FitContext } from '../../core/context.js';
 import type { FitData } from '../../core/declaration.js';
 import { defineModel } from '../../core/define-model.js';
@@ -63,7 +63,7 @@ export const growProvidedTree = defineTask(
   'growProvidedTree',
   ({ model, data }: { model: ForestOptions; data: CartData }, index: number): Tree => {
     const isClassifier = data.nLevels !== undefined;
-    const forest = new (isClassifier ? Classifier : RandomForestRegression)({
+    const forest = new (forestClass(isClassifier))({
       nEstimators: 1,
       seed: new Random(model.rng, 'tree', index).integer(2 ** 31),
       maxFeatures: featureShare(model.maxFeatures, data.rows[0].length),

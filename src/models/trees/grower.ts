@@ -1,10 +1,13 @@
 import type { FitContext } from '../../core/context.js';
-import { type Instance, newInstance, withRoom } from '../../numerics/instances.js';
+import { type Instance, instantiator, withRoom } from '../../numerics/instances.js';
+import { TREE_KERNEL_BINARY, type TreeKernels } from '../../numerics/tree-kernel-binary.js';
 import type { Random } from '../../support/random.js';
 import { JournalReader } from './journal.js';
 import { featuresPerSplit, type GrowthOptions } from './options.js';
 import { type GrownTree, prune } from './prune.js';
 import type { TrainingSet } from './training-set.js';
+
+const newKernels = instantiator<TreeKernels>(TREE_KERNEL_BINARY);
 
 function asInteger(count: number): number {
   return Math.min(count, 2 ** 31 - 1);
@@ -16,9 +19,9 @@ function holdsNumbers({ rankValues, nLevels }: TrainingSet, feature: number): bo
 }
 
 /** Kernels of their own for a training set, with room for it. */
-function plannedKernels(set: TrainingSet, options: GrowthOptions): Instance {
+function plannedKernels(set: TrainingSet, options: GrowthOptions): Instance<TreeKernels> {
   const { nLevels, nClasses, targets } = set;
-  const kernels = newInstance(0, false);
+  const kernels = newKernels();
   kernels.setTreeOptions(
     Number(!set.rankValues),
     Number(options.criterion === 'entropy'),
@@ -46,7 +49,7 @@ export class Grower {
   readonly weights: Float64Array;
   readonly #set: TrainingSet;
   readonly #ccpAlpha: number;
-  readonly #kernels: Instance;
+  readonly #kernels: Instance<TreeKernels>;
   readonly #draws: Float64Array;
   readonly #journal: Float64Array;
   readonly #reader: JournalReader;
