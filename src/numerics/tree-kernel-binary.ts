@@ -1,5 +1,5 @@
 // Generated from kernels/ by `npm run generate`. Do not edit.
-// Sources and compiler: 339d996629c6fff0a705bf103c12bce2881556f9adeb58f6b36457f0a6d4cd88
+// Sources and compiler: b29bc18f8d25e2024d62f89e96645dbf0bb1b78d2172024ee4cb678cfbb45bc8
 
 /** The functions that grow trees. */
 export interface TreeKernels {

@@ -16,14 +16,7 @@ function add(packages) {
 
 /** The files that a bundle for a browser takes in. */
 function bundledFiles() {
-  // A dependency of the ml-random-forest models names crypto.
-  const options = {
-    external: ['crypto'],
-    bundle: true,
-    format: 'esm',
-    write: false,
-    metafile: true,
-  };
+  const options = { bundle: true, format: 'esm', write: false, metafile: true };
   const { metafile } = buildSync({
     ...options,
     entryPoints: ['networks.js'],

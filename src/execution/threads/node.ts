@@ -21,6 +21,18 @@ export interface PoolSetup {
   readonly workerData: unknown;
 }
 
+/** The URL of a worker's file, which a bundle that has taken mlts in does not have. */
+function locate(entry: string): string {
+  try {
+    return pathToFileURL(createRequire(import.meta.url).resolve(entry)).href;
+  } catch (cause) {
+    const message =
+      "The workers' file is missing, as it is when mlts is bundled. " +
+      'Leave mlts out of the bundle (in esbuild, --external:mlts).';
+    throw new MltsError('IO_FAILED', message, { cause });
+  }
+}
+
 /** Worker threads as an executor. */
 export class ThreadPool implements Executor {
   readonly concurrency: number;
@@ -111,7 +123,7 @@ export class ThreadPool implements Executor {
   #createPool(): Tinypool {
     const { entry = '#worker', workerData } = this.#setup ?? {};
     const pool = new Tinypool({
-      filename: pathToFileURL(createRequire(import.meta.url).resolve(entry)).href,
+      filename: locate(entry),
       workerData,
       minThreads: this.#setup ? this.concurrency : 0,
       maxThreads: this.concurrency,
