@@ -1,3 +1,4 @@
+import type { BigIntStats } from 'node:fs';
 import { access, constants, stat } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { messageOf, MltsError } from '../support/errors.js';
@@ -83,7 +84,8 @@ export function defineDataCommand<const F extends Record<string, Flag>>(
 
 /** Throws now if writing `path` would fail after the work, or would replace one of the inputs. */
 export async function checkOutput(path: string, inputs: readonly string[]): Promise<void> {
-  const find = (file: string) => stat(file, { bigint: true }).catch(() => undefined);
+  const find = (file: string): Promise<BigIntStats | undefined> =>
+    stat(file, { bigint: true }).catch(() => undefined);
   const [found, ...read] = await Promise.all([path, ...inputs].map(find));
   if (path === '' || found?.isDirectory()) {
     throw new UsageError(`'${path}' is a folder. Name a file to write.`);
