@@ -60,9 +60,10 @@ export function testedColumns(trees: readonly Tree[]): TestedColumns | undefined
   const found: number[][] = [];
   for (const { tests, thresholds } of trees) {
     for (let split = 0; split < tests.length; split++) {
-      const own = (found[tests[split] >> FLAG_BITS] ??= []);
+      const j = tests[split] >> FLAG_BITS;
+      found[j] ??= [];
       if (!(tests[split] & ON_LEVELS)) {
-        own.push(thresholds[split]);
+        found[j].push(thresholds[split]);
       }
     }
   }
