@@ -1,17 +1,18 @@
-// Grows decision trees, as src/models/trees/grower.ts directs. Each training set needs a new instance.
+// Grows decision trees, as src/models/trees/grower.ts directs.
 
 import { span } from './common/span';
-import { reserveBuckets } from './trees/buckets';
-import { reserveClasses } from './trees/classes';
+import { prepareBuckets, reserveBuckets } from './trees/buckets';
+import { prepareClasses, reserveClasses } from './trees/classes';
 import { addColumn, reserveColumns } from './trees/columns';
 import { clearDraws, draws, nDraws, renewDraws, reserveDraws } from './trees/draws';
 import { reserveExactCuts } from './trees/exact-cuts';
+import { prepareGroups } from './trees/groups';
 import { growSlice, isComplete, plantRoot, reserveGrowth } from './trees/growth';
 import { clearJournal, journal, journalLength, reserveJournal } from './trees/journal';
 import { reserveLevels } from './trees/levels';
 import { reserveMeans } from './trees/means';
 import { reserveSearch } from './trees/search';
-import { Plan, reserve, reservedBytes } from './trees/state';
+import { Plan, reserve, reservedBytes, resetReserve } from './trees/state';
 
 let targets = span<f64>(0);
 let weights = span<f64>(0);
@@ -48,6 +49,7 @@ export function planTrees(
   Plan.nClasses = nClasses;
   Plan.maxGroups = maxGroups;
   Plan.usesMeans = nClasses == 0 || (nClasses == 2 && !Plan.usesEntropy);
+  resetReserve();
   targets = reserve<f64>(nRows);
   weights = reserve<f64>(nRows);
   reserveColumns(rowBytes);
@@ -96,6 +98,9 @@ export function treeJournal(): usize {
 /** Begins a tree. */
 export function plantTree(): void {
   clearDraws();
+  prepareClasses();
+  prepareBuckets();
+  prepareGroups();
   plantRoot(weights, targets);
 }
 

@@ -29,6 +29,10 @@ function bucketAt(first: usize, bucket: i32): Sums {
   return changetype<Sums>(first + (bucket << 5));
 }
 
+export function prepareBuckets(): void {
+  bucketAt(sums, -1).put(f64x2.splat(0), f64x2.splat(0));
+}
+
 /** Whether the keys in hand are few enough for a bucket each. */
 function hasFewKeys(): bool {
   return Range.mostKey - Range.leastKey < min(Node.size, MAX_BUCKETS);

@@ -38,6 +38,11 @@ export function reserveClasses(): void {
   lefts = reserve<f64>(Plan.nClasses);
 }
 
+/** Empties the table of logarithms, which fills as they are needed. */
+export function prepareClasses(): void {
+  memory.fill(xLogXs.at(0), 0, Plan.usesEntropy ? 8 * TABULATED : 0);
+}
+
 function xLogX(x: f64): f64 {
   return x > 0 ? x * Math.log2(x) : 0;
 }

@@ -72,6 +72,9 @@ function addTier(capacity: i32, bytesOfRow: i32): void {
 /** `bytesOfRow` is the sum over all columns. */
 export function reserveColumns(bytesOfRow: i32): void {
   tiers = span<v128>(memory.data(16 * MAX_TIERS, 16));
+  nTiers = 0;
+  current = 0;
+  rowBytes = 0;
   features = reserve<v128>(Plan.nFeatures);
   cells = reserve<f64>(Plan.nRows).at(0);
   bestCells = reserve<f64>(Plan.nRows).at(0);

@@ -21,6 +21,10 @@ export function reserveGroups(): void {
   groupKeys = reserve<i32>(Plan.maxGroups + 1);
 }
 
+export function prepareGroups(): void {
+  memory.fill(table.at(0), 0, 16 * <usize>(Plan.maxGroups + 1) * stride);
+}
+
 export function sumsOf(key: i32): Sums {
   return changetype<Sums>(table.at(key * stride));
 }

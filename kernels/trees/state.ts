@@ -1,4 +1,4 @@
-// What the parts of the grower share. An instance of the kernels serves one training set.
+// What the parts of the grower share. An instance of the kernels serves one training set at a time.
 
 import { Span, span } from '../common/span';
 
@@ -97,7 +97,12 @@ export function targetAt(samples: Span<v128>, i: i32): f64 {
 /** Wide, so that a plan beyond the 4 GiB of a memory still gets its true size. */
 let reserved: u64 = 0;
 
-/** Room for `count` items. A new memory is all zeros. */
+/** Gives up the room of the last training set. */
+export function resetReserve(): void {
+  reserved = 0;
+}
+
+/** Room for `count` items, which holds anything. */
 export function reserve<T>(count: i64): Span<T> {
   const address = ((__heap_base + 63) & ~63) + <usize>reserved;
   reserved += (count * sizeof<T>() + 63) & ~63;

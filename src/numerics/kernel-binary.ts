@@ -1,5 +1,5 @@
 // Generated from kernels/ by `npm run generate`. Do not edit.
-// Sources and compiler: b29bc18f8d25e2024d62f89e96645dbf0bb1b78d2172024ee4cb678cfbb45bc8
+// Sources and compiler: dd7382ce82e8e8603de906da7d4bc798fcb68a21e05751bb76f881a91d573432
 
 /** The functions that kernels/ exports. Arrays are passed by address. */
 export interface Kernels {

@@ -1,4 +1,4 @@
-import { withWorkspaceSync, type Workspace } from './workspace.js';
+import { withWorkspace, withWorkspaceSync, type Workspace } from './workspace.js';
 
 /** Numbers as positions among their distinct values. */
 export interface Ranked {
@@ -25,12 +25,14 @@ export function ascendingOrder(values: Float64Array): Int32Array {
 }
 
 /** The ranks of `values`. Equal values share one, and none is skipped. */
-export function ranked(values: Float64Array): Ranked {
+export function ranked(values: Float64Array, pause: () => unknown): Promise<Ranked> {
   const n = values.length;
-  return withWorkspaceSync(3 * n + Math.ceil(n / 2) + 1, (workspace) => {
+  return withWorkspace(3 * n + Math.ceil(n / 2) + 1, async (workspace) => {
     const copy = workspace.copy(values);
     const distinct = workspace.scratch(n + 1);
+    await pause();
     const order = orderIn(workspace, copy, distinct);
+    await pause();
     const ranks = workspace.integers(n);
     const count = workspace.kernels.rankNumbers(
       n,

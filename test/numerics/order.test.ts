@@ -13,8 +13,9 @@ it('ascendingOrder sorts as the engine does, down to the last bit', () => {
   fc.assert(property, { seed: 1, numRuns: 50 });
 });
 
-it('ranks equal values alike, and missing ones last', () => {
-  const { ranks, values } = ranked(Float64Array.of(NaN, 1 + 2 ** -52, -0, 1, 0, NaN, -Infinity, 1));
+it('ranks equal values alike, and missing ones last', async () => {
+  const numbers = Float64Array.of(NaN, 1 + 2 ** -52, -0, 1, 0, NaN, -Infinity, 1);
+  const { ranks, values } = await ranked(numbers, () => undefined);
   expect(Array.from(ranks)).toEqual([4, 3, 1, 2, 1, 4, 0, 2]);
   expect(Array.from(values)).toEqual([-Infinity, 0, 1, 1 + 2 ** -52, NaN]);
 });

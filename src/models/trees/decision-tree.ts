@@ -24,6 +24,7 @@ async function fitTree(
   const set = await trainingSet(data, features, context);
   const grower = new Grower(set, growthOptions(model));
   const grown = await grower.grow(set.weights, new Random(model.rng, 'tree', 0), context);
+  grower.release();
   const totals = new Float64Array(features.names.length);
   addImportances(totals, grown);
   const classes = targetClasses(data);

@@ -49,6 +49,7 @@ const idleGrowers = new WeakMap<ForestPlan, Grower>();
 
 /** Frees this thread's workspace for `plan`, which a machine may keep for long. */
 export function releaseGrower(plan: ForestPlan): void {
+  idleGrowers.get(plan)?.release();
   idleGrowers.delete(plan);
 }
 

@@ -9,6 +9,11 @@ import type { TrainingSet } from './training-set.js';
 
 const newKernels = instantiator<TreeKernels>(TREE_KERNEL_BINARY);
 
+/** Only small fits gain from a used instance, and a memory never shrinks. */
+const MAX_IDLE_BYTES = 2 ** 23;
+
+let idleKernels: Instance<TreeKernels> | undefined;
+
 function asInteger(count: number): number {
   return Math.min(count, 2 ** 31 - 1);
 }
@@ -21,7 +26,8 @@ function holdsNumbers({ rankValues, nLevels }: TrainingSet, feature: number): bo
 /** Kernels of their own for a training set, with room for it. */
 function plannedKernels(set: TrainingSet, options: GrowthOptions): Instance<TreeKernels> {
   const { nLevels, nClasses, targets } = set;
-  const kernels = newKernels();
+  const kernels = idleKernels ?? newKernels();
+  idleKernels = undefined;
   kernels.setTreeOptions(
     Number(!set.rankValues),
     Number(options.criterion === 'entropy'),
@@ -81,6 +87,13 @@ export class Grower {
     }
     const grown = this.#reader.build();
     return this.#ccpAlpha > 0 ? prune(grown, this.#ccpAlpha) : grown;
+  }
+
+  /** Offers its memory for reuse, which makes small fits much quicker. It must be the last call. */
+  release(): void {
+    if (this.#kernels.memory.buffer.byteLength <= MAX_IDLE_BYTES) {
+      idleKernels = this.#kernels;
+    }
   }
 
   /** Addresses come back signed. With no `length`, the array runs to the end of the memory. */

@@ -41,11 +41,16 @@ export class RankedTable {
     const isWhole = rows.length === table.nRows && rows.every((row, i) => row === i);
     const columns: Ranked[] = [];
     for (let j = 0; j < table.names.length; j++) {
-      this.#columns[j] ??= ranked(featureColumn(table.columnAt(j), table.profileAt(j).type));
+      this.#columns[j] ??= await this.#rank(j, context);
       columns.push(isWhole ? this.#columns[j] : restrictRanks(this.#columns[j], rows));
       await context.pause();
     }
     return columns;
+  }
+
+  #rank(j: number, context: FitContext): Promise<Ranked> {
+    const column = featureColumn(this.#table.columnAt(j), this.#table.profileAt(j).type);
+    return ranked(column, () => context.pause());
   }
 }
 
