@@ -1,5 +1,5 @@
 import * as mlts from 'mlts';
-import { expect, it } from 'vitest';
+import { it } from 'vitest';
 import { expectClose } from '../helpers/expect.js';
 
 it('stacks and votes take the points of members that predict intervals', async () => {
