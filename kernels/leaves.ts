@@ -94,7 +94,7 @@ export function encodeCells(
   }
   span<usize>(offsets)[test] = offset;
   span<usize>(offsets)[test | MISSING_LEFT] = twin;
-  return (offset & WIDE) != 0;
+  return (offset & WIDE) !== 0;
 }
 
 /** A set holds the levels that go the other way than missing values. */
@@ -143,7 +143,7 @@ function wideGoesLeft(step: Step, slot: usize): bool {
   const code = load<u32>(slot + step.offset - WIDE);
   const set = span<u32>(<usize>step.mask);
   const word = code >> 5 < set[0] ? set[1 + (code >> 5)] : 0;
-  return ((word >> code) & 1) != <u32>step.limit;
+  return ((word >> code) & 1) !== <u32>step.limit;
 }
 
 function goesLeft(step: Step, slot: usize, hasWide: bool): bool {
@@ -179,7 +179,7 @@ function advanceAndDrop(end: usize, hasWide: bool): usize {
     store<usize>(kept, to);
     store<usize>(kept, slot, 4);
     store<usize>(slot, to);
-    kept += usize(to != from) << 3;
+    kept += usize(to !== from) << 3;
   }
   return kept;
 }

@@ -27,8 +27,8 @@ export function rankNumbers(
     // Adding zero turns −0 into 0.
     const value = span<f64>(values)[position] + 0;
     span<f64>(distinct)[count] = value;
-    count += i32(value != last) & i32(value == value);
-    span<i32>(ranks)[position] = count - i32(value == value);
+    count += i32(value !== last) & i32(value === value);
+    span<i32>(ranks)[position] = count - i32(value === value);
     last = value;
   }
   span<f64>(distinct)[count] = NaN;

@@ -48,7 +48,7 @@ export function planTrees(
   Plan.nFeatures = nFeatures;
   Plan.nClasses = nClasses;
   Plan.maxGroups = maxGroups;
-  Plan.usesMeans = nClasses == 0 || (nClasses == 2 && !Plan.usesEntropy);
+  Plan.usesMeans = nClasses === 0 || (nClasses === 2 && !Plan.usesEntropy);
   resetReserve();
   targets = reserve<f64>(nRows);
   weights = reserve<f64>(nRows);

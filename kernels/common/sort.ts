@@ -111,7 +111,7 @@ export function sortEntries(
   most: u32,
 ): Entries {
   const bits = bitLength(most - least);
-  if (bits == 0) {
+  if (bits === 0) {
     return entries;
   }
   if (n <= FEW && bits + FEW_BITS <= 32) {
@@ -133,7 +133,7 @@ export function sortEntries(
 /** Bits whose unsigned order is that of the numbers, with NaN last. */
 function orderedBits(value: f64): u64 {
   const bits = reinterpret<i64>(value);
-  return value == value ? bits ^ ((bits >> 63) | i64.MIN_VALUE) : u64.MAX_VALUE;
+  return value === value ? bits ^ ((bits >> 63) | i64.MIN_VALUE) : u64.MAX_VALUE;
 }
 
 /** Sorts entries in place by the half of their items' values that begins at bit `shift`. */
@@ -147,7 +147,7 @@ function sortByHalf(values: Span<f64>, entries: Entries, spare: Entries, n: i32,
     least = min(least, key);
     most = max(most, key);
   }
-  if (least < most && sortEntries(entries, spare, n, least, most) == spare) {
+  if (least < most && sortEntries(entries, spare, n, least, most) === spare) {
     copy(spare, entries, n);
   }
 }
@@ -160,7 +160,7 @@ export function sortNumbers(values: Span<f64>, entries: Entries, spare: Entries,
   sortByHalf(values, entries, spare, n, 32);
   let start = 0;
   for (let end = 1; end <= n; end++) {
-    if (end == n || keyAt(entries, end) != keyAt(entries, start)) {
+    if (end === n || keyAt(entries, end) !== keyAt(entries, start)) {
       if (end - start > 1) {
         sortByHalf(values, entries.from(start), spare, end - start, 0);
       }

@@ -79,7 +79,7 @@ function scanBuckets(nBuckets: i32): bool {
   Best.below = Range.leastKey + best;
   do {
     best++;
-  } while (bucketAt(first, best).count == 0);
+  } while (bucketAt(first, best).count === 0);
   Best.above = Range.leastKey + best;
   return true;
 }
@@ -181,7 +181,7 @@ export function searchBuckets(entries: Entries, spare: Entries): bool {
   const shift = hasFewKeys() ? 0 : bitLength(range / wanted);
   const nBuckets = (range >> shift) + 1;
   fill(nBuckets, shift);
-  if (shift == 0) {
+  if (shift === 0) {
     return scanBuckets(nBuckets);
   }
   if (!keepPromising(nBuckets, accumulate(nBuckets) * SAFETY)) {

@@ -49,10 +49,10 @@ function xLogX(x: f64): f64 {
 
 function entropyTerm(weight: f64): f64 {
   const index = whole(weight) & (TABULATED - 1);
-  if (<f64>index != weight) {
+  if (<f64>index !== weight) {
     return xLogX(weight);
   }
-  if (index > 1 && xLogXs[index] == 0) {
+  if (index > 1 && xLogXs[index] === 0) {
     xLogXs[index] = xLogX(weight);
   }
   return xLogXs[index];
@@ -99,7 +99,7 @@ export function openClasses(): void {
     Node.values[k] = totals[k] / weight;
   }
   Node.weight = weight;
-  Node.isPure = nPresent == 1;
+  Node.isPure = nPresent === 1;
   Node.impurity = impurityOf(weight, nodeTerms);
 }
 
@@ -139,7 +139,7 @@ export function scanClasses(sorted: Entries): i32 {
     leftWeight += weight;
     leftTerms += inline.always(change(before, after));
     rightTerms += inline.always(change(totals[code] - before, totals[code] - after));
-    if (keyAt(sorted, cut) != keyAt(sorted, cut - 1)) {
+    if (keyAt(sorted, cut) !== keyAt(sorted, cut - 1)) {
       // The running sums drift, so what looks best is worked out afresh before it counts.
       const gain = inline.always(gainOf(leftWeight, leftTerms, rightTerms));
       if (gain > Best.bar && tryClasses(cut, lefts)) {

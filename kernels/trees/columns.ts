@@ -123,7 +123,7 @@ function gather<T>(column: usize, to: usize): void {
 /** Copies the open node, which ends at `end`, to the next tier, if that pays. */
 export function enterTier(end: i32): void {
   const size = Node.size;
-  if (current + 1 == nTiers || size < MIN_ROWS || size > tierAt(current + 1).capacity) {
+  if (current + 1 === nTiers || size < MIN_ROWS || size > tierAt(current + 1).capacity) {
     return;
   }
   for (let feature = 0; feature < Plan.nFeatures; feature++) {

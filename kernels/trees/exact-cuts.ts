@@ -47,7 +47,7 @@ function tryCutsWithMissing(sorted: Entries, standIn: i32, side: Missing): bool 
     return false;
   }
   Best.missing = side;
-  if (Best.below == standIn || Best.above == standIn) {
+  if (Best.below === standIn || Best.above === standIn) {
     Best.below = standIn - 1;
     Best.above = Range.mostKey;
     Best.missing = Missing.Right;
@@ -62,13 +62,13 @@ function tryWithMissing(): bool {
   // A key next to the others keeps the range of the sort narrow.
   let standIn = 0;
   for (let i = 0; i < Node.size; i++) {
-    const isPresent = i32(keys[i] != Range.mostKey);
+    const isPresent = i32(keys[i] !== Range.mostKey);
     nPresent += isPresent;
     standIn = max(standIn, isPresent * (keys[i] + 1));
   }
   const sorted = sortRows(standIn);
   const foundRight = tryCutsWithMissing(sorted, standIn, Missing.Right);
-  const rotated = sorted == entries ? spare : entries;
+  const rotated = sorted === entries ? spare : entries;
   copy(sorted.from(nPresent), rotated, Node.size - nPresent);
   copy(sorted, rotated.from(Node.size - nPresent), nPresent);
   return tryCutsWithMissing(rotated, standIn, Missing.Left) || foundRight;
@@ -76,7 +76,7 @@ function tryWithMissing(): bool {
 
 /** Whether a cut of the keys in hand, which vary, is the best split so far. */
 export function tryExactCuts(feature: i32): bool {
-  if (Range.mostKey == featureAt(feature).missingKey) {
+  if (Range.mostKey === featureAt(feature).missingKey) {
     return tryWithMissing();
   }
   const found =
@@ -95,7 +95,7 @@ export function markExactCut(goesLeft: Span<i32>): void {
   const size = Node.size;
   const above = i32x4.splat(Best.below + 1);
   const missingKey = featureAt(Best.feature).missingKey;
-  const alsoLeft = i32x4.splat(Best.missing == Missing.Left ? missingKey : -1);
+  const alsoLeft = i32x4.splat(Best.missing === Missing.Left ? missingKey : -1);
   for (let i = 0; i < size; i += 4) {
     const four = v128.load(keys.at(i));
     const mask = v128.or(i32x4.gt_s(above, four), i32x4.eq(four, alsoLeft));

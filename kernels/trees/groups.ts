@@ -44,7 +44,7 @@ function sumRows(usesMeans: bool): void {
     const key = keys[i];
     const sums = usesMeans ? changetype<Sums>(first.at(2 * key)) : sumsOf(key);
     found[n] = key;
-    n += i32(reinterpret<i64>(sums.count) == 0);
+    n += i32(reinterpret<i64>(sums.count) === 0);
     if (usesMeans) {
       sums.addRow(byPosition[i]);
     } else {

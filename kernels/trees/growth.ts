@@ -82,7 +82,7 @@ function open(): void {
   } else {
     openClasses();
   }
-  if (node == 0) {
+  if (node === 0) {
     rootWeight = Node.weight;
   }
   const isSmall = Node.size < Plan.minSamplesSplit || Node.size >> 1 < Plan.minSamplesLeaf;
@@ -120,7 +120,7 @@ function partition(): i32 {
 
 function close(): void {
   const decrease = Best.gain / rootWeight;
-  if (Best.gain == NO_GAIN || decrease * (1 + TIE_SHARE) < Plan.minImpurityDecrease) {
+  if (Best.gain === NO_GAIN || decrease * (1 + TIE_SHARE) < Plan.minImpurityDecrease) {
     closeAsLeaf();
     return;
   }
@@ -133,14 +133,14 @@ function close(): void {
 }
 
 export function isComplete(): bool {
-  return node == NONE && nPending == 0;
+  return node === NONE && nPending === 0;
 }
 
 /** Works until the tree is complete, the slice is over, or the caller is needed. */
 export function growSlice(): void {
   let done = 0;
   while (done < ROWS_PER_SLICE && hasDraws() && hasRoom() && !isComplete()) {
-    if (node == NONE) {
+    if (node === NONE) {
       open();
     } else if (isSearchOver()) {
       close();

@@ -51,7 +51,8 @@ function writeKeys(start: i32, end: i32): void {
 /** Writes the best split, which lowers the impurity of the tree by `decrease`. */
 export function writeSplit(node: i32, decrease: f64): void {
   const isLeftHeavier = 2 * Best.leftWeight >= Node.weight;
-  const missingLeft = Best.missing == Missing.Unseen ? isLeftHeavier : Best.missing == Missing.Left;
+  const missingLeft =
+    Best.missing === Missing.Unseen ? isLeftHeavier : Best.missing === Missing.Left;
   writeHead(node, Best.feature);
   write(decrease);
   write(i32(missingLeft));

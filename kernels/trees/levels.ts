@@ -58,7 +58,7 @@ function insertByScore(): void {
 }
 
 function orderByScore(): void {
-  if (nGroups == 2) {
+  if (nGroups === 2) {
     copy(groupKeys, ordered, 2);
     return;
   }
@@ -104,7 +104,7 @@ function tossGroups(): i32 {
 /** As `tryOrderedGroups`, for one random set. */
 function tryRandomGroups(): i32 {
   let nLeft = nGroups;
-  while (nLeft == nGroups) {
+  while (nLeft === nGroups) {
     nLeft = tossGroups();
   }
   for (let place = 0; place < nLeft; place++) {
@@ -136,7 +136,7 @@ export function markLevels(goesLeft: Span<i32>): void {
   Best.missing = Missing.Unseen;
   for (let place = 0; place < nBestKeys; place++) {
     sides[bestKeys[place]] = u8(place < nLeftKeys);
-    if (bestKeys[place] == featureAt(Best.feature).missingKey) {
+    if (bestKeys[place] === featureAt(Best.feature).missingKey) {
       Best.missing = place < nLeftKeys ? Missing.Left : Missing.Right;
     }
   }

@@ -80,7 +80,7 @@ function centre(first: f64, meanOffset: f64): f64 {
 }
 
 function setValues(first: f64, meanOffset: f64): void {
-  if (Plan.nClasses == 0) {
+  if (Plan.nClasses === 0) {
     Node.values[0] = first + meanOffset;
   } else {
     Node.values[0] = 1 - first - meanOffset;
@@ -107,7 +107,7 @@ export function openMeans(): void {
   const lowest = f64x2.extract_lane(least, 1) - first;
   const highest = f64x2.extract_lane(most, 1) - first;
   Node.weight = weight;
-  Node.isPure = lowest == highest;
+  Node.isPure = lowest === highest;
   setValues(first, meanOffset);
   if (!Node.isPure) {
     const width = <f64>max(1, Plan.nClasses);
@@ -149,7 +149,10 @@ export function scanMeans(sorted: Entries, n: i32, nBefore: i32, left: v128): i3
   let best = 0;
   for (let cut = 1; cut < n; cut++) {
     left = f64x2.add(left, byPosition[itemAt(sorted, cut - 1)]);
-    if (inline.always(exceeds(left, weight, bar)) && keyAt(sorted, cut) != keyAt(sorted, cut - 1)) {
+    if (
+      inline.always(exceeds(left, weight, bar)) &&
+      keyAt(sorted, cut) !== keyAt(sorted, cut - 1)
+    ) {
       if (inline.always(trySums(nBefore + cut, left))) {
         bar = Best.bar / scale;
         best = cut;

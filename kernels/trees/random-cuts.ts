@@ -17,7 +17,7 @@ export function numbersVary(): bool {
 }
 
 function tryAt(threshold: f64, missing: Missing): bool {
-  const missingLeft = missing == Missing.Left;
+  const missingLeft = missing === Missing.Left;
   const found = Plan.usesMeans
     ? tryMeansAt(threshold, missingLeft)
     : tryClassesAt(threshold, missingLeft);
@@ -53,7 +53,7 @@ export function markRandomCut(goesLeft: Span<i32>): void {
   const values = span<f64>(bestCells);
   const size = Node.size;
   const threshold = f64x2.splat(Best.threshold);
-  const missingLeft = Best.missing == Missing.Left;
+  const missingLeft = Best.missing === Missing.Left;
   for (let i = 0; i < size; i += 4) {
     const first = inline.always(leftMask(v128.load(values.at(i)), threshold, missingLeft));
     const second = inline.always(leftMask(v128.load(values.at(i), 16), threshold, missingLeft));

@@ -38,7 +38,7 @@ export function beginSearch(): void {
 /** Constant features count as drawn, but the search goes on until one varies. */
 export function isSearchOver(): bool {
   const hasEnough = nDrawn >= Plan.maxFeatures && hasVaried;
-  return hasEnough || nDrawn == Plan.nFeatures || Best.bar > Node.impurity;
+  return hasEnough || nDrawn === Plan.nFeatures || Best.bar > Node.impurity;
 }
 
 function drawFeature(): i32 {

@@ -1,5 +1,5 @@
 // Generated from kernels/ by `npm run generate`. Do not edit.
-// Sources and compiler: dd7382ce82e8e8603de906da7d4bc798fcb68a21e05751bb76f881a91d573432
+// Sources and compiler: edd7e4fa7dad18d34154247372a5afbe808eb253a7d2ba5d329e50c4a997149b
 
 /** The functions that kernels/ exports. Arrays are passed by address. */
 export interface Kernels {
