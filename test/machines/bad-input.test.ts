@@ -21,7 +21,7 @@ describe('binding', () => {
     ['no rows', [model, { a: [] }, []], 'EMPTY_DATA', ['no rows']],
     ['no records', [model, [], []], 'EMPTY_DATA', ['no rows']],
     ['no columns', [model, [{}, {}], y], 'EMPTY_DATA', ['no columns']],
-    ['no data', [model], 'INVALID_DATA', ['X: Expected a table']],
+    ['no data', [model], 'INVALID_DATA', ['needs data', 'machine(model, X, y)']],
     ['unequal lengths', [model, X, [1]], 'LENGTH_MISMATCH', ['X has 2 rows, but y has 1']],
     ['a short column', [model, { a: y, b: [1] }, y], 'LENGTH_MISMATCH', ["'b' has 1 row"]],
     ['NaN', [model, { a: y, b: [1, NaN] }, y], 'MISSING_VALUES', ["'b'", 'row 1', 'FillImputer']],

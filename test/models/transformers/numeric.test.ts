@@ -47,7 +47,7 @@ describe('scalers and imputers', () => {
     const filled = async (options) =>
       columnsOf((await fit(new KNNImputer(options), X)).transform(rows));
     expect(await filled({ k: 2 })).toEqual({ x: [0, Infinity], n: [4, 39] });
-    expect((await filled({ k: 100, weights: 'distance' })).n).toEqual([2, 39]);
+    expect((await filled({ k: 100, weighting: 'distance' })).n).toEqual([2, 39]);
   });
 });
 
