@@ -886,22 +886,22 @@ export function storedEntries(): StoredEntry[] {
         kind: 'union',
         members: [
           {
-            kind: 'table',
+            kind: 'vector',
             element: {
               kind: 'union',
               members: [
-                { kind: 'atom', name: 'Continuous', sizes: [] },
-                { kind: 'atom', name: 'Count', sizes: [] },
                 { kind: 'atom', name: 'Textual', sizes: [] },
                 { kind: 'atom', name: 'Missing', sizes: [] },
               ],
             },
           },
           {
-            kind: 'vector',
+            kind: 'table',
             element: {
               kind: 'union',
               members: [
+                { kind: 'atom', name: 'Continuous', sizes: [] },
+                { kind: 'atom', name: 'Count', sizes: [] },
                 { kind: 'atom', name: 'Textual', sizes: [] },
                 { kind: 'atom', name: 'Missing', sizes: [] },
               ],
@@ -1550,22 +1550,22 @@ export function storedEntries(): StoredEntry[] {
         kind: 'union',
         members: [
           {
-            kind: 'table',
+            kind: 'vector',
             element: {
               kind: 'union',
               members: [
-                { kind: 'atom', name: 'Continuous', sizes: [] },
-                { kind: 'atom', name: 'Count', sizes: [] },
                 { kind: 'atom', name: 'Textual', sizes: [] },
                 { kind: 'atom', name: 'Missing', sizes: [] },
               ],
             },
           },
           {
-            kind: 'vector',
+            kind: 'table',
             element: {
               kind: 'union',
               members: [
+                { kind: 'atom', name: 'Continuous', sizes: [] },
+                { kind: 'atom', name: 'Count', sizes: [] },
                 { kind: 'atom', name: 'Textual', sizes: [] },
                 { kind: 'atom', name: 'Missing', sizes: [] },
               ],
@@ -8463,22 +8463,22 @@ export function storedEntries(): StoredEntry[] {
         kind: 'union',
         members: [
           {
-            kind: 'table',
+            kind: 'vector',
             element: {
               kind: 'union',
               members: [
-                { kind: 'atom', name: 'Continuous', sizes: [] },
-                { kind: 'atom', name: 'Count', sizes: [] },
                 { kind: 'atom', name: 'Textual', sizes: [] },
                 { kind: 'atom', name: 'Missing', sizes: [] },
               ],
             },
           },
           {
-            kind: 'vector',
+            kind: 'table',
             element: {
               kind: 'union',
               members: [
+                { kind: 'atom', name: 'Continuous', sizes: [] },
+                { kind: 'atom', name: 'Count', sizes: [] },
                 { kind: 'atom', name: 'Textual', sizes: [] },
                 { kind: 'atom', name: 'Missing', sizes: [] },
               ],

@@ -2,7 +2,7 @@
 // a page does not use. dist/node has a few large files, as Node takes half a second to load hundreds
 // of small ones. `tsc` adds the declarations.
 import { readFileSync, rmSync } from 'node:fs';
-import { isAbsolute, posix } from 'node:path';
+import { isAbsolute, posix, relative } from 'node:path';
 import { build } from 'esbuild';
 import { rolldown } from 'rolldown';
 
@@ -33,7 +33,13 @@ async function eagerFiles() {
     write: false,
     metafile: true,
   });
-  return new Set(Object.keys(metafile.inputs));
+  const eager = new Set(['dist/src/index.js', 'dist/registry/loaders.js']);
+  for (const file of eager) {
+    const imports = metafile.inputs[file]?.imports ?? [];
+    const needed = imports.filter(({ kind, external }) => kind === 'import-statement' && !external);
+    needed.forEach(({ path }) => eager.add(path));
+  }
+  return eager;
 }
 
 /** A lazy import of what is loaded anyway would only cut the bundle into a chunk for each model. */
@@ -58,13 +64,22 @@ function importEagerly(eager) {
 
 /** Not with esbuild: it turns top-level `const` into `var`, which V8 does not fold into hot loops. */
 async function bundleForNode() {
+  const eager = await eagerFiles();
+  const isEager = (id) => eager.has(relative('.', id).replaceAll('\\', '/'));
   const bundle = await rolldown({
     input: nodeEntryPoints(),
     platform: 'node',
+    // What is lazy for the sake of browsers is meant to join the one large file here.
+    checks: { ineffectiveDynamicImport: false },
     external: (id) => !/^[.#]/.test(id) && !isAbsolute(id),
-    plugins: [importEagerly(await eagerFiles())],
+    plugins: [importEagerly(eager)],
   });
-  await bundle.write({ dir: 'dist/node', format: 'esm', comments: { jsdoc: false } });
+  await bundle.write({
+    dir: 'dist/node',
+    format: 'esm',
+    comments: { jsdoc: false },
+    codeSplitting: { groups: [{ name: 'library', test: isEager }] },
+  });
   await bundle.close();
 }
 

@@ -72,7 +72,11 @@ function rank(form: Form): number {
 }
 
 function compareForms(a: Form, b: Form): number {
-  return rank(a) - rank(b) || formatForm(a).localeCompare(formatForm(b), 'en', { numeric: true });
+  // Shorter first puts sizes in numeric order, and spares start-up the loading of a collator.
+  const [left, right] = [formatForm(a), formatForm(b)];
+  return (
+    rank(a) - rank(b) || left.length - right.length || Number(left > right) - Number(left < right)
+  );
 }
 
 /** The union in its one canonical form: flat, ordered, and with no member that another covers. */

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { pathToFileURL } from 'node:url';
-import { Tinypool } from 'tinypool';
+import type { Tinypool } from 'tinypool';
 import type { Executor } from '../../core/context.js';
 import type { Codec } from '../../support/codec.js';
 import { messageOf, MltsError, throwIfAborted } from '../../support/errors.js';
@@ -116,13 +116,15 @@ export class ThreadPool implements Executor {
   }
 
   async #post(request: WorkerRequest, signal?: AbortSignal): Promise<Packed> {
-    this.#pool ??= this.#createPool();
+    // Loaded on first use, as most programs never need it and it would lengthen every start.
+    const { Tinypool: Pool } = await import('tinypool');
+    this.#pool ??= this.#createPool(Pool);
     return this.#pool.run(request, { signal }) as Promise<Packed>;
   }
 
-  #createPool(): Tinypool {
+  #createPool(Pool: typeof Tinypool): Tinypool {
     const { entry = '#worker', workerData } = this.#setup ?? {};
-    const pool = new Tinypool({
+    const pool = new Pool({
       filename: locate(entry),
       workerData,
       minThreads: this.#setup ? this.concurrency : 0,
