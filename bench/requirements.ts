@@ -38,11 +38,14 @@ function scaling(name: string, title: string, limit: number, model: string, opti
 }
 
 function threads(runner: Runner): string[][] {
-  const [serial, threaded] = ['serial', 'threads'].map(
-    (kind) => runner.ours({ job: 'evaluateTree', kind, rows: 30_000 }).seconds,
-  );
-  const [title, measured] = ratioLine('evaluate: serial ÷ threads', serial, threaded, Infinity);
-  return [[title, measured, 'at least 1.6', verdict(serial / threaded >= 1.6)]];
+  return [30_000, 100_000].map((rows) => {
+    const [serial, threaded] = ['serial', 'threads'].map(
+      (kind) => runner.ours({ job: 'evaluateTree', kind, rows }).seconds,
+    );
+    const name = `evaluate on ${rows.toLocaleString('en-US')} rows: serial ÷ threads`;
+    const [title, measured] = ratioLine(name, serial, threaded, Infinity);
+    return [title, measured, 'at least 1.6', verdict(serial / threaded >= 1.6)];
+  });
 }
 
 function auto(runner: Runner): string[][] {
