@@ -34,7 +34,7 @@ describe('measureChunks', () => {
       data.selectRows([...Array(900).keys()].filter((i) => (i % 7) % 3 === k)),
     );
     const [compared, refused] = [new Set(), new Set()];
-    for (const measure of mlts.measures()) {
+    for (const measure of mlts.measures((known) => mlts[known.name] === known)) {
       for (const [mach, target, points] of cases) {
         let expected;
         try {
