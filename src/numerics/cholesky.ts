@@ -1,5 +1,4 @@
 import { diagonalOf, type Matrix, matrix, rowOf } from './matrix.js';
-import { gram } from './products.js';
 import type { Pause } from './solver.js';
 import { withWorkspace, withWorkspaceSync, type Workspace } from './workspace.js';
 
@@ -112,11 +111,6 @@ export function inverseFactor(a: Matrix, pause: Pause): Promise<Matrix | undefin
     }
     return matrix(n, n, inverse.data.slice());
   });
-}
-
-/** A⁻¹, from the Cholesky factor of A. */
-export function choleskyInverse(lower: Matrix): Matrix {
-  return gram(invertLower(lower));
 }
 
 /** log det A, from the Cholesky factor of A. */

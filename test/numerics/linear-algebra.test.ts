@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import {
   cholesky,
-  choleskyInverse,
   choleskyLogDeterminant,
   choleskySolve,
+  invertLower,
 } from '../../src/numerics/cholesky.js';
 import { svd, symmetricEigen } from '../../src/numerics/decompositions.js';
 import { leastSquares } from '../../src/numerics/least-squares.js';
@@ -27,7 +27,7 @@ const fromColumns = (list) =>
 
 test('Cholesky agrees with scipy, and refuses a singular matrix', () => {
   const lower = cholesky(gram(fromColumns(columns)));
-  expectClose(choleskyInverse(lower).data, truth.inverse, 1e-12);
+  expectClose(gram(invertLower(lower)).data, truth.inverse, 1e-12);
   expectClose(choleskyLogDeterminant(lower), truth.logDeterminant);
   expectClose(
     choleskySolve(lower, y.slice(0, 6)),
