@@ -52,7 +52,9 @@ export const EntityEmbedder = defineModel({
   ready: async (model?: object) => (model ? undefined : NETWORK.ready()),
   name: 'EntityEmbedder',
   kind: 'unsupervised',
-  doc: `Replaces each level with a vector that a neural network learns while it predicts the target. The new columns are named \`column__1\`, \`column__2\` and so on. ${NEEDS}`,
+  doc:
+    'Replaces each level with a vector that a neural network learns while it predicts the target. ' +
+    `The new columns are named \`column__1\`, \`column__2\` and so on. ${NEEDS}`,
   params: TABLE_PARAMS,
   tags: [...NETWORK.tags, ...ENCODER.tags],
   input: tableOf(Infinite, Finite),
