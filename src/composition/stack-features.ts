@@ -7,6 +7,7 @@ import { withoutIntervals } from '../distributions/intervals.js';
 import { UnivariateFiniteVector } from '../distributions/univariate-finite.js';
 import type { Fold } from '../resampling/folds.js';
 import { MltsError } from '../support/errors.js';
+import { concatenate } from '../support/values.js';
 import type { Named } from './members.js';
 
 type Feature = [name: string, values: Float64Array];
@@ -35,28 +36,15 @@ function featuresOf(name: string, yhat: Prediction): Feature[] {
   return [[name, numbers]];
 }
 
-function joined<T extends Float64Array | Int32Array>(
-  parts: readonly T[],
-  type: new (n: number) => T,
-): T {
-  const whole = new type(parts.reduce((length, part) => length + part.length, 0));
-  let start = 0;
-  for (const part of parts) {
-    whole.set(part, start);
-    start += part.length;
-  }
-  return whole;
-}
-
 /** Each model's predictions as columns, one batch of rows after another. */
 export function metaFeatures(batches: Named<readonly Prediction[]>): Table {
   const features = Object.entries(batches).flatMap(([model, predictions]) => {
     const parts = predictions.map((yhat) => featuresOf(model, withoutIntervals(yhat)));
     return parts[0].map(([name], j): [string, Column] => [
       name,
-      joined(
-        parts.map((part) => part[j][1]),
+      concatenate(
         Float64Array,
+        parts.map((part) => part[j][1]),
       ),
     ]);
   });
@@ -85,8 +73,8 @@ export function heldOutRows(folds: readonly Fold[], nRows: number): Int32Array {
       refuse(`both trains and tests on row ${leaked} in fold ${k}, which would reward overfitting`);
     }
   }
-  return joined(
-    folds.map(([, test]) => test),
+  return concatenate(
     Int32Array,
+    folds.map(([, test]) => test),
   );
 }

@@ -4,6 +4,7 @@ import type { Rows } from '../data/rows.js';
 import { MltsError } from '../support/errors.js';
 import { plural } from '../support/format.js';
 import { DEFAULT_SEED, Random, type Seed } from '../support/random.js';
+import { concatenate } from '../support/values.js';
 
 /** The rows to train on and the rows to test on. */
 export type TrainTestPair<R extends Rows = Rows> = readonly [train: R, test: R];
@@ -65,13 +66,7 @@ export function orderRows(rows: Rows, random: Random | undefined): Int32Array {
 
 /** The lists one after another. */
 export function joinRows(lists: readonly Rows[]): Int32Array {
-  const joined = new Int32Array(lists.reduce((total, list) => total + list.length, 0));
-  let offset = 0;
-  for (const list of lists) {
-    joined.set(list, offset);
-    offset += list.length;
-  }
-  return joined;
+  return concatenate(Int32Array, lists);
 }
 
 /** Each fold as a test set, with the other folds, joined in order, as its training set. */

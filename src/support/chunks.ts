@@ -1,3 +1,5 @@
+import { concatenate } from './values.js';
+
 /** Throws if this many bytes are too many. Readers call it as soon as they know of them. */
 export type SizeCheck = (nBytes: number) => void;
 
@@ -10,13 +12,7 @@ export interface FileStamp {
 
 /** These bytes, one after another, in a new array. */
 export function joinBytes(pieces: readonly Uint8Array[]): Uint8Array {
-  const joined = new Uint8Array(pieces.reduce((size, piece) => size + piece.length, 0));
-  let offset = 0;
-  for (const piece of pieces) {
-    joined.set(piece, offset);
-    offset += piece.length;
-  }
-  return joined;
+  return concatenate(Uint8Array, pieces);
 }
 
 /** The chunks of a stream of unknown length, joined. */

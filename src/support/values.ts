@@ -53,6 +53,20 @@ export function viewLike<T extends TypedArray>(
   return new typedArrayTypes[model[Symbol.toStringTag]](buffer, byteOffset, model.length) as T;
 }
 
+/** The parts one after another, in a new array of this type. */
+export function concatenate<T extends Float64Array | Int32Array | Uint8Array>(
+  type: new (length: number) => T,
+  parts: readonly ArrayLike<number>[],
+): T {
+  const whole = new type(parts.reduce((length, part) => length + part.length, 0));
+  let start = 0;
+  for (const part of parts) {
+    whole.set(part, start);
+    start += part.length;
+  }
+  return whole;
+}
+
 /** Whether `value` is a `Date`. */
 export function isDate(value: unknown): value is Date {
   return typeof value === 'object' && Object.prototype.toString.call(value) === '[object Date]';

@@ -11,7 +11,7 @@ import { type ConfusionMatrix, countPairs } from '../../measures/confusion-table
 import { OUTLIER_TAG } from '../../machines/choose-measures.js';
 import type { Evaluation } from '../../resampling/evaluation.js';
 import { outlierTruth, relabelled } from '../../resampling/outlier-truth.js';
-import { isMissing } from '../../support/values.js';
+import { concatenate, isMissing } from '../../support/values.js';
 
 /** The held-out predictions of a classifier. */
 export interface HeldOutClasses {
@@ -32,16 +32,6 @@ export type HeldOut = HeldOutClasses | HeldOutNumbers;
 
 type Predictions = readonly Prediction[];
 
-function joined(parts: readonly ArrayLike<number>[]): Float64Array {
-  const whole = new Float64Array(parts.reduce((total, { length }) => total + length, 0));
-  let start = 0;
-  for (const part of parts) {
-    whole.set(part, start);
-    start += part.length;
-  }
-  return whole;
-}
-
 function codesIn(levels: readonly Label[], labels: Categorical): Int32Array {
   const codes = labels.levels.map((level) => codeOf(levels, level) ?? MISSING_CODE);
   return labels.codes.map((code) => codes[code] ?? MISSING_CODE);
@@ -52,14 +42,20 @@ function poolClasses(predictions: Predictions, truth: Categorical): HeldOutClass
   if (!modes.every((mode) => mode instanceof Categorical)) {
     return undefined;
   }
-  const codes = Int32Array.from(joined(modes.map((mode) => codesIn(truth.levels, mode))));
+  const codes = concatenate(
+    Int32Array,
+    modes.map((mode) => codesIn(truth.levels, mode)),
+  );
   const complete = Int32Array.from(codes.keys()).filter(
     (i) => codes[i] !== MISSING_CODE && truth.codes[i] !== MISSING_CODE,
   );
   const known = truth.take(complete);
   const probabilities = predictions.every((yhat) => yhat instanceof UnivariateFiniteVector)
     ? new UnivariateFiniteVector(
-        joined(predictions.map((yhat) => overClasses(yhat, truth).probabilities)),
+        concatenate(
+          Float64Array,
+          predictions.map((yhat) => overClasses(yhat, truth).probabilities),
+        ),
         truth,
       ).take(complete)
     : undefined;
@@ -74,7 +70,7 @@ function poolNumbers(predictions: Predictions, truth: Float64Array): HeldOutNumb
   if (!parts.every((part) => part !== undefined)) {
     return undefined;
   }
-  const predicted = joined(parts);
+  const predicted = concatenate(Float64Array, parts);
   const isComplete = (_: number, i: number): boolean => !isMissing(predicted[i] - truth[i]);
   return {
     kind: 'numbers',
@@ -89,7 +85,10 @@ export function heldOutOf(evaluation: Evaluation): HeldOut | undefined {
   if (!outOfFold?.data.y) {
     return undefined;
   }
-  const rows = Int32Array.from(joined(folds.map(([, test]) => test)));
+  const rows = concatenate(
+    Int32Array,
+    folds.map(([, test]) => test),
+  );
   const y = viewRows(outOfFold.data.y, rows);
   if (traitsOf(model).tags.includes(OUTLIER_TAG)) {
     const truth = outlierTruth(y);
