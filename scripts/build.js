@@ -3,10 +3,13 @@
 // of small ones. `tsc` adds the declarations.
 import { readFileSync, rmSync } from 'node:fs';
 import { isAbsolute, posix, relative } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { brotliCompressSync } from 'node:zlib';
 import { build } from 'esbuild';
 import { rolldown } from 'rolldown';
 
 const COMMON = { format: 'esm', target: 'node20', logLevel: 'error' };
+const INLINED = /seedrandom.lib.alea\.js$/;
 const LAZY_IMPORT = /\(await import\("([^"]+)"\)\)\.(\w+)/g;
 
 /** Every file under dist/node that package.json names, with the module that it is made from. */
@@ -62,17 +65,47 @@ function importEagerly(eager) {
   };
 }
 
+/** The registry is a fifth of the library, and only a search needs it. Compressed, it costs nothing. */
+function compressEntries() {
+  const handler = async (path) => {
+    const { storedEntries } = await import(pathToFileURL(path));
+    const packed = brotliCompressSync(JSON.stringify(storedEntries())).toString('base64');
+    return `import { brotliDecompressSync } from 'node:zlib';
+      export function storedEntries() {
+        return JSON.parse(brotliDecompressSync(Buffer.from('${packed}', 'base64')).toString());
+      }`;
+  };
+  return { name: 'compress-entries', load: { filter: { id: /registry.entries\.js$/ }, handler } };
+}
+
+/** One wider character would make Node hold the whole file in two bytes for each. */
+function asciiOnly() {
+  const escape = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  const generateBundle = (_, files) => {
+    for (const file of Object.values(files)) {
+      file.code = file.code.replaceAll(/[\u0080-\uffff]/g, escape);
+    }
+  };
+  return { name: 'ascii-only', generateBundle };
+}
+
+/** Importing any CommonJS file costs Node a start of its lexer. The file's licence heads it, and stays. */
+function withLicence(id) {
+  const handler = (text) => text.replace(/^(?:\/\/.*\n|\n)+/, (head) => `/*!\n${head}*/\n`);
+  return { name: 'with-licence', transform: { filter: { id }, handler } };
+}
+
 /** Not with esbuild: it turns top-level `const` into `var`, which V8 does not fold into hot loops. */
 async function bundleForNode() {
   const eager = await eagerFiles();
-  const isEager = (id) => eager.has(relative('.', id).replaceAll('\\', '/'));
+  const isEager = (id) => INLINED.test(id) || eager.has(relative('.', id).replaceAll('\\', '/'));
   const bundle = await rolldown({
     input: nodeEntryPoints(),
     platform: 'node',
     // What is lazy for the sake of browsers is meant to join the one large file here.
     checks: { ineffectiveDynamicImport: false },
-    external: (id) => !/^[.#]/.test(id) && !isAbsolute(id),
-    plugins: [importEagerly(eager)],
+    external: (id) => !/^[.#]/.test(id) && !isAbsolute(id) && !INLINED.test(id),
+    plugins: [importEagerly(eager), compressEntries(), withLicence(INLINED), asciiOnly()],
   });
   await bundle.write({
     dir: 'dist/node',
