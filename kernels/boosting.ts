@@ -1,5 +1,6 @@
 // Gradient boosting. A pair is a gradient and a hessian side by side; a histogram has a pair a bin.
 
+import { laneSum } from './common/lanes';
 import { exp } from './exp';
 
 /** A later cut must be better by more than rounding, so that ties go to the first. */
@@ -99,10 +100,6 @@ export function addToRows(n: usize, rows: usize, value: f64, margins: usize): vo
     const margin = margins + (load<usize>(rows) << 3);
     store<f64>(margin, load<f64>(margin) + value);
   }
-}
-
-function laneSum(both: v128): f64 {
-  return f64x2.extract_lane(both, 0) + f64x2.extract_lane(both, 1);
 }
 
 /** Twice the fall in loss from two leaves with limited values, or −∞ if they break `direction`. */

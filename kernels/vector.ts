@@ -1,8 +1,6 @@
-const LONG_ROW: usize = 4096;
+import { laneSum } from './common/lanes';
 
-function total(pair: v128): f64 {
-  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
-}
+const LONG_ROW: usize = 4096;
 
 function addProduct(sum: v128, a: v128, b: v128): v128 {
   return f64x2.add(sum, f64x2.mul(a, b));
@@ -21,7 +19,7 @@ export function dot(n: usize, x: usize, y: usize): f64 {
     s2 = addProduct(s2, v128.load(x + at, 32), v128.load(y + at, 32));
     s3 = addProduct(s3, v128.load(x + at, 48), v128.load(y + at, 48));
   }
-  let sum = total(f64x2.add(f64x2.add(s0, s1), f64x2.add(s2, s3)));
+  let sum = laneSum(f64x2.add(f64x2.add(s0, s1), f64x2.add(s2, s3)));
   for (; at < n << 3; at += 8) {
     sum += load<f64>(x + at) * load<f64>(y + at);
   }
@@ -38,7 +36,7 @@ export function weightedDot(n: usize, x: usize, y: usize, w: usize): f64 {
     const next = f64x2.mul(v128.load(w + at, 16), v128.load(x + at, 16));
     s1 = addProduct(s1, next, v128.load(y + at, 16));
   }
-  let sum = total(f64x2.add(s0, s1));
+  let sum = laneSum(f64x2.add(s0, s1));
   for (; at < n << 3; at += 8) {
     sum += load<f64>(w + at) * load<f64>(x + at) * load<f64>(y + at);
   }
@@ -92,10 +90,10 @@ function dotFourRows(columns: usize, a: usize, x: usize, y: usize): void {
     s2 = addProduct(s2, last, v128.load64_zero(a + paired + 2 * stride));
     s3 = addProduct(s3, last, v128.load64_zero(a + paired + 3 * stride));
   }
-  store<f64>(y, total(s0));
-  store<f64>(y, total(s1), 8);
-  store<f64>(y, total(s2), 16);
-  store<f64>(y, total(s3), 24);
+  store<f64>(y, laneSum(s0));
+  store<f64>(y, laneSum(s1), 8);
+  store<f64>(y, laneSum(s2), 16);
+  store<f64>(y, laneSum(s3), 24);
 }
 
 /** y = A x. */

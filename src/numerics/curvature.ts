@@ -1,7 +1,8 @@
 import { cholesky, choleskySolve } from './cholesky.js';
-import type { DesignProducts } from './design.js';
+import { blocksOf, type DesignProducts } from './design.js';
 import { type Matrix, matrix, rowOf } from './matrix.js';
 import { sum } from './statistics.js';
+import { axpy } from './vector.js';
 
 /** Xᵀ W X for the design followed by a column of ones, or with no intercept by one of zeros. */
 export function borderedGram(
@@ -10,16 +11,20 @@ export function borderedGram(
   fitIntercept: boolean,
 ): Matrix {
   const p = design.columns;
-  const gram = design.gram(weights);
   const result = matrix(p + 1, p + 1);
-  const border = rowOf(result, p);
-  if (fitIntercept) {
-    design.multiplyTransposed(weights, border.subarray(0, p));
-    border[p] = sum(weights);
-  }
-  for (let j = 0; j < p; j++) {
-    result.data.set(rowOf(gram, j), j * (p + 1));
-    result.data[j * (p + 1) + p] = border[j];
+  const border = new Float64Array(p);
+  for (const { block, first, end } of blocksOf(design)) {
+    const own = weights.subarray(first, end);
+    const gram = block.gram(own);
+    if (fitIntercept) {
+      block.multiplyTransposed(own, border);
+      result.data[p * (p + 2)] += sum(own);
+    }
+    for (let j = 0; j < p; j++) {
+      axpy(1, rowOf(gram, j), rowOf(result, j).subarray(0, p));
+      result.data[j * (p + 1) + p] += border[j];
+      result.data[p * (p + 1) + j] += border[j];
+    }
   }
   return result;
 }

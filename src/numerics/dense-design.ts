@@ -58,10 +58,13 @@ export class DenseDesign implements Design {
 
   /** Becomes the rows of `data` from `first`, less `means`. */
   load(data: readonly Float64Array[], first: number, means: Float64Array): void {
-    this.vectors.forEach((vector, j) => {
-      vector.set(data[j].subarray(first, first + this.rows));
-      this.#workspace.addConstant(-means[j], vector);
-    });
+    const { vectors, rows } = this;
+    const { kernels } = this.#workspace;
+    const start = this.#workspace.address(this.#transposed.data);
+    for (let j = 0; j < vectors.length; j++) {
+      vectors[j].set(data[j].subarray(first, first + rows));
+      kernels.addConstant(rows, -means[j], start + 8 * j * rows);
+    }
   }
 
   multiply(coefficients: Float64Array, out: Float64Array): void {

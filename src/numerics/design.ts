@@ -52,6 +52,11 @@ export interface DesignBlock {
   readonly end: number;
 }
 
+/** The blocks of a design. One that is not read in blocks is its own only one. */
+export function blocksOf(design: DesignProducts): Iterable<DesignBlock> {
+  return design.blocks?.() ?? [{ block: design, first: 0, end: design.rows }];
+}
+
 /** A design whose columns are also at hand one by one. */
 export interface Design extends DesignProducts {
   /** A residual that starts as `target`. It replaces any earlier one of this design. */

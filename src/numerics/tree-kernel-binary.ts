@@ -1,5 +1,5 @@
 // Generated from kernels/ by `npm run generate`. Do not edit.
-// Sources and compiler: edd7e4fa7dad18d34154247372a5afbe808eb253a7d2ba5d329e50c4a997149b
+// Sources and compiler: 7d1484ae82bbea97daf5945dd200b1ebb3bad70c7bd28ba5c45ba52dbd28d8ab
 
 /** The functions that grow trees. */
 export interface TreeKernels {

@@ -5,7 +5,14 @@ import { withWorkspaceSync, type Workspace } from '../../numerics/workspace.js';
 import type { SmoothLoss } from './smooth-solver.js';
 
 /** Rows are taken in blocks that stay in the cache. Summing by block also keeps rounding small. */
-const BLOCK = 1024;
+const BLOCK = 2000;
+/** The arrays of a block's length that the kernel of two classes needs. */
+const BINARY_ARRAYS = 5;
+
+interface Room {
+  readonly workspace: Workspace;
+  readonly scratch: Float64Array;
+}
 
 abstract class LogLoss {
   readonly isRowwise = true;
@@ -28,28 +35,26 @@ abstract class LogLoss {
     const given = intercepts.slice();
     const outputs = rowsOf(matrix(intercepts.length, n, values));
     intercepts.fill(0);
-    return withWorkspaceSync(BLOCK * (outputs.length + 1), (workspace) => {
-      const scratch = workspace.vector(BLOCK * (outputs.length + 1));
+    const room = (Math.min(n, BLOCK) + 1) * Math.max(outputs.length, BINARY_ARRAYS);
+    return withWorkspaceSync(room, (workspace) => {
+      const scratch = workspace.scratch(room);
       let loss = 0;
       for (let first = 0; first < n; first += BLOCK) {
         const size = Math.min(BLOCK, n - first);
         const parts = outputs.map((output) => output.subarray(first, first + size));
-        loss += this.block(workspace, scratch, parts, given, start + first);
-        parts.forEach((slopes, k) => {
-          intercepts[k] += sum(slopes);
-        });
+        loss += this.block({ workspace, scratch }, parts, given, start + first, intercepts);
       }
       return loss;
     });
   }
 
-  /** As `evaluate`, for the rows from `first`. */
+  /** As `evaluate`, for the rows from `first`. It adds each output's slopes to its entry of `sums`. */
   protected abstract block(
-    workspace: Workspace,
-    scratch: Float64Array,
+    room: Room,
     outputs: Float64Array[],
     intercepts: Float64Array,
     first: number,
+    sums: Float64Array,
   ): number;
 }
 
@@ -62,38 +67,34 @@ class BinaryLoss extends LogLoss implements SmoothLoss {
   }
 
   protected block(
-    workspace: Workspace,
-    scratch: Float64Array,
+    { workspace, scratch }: Room,
     [values]: Float64Array[],
     [intercept]: Float64Array,
     first: number,
+    sums: Float64Array,
   ): number {
-    const { ranks, weights } = this;
-    const curvatures = this.#curvatures;
-    const odds = scratch.subarray(0, values.length);
-    for (let i = 0; i < values.length; i++) {
-      odds[i] = -Math.abs(values[i] + intercept);
+    const n = values.length;
+    const size = n + (n & 1);
+    const addressOf = (array: number): number => scratch.byteOffset + 8 * array * size;
+    const end = first + n;
+    scratch.set(values);
+    new Int32Array(scratch.buffer, addressOf(1), n).set(this.ranks.subarray(first, end));
+    if (this.weights) {
+      scratch.fill(0, 2 * size + n, 3 * size).set(this.weights.subarray(first, end), 2 * size);
     }
-    workspace.exp(odds);
-    let loss = 0;
-    for (let i = 0; i < values.length; i++) {
-      // Arithmetic stands in for branches, which the processor could not predict.
-      const weight = weights ? weights[first + i] : 1;
-      const sign = 1 - 2 * ranks[first + i];
-      const against = sign * (values[i] + intercept);
-      const isWrong = +(against > 0);
-      const total = 1 + odds[i];
-      const larger = 1 / total;
-      const smaller = odds[i] * larger;
-      // What the sum lost to rounding is all the loss that a confident row has.
-      const lost = odds[i] - (total - 1);
-      loss += weight * (isWrong * against + lost * larger);
-      values[i] = weight * sign * (smaller + isWrong * (larger - smaller));
-      curvatures[first + i] = weight * smaller * larger;
-      odds[i] = total;
-    }
-    workspace.log(odds);
-    return loss + sum(weights ? weighted(odds, weights.subarray(first)) : odds);
+    const loss = workspace.kernels.binaryLogLoss(
+      n,
+      addressOf(0),
+      intercept,
+      addressOf(1),
+      this.weights ? addressOf(2) : 0,
+      addressOf(3),
+      addressOf(4),
+    );
+    values.set(scratch.subarray(0, n));
+    sums[0] += scratch[3 * size];
+    this.#curvatures.set(scratch.subarray(4 * size, 4 * size + n), first);
+    return loss;
   }
 }
 
@@ -111,11 +112,11 @@ class SoftmaxLoss extends LogLoss implements SmoothLoss {
   }
 
   protected block(
-    workspace: Workspace,
-    scratch: Float64Array,
+    { workspace, scratch }: Room,
     outputs: Float64Array[],
     intercepts: Float64Array,
     first: number,
+    sums: Float64Array,
   ): number {
     const { ranks, weights } = this;
     const nClasses = outputs.length;
@@ -148,6 +149,9 @@ class SoftmaxLoss extends LogLoss implements SmoothLoss {
       outputs[own][i] = (-weight * others) / total;
       loss += weight * Math.log1p(scratch[i * nClasses + own] - 1 + others);
     }
+    outputs.forEach((slopes, k) => {
+      sums[k] += sum(slopes);
+    });
     return loss;
   }
 }

@@ -1,6 +1,6 @@
 import type { FitContext } from '../../core/context.js';
 import { borderedGram } from '../../numerics/curvature.js';
-import { type DesignProducts, toDataScale, totalWeight } from '../../numerics/design.js';
+import { blocksOf, type DesignProducts, toDataScale, totalWeight } from '../../numerics/design.js';
 import { lbfgs } from '../../numerics/lbfgs.js';
 import { type Matrix, matrix, rowsOf } from '../../numerics/matrix.js';
 import { axpy, dot, maxAbs } from '../../numerics/vector.js';
@@ -45,7 +45,8 @@ class ScaledObjective {
   readonly #design: DesignProducts;
   readonly #loss: SmoothLoss;
   readonly #settings: SmoothSettings;
-  readonly #values: Float64Array;
+  /** Room for the outputs of a block of rows. */
+  #values = new Float64Array(0);
 
   constructor(
     design: DesignProducts,
@@ -56,7 +57,6 @@ class ScaledObjective {
     this.#design = design;
     this.#loss = loss;
     this.#settings = settings;
-    this.#values = new Float64Array(design.rows * loss.baseline.length);
     this.total = totalWeight(design.rows, weights);
     this.scales = new Float64Array(design.columns + 1).fill(1);
     // A logistic loss curves about a tenth as much as a square does.
@@ -84,12 +84,12 @@ class ScaledObjective {
   /** The loss and its slopes. Where it can, it finishes with a block of rows while that is in the cache. */
   #sumOverRows({ coefficients, intercepts }: Linear): { loss: number; slopes: Linear } {
     const design = this.#design;
-    const blocks = (this.#loss.isRowwise && design.blocks?.()) || [{ block: design, first: 0 }];
+    const blocks = this.#loss.isRowwise ? blocksOf(design) : [{ block: design, first: 0 }];
     const slopes = { coefficients: coefficients.map(() => 0), intercepts: intercepts.map(() => 0) };
     const part = new Float64Array(coefficients.length);
     let loss = 0;
     for (const { block, first } of blocks) {
-      const values = this.#values.subarray(0, block.rows * intercepts.length);
+      const values = this.#room(block.rows * intercepts.length);
       const interceptPart = intercepts.slice();
       block.multiply(coefficients, values);
       loss += this.#loss.evaluate(values, interceptPart, first);
@@ -98,6 +98,13 @@ class ScaledObjective {
       axpy(1, interceptPart, slopes.intercepts);
     }
     return { loss, slopes };
+  }
+
+  #room(length: number): Float64Array {
+    if (this.#values.length < length) {
+      this.#values = new Float64Array(length);
+    }
+    return this.#values.subarray(0, length);
   }
 
   evaluate(x: Float64Array, gradient: Float64Array): number {
