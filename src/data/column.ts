@@ -1,8 +1,9 @@
 import { MltsError } from '../support/errors.js';
 import { formatValue } from '../support/format.js';
 import { isDate, isFloat64Array, isMissing, isTypedArray } from '../support/values.js';
-import { type Categorical, categorical } from './categorical.js';
+import { Categorical } from './categorical.js';
 import type { ImageVector } from './image-vector.js';
+import { MISSING_CODE } from './levels.js';
 import { gatherNumbers, type Rows } from './rows.js';
 import { CountVector, DateVector, MixedVector, TextVector } from './simple-vectors.js';
 import { Vector } from './vector.js';
@@ -100,14 +101,48 @@ function withNulls<T>(values: readonly unknown[]): (T | null)[] {
   return Array.from(values, (value) => (isMissing(value) ? null : (value as T)));
 }
 
+/** The commonest arrays take one pass. Undefined if a value is no number. */
+function plainNumbers(values: readonly unknown[]): Float64Array | undefined {
+  const numbers = new Float64Array(values.length);
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row];
+    if (typeof value !== 'number') {
+      return undefined;
+    }
+    numbers[row] = value;
+  }
+  return numbers;
+}
+
+/** Undefined if a value is neither a boolean nor missing. */
+function booleans(values: readonly unknown[]): Categorical | undefined {
+  const codes = new Int32Array(values.length);
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row];
+    if (typeof value === 'boolean') {
+      codes[row] = +value;
+    } else if (isMissing(value)) {
+      codes[row] = MISSING_CODE;
+    } else {
+      return undefined;
+    }
+  }
+  return new Categorical(codes, { levels: [false, true], ordered: true });
+}
+
 function columnOfArray(values: readonly unknown[]): Column {
+  const first = typeof values[0];
+  const quick = first === 'number' ? plainNumbers(values) : first === 'boolean' && booleans(values);
+  if (quick) {
+    return quick;
+  }
   switch (commonType(values)) {
     case 'number':
       return mapToNumbers(values, (value: number) => value);
     case 'bigint':
       return new CountVector(mapToNumbers(values, exactNumber));
     case 'boolean':
-      return categorical(values, { levels: [false, true], ordered: true });
+      return booleans(values) as Categorical;
     case 'string':
       return new TextVector(withNulls<string>(values));
     case 'date':
@@ -119,11 +154,11 @@ function columnOfArray(values: readonly unknown[]): Column {
 
 /** `source` as a column. Arrays are copied, so later changes to them do not reach it. */
 export function toColumn(source: unknown): Column {
-  if (source instanceof Vector && isColumn(source)) {
-    return source;
-  }
   if (Array.isArray(source)) {
     return columnOfArray(source);
+  }
+  if (source instanceof Vector && isColumn(source)) {
+    return source;
   }
   if (!isTypedArray(source)) {
     const message = `Expected an array, a typed array or a column, but found ${formatValue(source)}.`;

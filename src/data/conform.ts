@@ -1,7 +1,7 @@
 import { MltsError } from '../support/errors.js';
 import { formatList, formatValue, plural } from '../support/format.js';
 import { suggest } from '../support/suggest.js';
-import { isDate, isMissing, sameItems } from '../support/values.js';
+import { cached, isDate, isMissing, sameItems } from '../support/values.js';
 import { Categorical } from './categorical.js';
 import { type Column, exactNumber, kindOf, mapToNumbers, toColumn } from './column.js';
 import { type Data, profilesOf } from './data.js';
@@ -9,10 +9,11 @@ import { type Classes, codeOf, type Label, MISSING_CODE, toLabel } from './level
 import { parseTime } from './parse-values.js';
 import { type ColumnType, scitypeOfImages } from './profile.js';
 import { readImages } from './read-images.js';
+import { RowView } from './row-view.js';
 import { CountVector, DateVector, MixedVector, TextVector } from './simple-vectors.js';
 import { defaultNames, type OpenSource, openSource } from './sources.js';
 import { isSparse } from './sparse-table.js';
-import { Table } from './table.js';
+import { columnNames, Table } from './table.js';
 
 /** The names, kinds and levels of training data, as plain data. A vector has no `names`. */
 export interface Layout {
@@ -171,34 +172,64 @@ function conformSparse(source: Table, names: readonly string[]): Table {
   return source.select(names);
 }
 
-/** The layout that each table was last found to have, as held-out rows are asked at every step. */
-const lastLayouts = new WeakMap<Table, Layout>();
+function isStoredAs(column: Column, type: ColumnType): boolean {
+  if (type.kind !== 'finite') {
+    return type.kind !== 'image' && type.kind === kindOf(column);
+  }
+  const isAlike = column instanceof Categorical && column.ordered === type.ordered;
+  return isAlike && sameItems(column.levels, type.levels);
+}
+
+/** A view's columns are stored as those of its base, so none has to be gathered. */
+function hasLayout(table: Table, names: readonly string[], types: readonly ColumnType[]): boolean {
+  const whole = table instanceof RowView ? table.base : table;
+  if (!sameItems(table.names, names)) {
+    return false;
+  }
+  for (let j = 0; j < types.length; j++) {
+    if (!isStoredAs(whole.readAt(j), types[j])) {
+      return false;
+    }
+  }
+  return true;
+}
+
+const namesOfLayouts = new WeakMap<readonly string[], readonly string[]>();
+
+function conformTable(source: unknown, layout: Required<Layout>, keepUnseen: boolean): Table {
+  const { names, types } = layout;
+  const opened = openSource(source);
+  const hasNoRecords = Array.isArray(source) && source.length === 0;
+  const found = hasNoRecords ? names.map(() => toColumn([])) : readByName(opened, names);
+  const columns = found.map((column, j) =>
+    isStoredAs(column, types[j])
+      ? column
+      : conformColumn(column, types[j], `Column '${names[j]}'`, keepUnseen),
+  );
+  if (source instanceof Table && sameItems(source.names, names) && sameItems(columns, found)) {
+    return source;
+  }
+  return new Table(
+    cached(namesOfLayouts, names, () => columnNames(names)),
+    columns,
+    opened.nRows,
+  );
+}
 
 /**
  * New data in the layout of the training data: its columns by name, with its kinds and level codes.
  * An unseen level is an error, or with `keepUnseen` gets a code after those of the training levels.
  * A table that already has the layout is returned itself.
  */
-export function conform(source: unknown, layout: Layout, keepUnseen = false): Data {
-  const { names, types } = layout;
-  if (source instanceof Table && lastLayouts.get(source) === layout) {
-    return source;
-  }
+export function conform(source: unknown, { names, types }: Layout, keepUnseen = false): Data {
   if (!names) {
     return conformColumn(toColumn(source), types[0], 'The vector', keepUnseen);
   }
   if (isSparse(source) && types.every((type) => type.kind === 'continuous')) {
     return conformSparse(source, names);
   }
-  const opened = openSource(source);
-  const hasNoRecords = Array.isArray(source) && source.length === 0;
-  const found = hasNoRecords ? names.map(() => toColumn([])) : readByName(opened, names);
-  const columns = found.map((column, j) =>
-    conformColumn(column, types[j], `Column '${names[j]}'`, keepUnseen),
-  );
-  if (source instanceof Table && sameItems(source.names, names) && sameItems(columns, found)) {
-    lastLayouts.set(source, layout);
+  if (source instanceof Table && hasLayout(source, names, types)) {
     return source;
   }
-  return new Table(names, columns, opened.nRows);
+  return conformTable(source, { names, types }, keepUnseen);
 }

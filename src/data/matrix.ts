@@ -4,10 +4,10 @@ import { formatValue } from '../support/format.js';
 import { numbersIn } from './column.js';
 import { Table } from './table.js';
 
-/** The numbers of each column, uncopied. Every column must be `Continuous` or `Count`. */
+/** The numbers of each column, which must be `Continuous` or `Count`. Copy what is to be kept. */
 export function numericColumns(table: Table): Float64Array[] {
   return table.names.map((name, j) => {
-    const numbers = numbersIn(table.columnAt(j));
+    const numbers = numbersIn(table.readAt(j));
     if (!numbers) {
       const message =
         `Column ${formatValue(name)} is ${table.profileAt(j).element}, but a matrix holds only ` +

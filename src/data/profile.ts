@@ -59,20 +59,51 @@ export function scitypeOfClasses({ levels, ordered }: Classes): Scitype {
   return cached(finiteScitypes, key, () => (ordered ? OrderedFactor : Multiclass)(levels.length));
 }
 
-function numericProfile(kind: keyof typeof KIND_SCITYPES, values: Float64Array): Profile {
+type NumericKind = keyof typeof KIND_SCITYPES;
+
+function finiteProfile(kind: NumericKind): Profile {
+  return { type: { kind }, element: KIND_SCITYPES[kind], missingRow: -1, infiniteRow: -1 };
+}
+
+const FINITE_PROFILES = {
+  continuous: finiteProfile('continuous'),
+  count: finiteProfile('count'),
+  date: finiteProfile('date'),
+};
+
+/** A sum is finite only if all its terms are. Four sums do not wait for each other. */
+function hasFiniteSum(values: Float64Array): boolean {
+  let a = 0;
+  let b = 0;
+  let c = 0;
+  let d = 0;
+  let row = 0;
+  for (; row + 4 <= values.length; row += 4) {
+    a += values[row];
+    b += values[row + 1];
+    c += values[row + 2];
+    d += values[row + 3];
+  }
+  for (; row < values.length; row++) {
+    a += values[row];
+  }
+  return Number.isFinite(a + b + c + d);
+}
+
+function numericProfile(kind: NumericKind, values: Float64Array): Profile {
+  if (hasFiniteSum(values)) {
+    return FINITE_PROFILES[kind];
+  }
   let missingRow = -1;
   let infiniteRow = -1;
   for (let row = values.length - 1; row >= 0; row--) {
-    if (Number.isFinite(values[row])) {
-      continue;
-    }
     if (Number.isNaN(values[row])) {
       missingRow = row;
-    } else {
+    } else if (!Number.isFinite(values[row])) {
       infiniteRow = row;
     }
   }
-  return { type: { kind }, element: KIND_SCITYPES[kind], missingRow, infiniteRow };
+  return { ...FINITE_PROFILES[kind], missingRow, infiniteRow };
 }
 
 function mixedScitype(values: readonly unknown[]): Scitype {

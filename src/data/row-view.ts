@@ -24,6 +24,12 @@ export class RowView extends Table {
   }
 
   /** @internal */
+  override readAt(j: number): Column {
+    this.stored[j] ??= takeRows(this.base.readAt(j), this.rows);
+    return this.stored[j];
+  }
+
+  /** @internal */
   override profileAt(j: number): Profile {
     const whole = this.base.profileAt(j);
     return whole.missingRow < 0 && whole.infiniteRow < 0 ? whole : super.profileAt(j);

@@ -65,19 +65,33 @@ function invalidRow(row: number, found: unknown, wanted: string): MltsError {
   return new MltsError('INVALID_DATA', message);
 }
 
-function openRecords(records: readonly unknown[]): OpenSource {
+type Records = readonly Record<string, unknown>[];
+
+/** Every field of any record, in the order of first sight. */
+function fieldNames(records: Records): string[] {
   const names = new Set<string>();
-  for (let row = 0; row < records.length; row++) {
-    const record = records[row];
-    if (!isRecord(record)) {
-      throw invalidRow(row, record, 'an object');
-    }
+  for (const record of records) {
     Object.keys(record).forEach((name) => names.add(name));
   }
-  const rows = records as readonly Record<string, unknown>[];
-  const cells = (name: string): unknown[] =>
-    rows.map((record) => (Object.hasOwn(record, name) ? record[name] : null));
-  return { names: [...names], nRows: rows.length, read: (name) => namedColumn(name, cells(name)) };
+  return [...names];
+}
+
+function fieldColumn(records: Records, name: string): Column {
+  const cells = new Array<unknown>(records.length);
+  for (let row = 0; row < records.length; row++) {
+    cells[row] = Object.hasOwn(records[row], name) ? records[row][name] : null;
+  }
+  return namedColumn(name, cells);
+}
+
+function openRecords(rows: readonly unknown[]): OpenSource {
+  const other = rows.findIndex((row) => !isRecord(row));
+  if (other >= 0) {
+    throw invalidRow(other, rows[other], 'an object');
+  }
+  const records = rows as Records;
+  const names = records.length === 1 ? Object.keys(records[0]) : fieldNames(records);
+  return { names, nRows: records.length, read: (name) => fieldColumn(records, name) };
 }
 
 function openNumberRows(rows: readonly ArrayLike<unknown>[]): OpenSource {

@@ -24,17 +24,30 @@ export function namedColumn(name: string, values: unknown): Column {
 }
 
 function checkShape(names: readonly string[], columns: readonly Column[], nRows: number): void {
-  const uneven = columns.findIndex((column) => column.length !== nRows);
-  if (uneven >= 0) {
-    const message =
-      `Column '${names[uneven]}' has ${plural(columns[uneven].length, 'row')}, but the table ` +
-      `has ${nRows}. Give every column one value a row, with null where it is missing.`;
-    throw new MltsError('LENGTH_MISMATCH', message);
+  for (let j = 0; j < columns.length; j++) {
+    if (columns[j].length !== nRows) {
+      const message =
+        `Column '${names[j]}' has ${plural(columns[j].length, 'row')}, but the table ` +
+        `has ${nRows}. Give every column one value a row, with null where it is missing.`;
+      throw new MltsError('LENGTH_MISMATCH', message);
+    }
+  }
+}
+
+const checkedNames = new WeakSet<readonly string[]>();
+
+/** `names` frozen and known to differ. Tables made from one another share them, and skip the check. */
+export function columnNames(names: readonly string[]): readonly string[] {
+  if (checkedNames.has(names)) {
+    return names;
   }
   if (new Set(names).size < names.length) {
     const repeated = names.find((name, j) => names.indexOf(name) < j);
     throw new MltsError('INVALID_DATA', `Two columns are called '${repeated}'. Rename one.`);
   }
+  const frozen = Object.freeze([...names]);
+  checkedNames.add(frozen);
+  return frozen;
 }
 
 /** An immutable table of named columns. Build one with `table` or `readCsv`. */
@@ -49,8 +62,8 @@ export class Table extends Printable {
   /** @internal Takes the columns as they are, uncopied. */
   constructor(names: readonly string[], columns: readonly Column[], nRows?: number) {
     super();
-    this.names = Object.freeze([...names]);
-    this.stored = [...columns];
+    this.names = columnNames(names);
+    this.stored = columns.slice();
     this.nRows = nRows ?? columns[0]?.length ?? 0;
     checkShape(names, columns, this.nRows);
   }
@@ -66,6 +79,11 @@ export class Table extends Printable {
     return this.stored[j];
   }
 
+  /** @internal As `columnAt`, to be read now: it must not reach a fit's results or a user. */
+  readAt(j: number): Column {
+    return this.columnAt(j);
+  }
+
   /** @internal Every column, in order. */
   columns(): Column[] {
     return this.names.map((_, j) => this.columnAt(j));
@@ -73,7 +91,7 @@ export class Table extends Printable {
 
   /** @internal What checks need to know of a column. It is scanned once. */
   profileAt(j: number): Profile {
-    this.#profiles[j] ??= profileColumn(this.columnAt(j));
+    this.#profiles[j] ??= profileColumn(this.readAt(j));
     return this.#profiles[j];
   }
 

@@ -1,5 +1,6 @@
 import { readRange, stampOf } from '#files';
 import { Table } from '../data/table.js';
+import { checksumOf } from '../support/checksum.js';
 import type { FileStamp } from '../support/chunks.js';
 import { MltsError } from '../support/errors.js';
 import { checkOptionNames, invalidOption } from '../support/options.js';
@@ -37,23 +38,6 @@ export interface ChunkFormat {
 
 /** All that `readChunk` needs to read one chunk of a file, as plain data. */
 export interface ChunkReference extends FileStamp, ChunkSpan, ChunkFormat {}
-
-/** A quick hash, which tells whether bytes are still those that were scanned. */
-export function checksumOf(bytes: Uint8Array): number {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const { length } = bytes;
-  let hash = length;
-  for (let i = 0; i < length; i += 4) {
-    const word = i + 4 <= length ? view.getInt32(i, true) : lastWord(bytes, i);
-    hash = Math.imul(hash ^ word, 0x9e3779b1);
-    hash ^= hash >>> 15;
-  }
-  return hash;
-}
-
-function lastWord(bytes: Uint8Array, start: number): number {
-  return bytes.subarray(start).reduce((word, byte) => (word << 8) | byte, 0);
-}
 
 /** The error for a file that is no longer as it was scanned. */
 export function changedSinceScan(path?: string): MltsError {

@@ -7,7 +7,7 @@ import { checkOptionNames } from '../support/options.js';
 import { Machine } from './machine.js';
 import { asNode, isNode, type NetworkNode } from './network/node.js';
 import { snapshot } from './train.js';
-import { checkTrainingData, readTrainingData } from './training-data.js';
+import { borrowTrainingData, checkTrainingData } from './training-data.js';
 
 /** Options of {@link machine}. Where both are given they multiply. */
 export interface MachineOptions {
@@ -32,6 +32,7 @@ function checkArguments(model: Model, X: unknown, y: unknown): void {
 /**
  * Binds a model to data, and throws if the model cannot take it. A static model takes no data, and
  * one that learns incrementally needs none if it is to `ingest` it.
+ * Columns that are `Float64Array`s are read in place: do not change them while it may still train.
  * Bound to nodes, it joins a learning network, and their values are checked when it trains.
  */
 export function machine<M extends Model>(
@@ -62,7 +63,7 @@ export function machine<M extends Model>(
     };
     return new Machine(model, { nodes, classWeights });
   }
-  const data = readTrainingData('machine', X, y, options as WeightOptions);
+  const data = borrowTrainingData('machine', X, y, options as WeightOptions);
   checkTrainingData(nameOf(model), traitsOf(model), data);
   return new Machine(model, data);
 }

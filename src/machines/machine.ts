@@ -40,7 +40,7 @@ import {
 } from './point-predictions.js';
 import type { RunningScores } from './running-scores.js';
 import { snapshot, staticFit } from './train.js';
-import { readTrainingData, type TrainingData } from './training-data.js';
+import { ownedData, readTrainingData, type TrainingData } from './training-data.js';
 
 /** A transformer of both tables and vectors gives back the one that it was given. */
 export type Transformed<Output, Source> = [Table, Float64Array] extends [Output, Output]
@@ -237,12 +237,12 @@ export class Machine<M extends Model = Model> extends Printable {
 
   /** @internal Its data, unless it was loaded or is bound to nodes. */
   get heldData(): TrainingData | undefined {
-    return this.#state.binding.data;
+    return this.#state.binding.data && this.requireData();
   }
 
   /** @internal The data that the machine is bound to. */
   requireData(): TrainingData {
-    return boundData(this.#state);
+    return ownedData(boundData(this.#state));
   }
 
   #predict(operation: PredictOperation, X: unknown): unknown {

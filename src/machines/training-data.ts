@@ -1,4 +1,5 @@
 import type { Traits } from '../core/declaration.js';
+import { borrowed, BorrowedTable } from '../data/borrowed-table.js';
 import { type Data, nRowsOf, toData, viewRows } from '../data/data.js';
 import { gatherNumbers } from '../data/rows.js';
 import { Table } from '../data/table.js';
@@ -43,9 +44,9 @@ export function viewOfRows(whole: TrainingData, rows?: Int32Array, last?: RowsOf
   return last?.rows && sameItems(last.rows, rows) ? last : { rows, data: viewData(whole, rows) };
 }
 
-function namedData(name: string, source: unknown): Data {
+function named<T>(name: string, read: () => T): T {
   try {
-    return toData(source);
+    return read();
   } catch (error) {
     throw locateError(error, name);
   }
@@ -68,10 +69,27 @@ export function readTrainingData(
   ySource: unknown,
   options: WeightOptions = {},
 ): TrainingData {
-  const X = namedData('X', XSource);
-  const y = ySource === undefined || ySource === null ? undefined : namedData('y', ySource);
+  const X = named('X', () => toData(XSource));
+  const hasTarget = ySource !== undefined && ySource !== null;
+  const y = hasTarget ? named('y', () => toData(ySource)) : undefined;
   checkLengths(owner, X, y);
   return { X, y, weights: combinedWeights(owner, options, y, nRowsOf(X)) };
+}
+
+/** As {@link readTrainingData}, but `X` may be a `BorrowedTable`. */
+export function borrowTrainingData(
+  owner: string,
+  XSource: unknown,
+  ySource: unknown,
+  options?: WeightOptions,
+): TrainingData {
+  const X = named('X', () => borrowed(XSource));
+  return readTrainingData(owner, X, ySource, options);
+}
+
+/** The same data, with nothing borrowed. */
+export function ownedData(data: TrainingData): TrainingData {
+  return data.X instanceof BorrowedTable ? { ...data, X: data.X.copy() } : data;
 }
 
 function checkNotEmpty(name: string, { X, weights }: TrainingData): void {

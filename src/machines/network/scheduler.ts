@@ -2,6 +2,7 @@ import type { FitContext, RunOptions } from '../../core/context.js';
 import type { Model } from '../../core/model.js';
 import { declarationOf, nameOf } from '../../core/traits.js';
 import { sameValue } from '../../core/walk.js';
+import { whileUnchanged } from '../../data/borrowed-table.js';
 import { isVectorSource } from '../../data/column.js';
 import { nRowsOf } from '../../data/data.js';
 import { rowSource } from '../../data/row-source.js';
@@ -167,7 +168,8 @@ export class GraphFit {
       const previous = this.#force ? undefined : state.training;
       return [{ v, state, view, model, data: view.data, previous }];
     });
-    const trainings = await trainMany(jobs, context, 'machines');
+    const tables = jobs.flatMap(({ state }) => state.binding.data?.X ?? []);
+    const trainings = await whileUnchanged(tables, () => trainMany(jobs, context, 'machines'));
     for (const [i, { v, state, view, previous }] of jobs.entries()) {
       if (trainings[i] !== previous) {
         state.adopt(trainings[i].fit);

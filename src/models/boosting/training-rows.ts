@@ -42,7 +42,7 @@ export function trainingRows({ X, y, weights, prepared, rows }: BoostingData): T
 
 /** The columns of the table as trees read them. */
 export function tableColumn({ table, features }: TrainingRows, j: number): Float64Array {
-  return featureColumn(table.columnAt(j), features.types[j]);
+  return featureColumn(table.readAt(j), features.types[j]);
 }
 
 function gatherInto(values: Float64Array, column: Float64Array, rows: Int32Array): Float64Array {

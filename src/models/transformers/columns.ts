@@ -8,6 +8,7 @@ import { Unknown } from '../../scitypes/hierarchy.js';
 import { tableOf } from '../../scitypes/scitype.js';
 import { MltsError } from '../../support/errors.js';
 import { formatValue, plural } from '../../support/format.js';
+import { sameItems } from '../../support/values.js';
 
 /** What is declared by a transformer that works on some columns and hands on the rest. */
 export const COLUMN_TRANSFORMER = {
@@ -81,7 +82,7 @@ export function replaceColumns<F extends ColumnFit & { readonly names?: readonly
       columns.push(made[i]);
     }
   }
-  return new Table(names, columns, X.nRows);
+  return new Table(sameItems(names, X.names) ? X.names : names, columns, X.nRows);
 }
 
 /** The error for a column that gives nothing to learn from. */

@@ -47,5 +47,5 @@ export function featureColumn(column: Column, type: ColumnType): Float64Array {
 
 /** Every column of `X` as trees read it. Numeric columns are not copied. */
 export function featureColumns(X: Table, { types }: Features): Float64Array[] {
-  return types.map((type, j) => featureColumn(X.columnAt(j), type));
+  return types.map((type, j) => featureColumn(X.readAt(j), type));
 }

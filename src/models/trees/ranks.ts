@@ -49,7 +49,7 @@ export class RankedTable {
   }
 
   #rank(j: number, context: FitContext): Promise<Ranked> {
-    const column = featureColumn(this.#table.columnAt(j), this.#table.profileAt(j).type);
+    const column = featureColumn(this.#table.readAt(j), this.#table.profileAt(j).type);
     return ranked(column, () => context.pause());
   }
 }

@@ -44,7 +44,7 @@ export async function rawColumns(
   const kept = weightedRows(data);
   const columns: Float64Array[] = [];
   for (const [j, type] of types.entries()) {
-    const column = featureColumn(data.X.columnAt(j), type);
+    const column = featureColumn(data.X.readAt(j), type);
     columns.push(kept.length === column.length ? column : gatherNumbers(column, kept));
     await context.pause();
   }
