@@ -147,7 +147,7 @@ export class Downloads {
       pieces.push(piece);
     }
     const bytes = Buffer.concat(pieces);
-    const { root } = shareArrays({ parts: [], root: readTree(bytes) });
+    const { root } = await shareArrays({ parts: [], root: readTree(bytes) });
     this.#values.set(reference.join(), root, bytes.length);
     return root;
   }

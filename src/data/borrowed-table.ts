@@ -1,7 +1,7 @@
 import { checksumOf } from '../support/checksum.js';
 import { MltsError } from '../support/errors.js';
 import { formatValue } from '../support/format.js';
-import { isFloat64Array, isPlainObject } from '../support/values.js';
+import { isFloat64Array, isPlainObject, isShared } from '../support/values.js';
 import { type Column, isVectorSource } from './column.js';
 import type { Data } from './data.js';
 import { namedColumn, Table } from './table.js';
@@ -10,6 +10,11 @@ import { namedColumn, Table } from './table.js';
 interface Original {
   readonly values: Float64Array;
   readonly checksum: number;
+}
+
+/** Threads would read shared memory as it is, and could hand it on unchecked. */
+function canBorrow(source: unknown): source is Float64Array {
+  return isFloat64Array(source) && !isShared(source);
 }
 
 /**
@@ -25,12 +30,12 @@ export class BorrowedTable extends Table {
 
   constructor(names: readonly string[], sources: readonly unknown[]) {
     const read = (source: unknown, j: number): Column =>
-      isFloat64Array(source) ? source : namedColumn(names[j], source);
+      canBorrow(source) ? source : namedColumn(names[j], source);
     super(names, sources.map(read));
     this.#originals = sources.map((values, j) => {
       // Every check will ask for the profile, and now the column passes through the cache anyway.
       this.profileAt(j);
-      return isFloat64Array(values) ? { values, checksum: checksumOf(values) } : undefined;
+      return canBorrow(values) ? { values, checksum: checksumOf(values) } : undefined;
     });
   }
 
@@ -47,6 +52,12 @@ export class BorrowedTable extends Table {
       this.stored[j] = new Float64Array(original.values);
     }
     return this.stored[j];
+  }
+
+  /** @internal */
+  protected override columnsToPack(): Column[] {
+    this.checkUnchanged();
+    return this.stored;
   }
 
   /** The same data as an ordinary table. */
@@ -82,7 +93,7 @@ export function borrowed(source: unknown, wanted?: readonly string[]): unknown {
   }
   const names = wanted ?? Object.keys(source);
   const sources = names.map((name) => (Object.hasOwn(source, name) ? source[name] : undefined));
-  const suits = sources.some(isFloat64Array) && !sources.includes(undefined);
+  const suits = sources.some(canBorrow) && !sources.includes(undefined);
   return suits ? new BorrowedTable(names, sources) : source;
 }
 

@@ -89,6 +89,11 @@ export class Table extends Printable {
     return this.names.map((_, j) => this.columnAt(j));
   }
 
+  /** @internal Whoever takes a packed table elsewhere copies its columns. */
+  protected columnsToPack(): Column[] {
+    return this.columns();
+  }
+
   /** @internal What checks need to know of a column. It is scanned once. */
   profileAt(j: number): Profile {
     this.#profiles[j] ??= profileColumn(this.readAt(j));
@@ -173,7 +178,7 @@ export class Table extends Printable {
 
   static {
     portableClass(this, 'Table', {
-      pack: (table) => ({ names: table.names, columns: table.columns(), nRows: table.nRows }),
+      pack: (table) => ({ names: table.names, columns: table.columnsToPack(), nRows: table.nRows }),
       unpack: ({ names, columns, nRows }) => new Table(names, columns, nRows),
     });
   }

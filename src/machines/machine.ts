@@ -139,7 +139,7 @@ export class Machine<M extends Model = Model> extends Printable {
   /** Predictions for these rows of the machine's own data. */
   predictRows(rows: Rows): PredictionOf<M> {
     const fit = this.requireFit('predictRows');
-    const { X } = this.requireData();
+    const { X } = ownedData(this.boundData());
     return predictWith(fit, viewRows(X, checkedRows(rows, nRowsOf(X))));
   }
 
@@ -237,12 +237,12 @@ export class Machine<M extends Model = Model> extends Printable {
 
   /** @internal Its data, unless it was loaded or is bound to nodes. */
   get heldData(): TrainingData | undefined {
-    return this.#state.binding.data && this.requireData();
+    return this.#state.binding.data && ownedData(this.boundData());
   }
 
-  /** @internal The data that the machine is bound to. */
-  requireData(): TrainingData {
-    return ownedData(boundData(this.#state));
+  /** @internal The data that the machine is bound to. It may be borrowed: see `whileUnchanged`. */
+  boundData(): TrainingData {
+    return boundData(this.#state);
   }
 
   #predict(operation: PredictOperation, X: unknown): unknown {

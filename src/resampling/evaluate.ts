@@ -1,6 +1,7 @@
 import type { FitContext, RunOptions } from '../core/context.js';
 import type { Model } from '../core/model.js';
 import { nameOf, traitsOf } from '../core/traits.js';
+import { whileUnchanged } from '../data/borrowed-table.js';
 import { type Data, type DataSource, nRowsOf } from '../data/data.js';
 import { checkedRows, type Rows } from '../data/rows.js';
 import { run, RUN_OPTIONS } from '../execution/run.js';
@@ -8,8 +9,8 @@ import { Machine } from '../machines/machine.js';
 import { requireOperation } from '../machines/operations.js';
 import { snapshot } from '../machines/train.js';
 import {
+  borrowTrainingData,
   checkTrainingData,
-  readTrainingData,
   type TrainingData,
   viewOfRows,
 } from '../machines/training-data.js';
@@ -119,6 +120,8 @@ export async function evaluate(subject: Model | Machine, ...args: unknown[]): Pr
   const options = (args[isMachine ? 0 : 2] ?? {}) as EvaluateOptions;
   checkOptionNames('evaluate', options, EVALUATE_OPTIONS);
   checkScoringOptions('evaluate', options);
-  const data = isMachine ? subject.requireData() : readTrainingData('evaluate', args[0], args[1]);
-  return run('evaluate', options, (context) => evaluateWith(model, data, options, context));
+  const data = isMachine ? subject.boundData() : borrowTrainingData('evaluate', args[0], args[1]);
+  return whileUnchanged([data.X], () =>
+    run('evaluate', options, (context) => evaluateWith(model, data, options, context)),
+  );
 }

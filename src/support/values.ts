@@ -44,6 +44,11 @@ export function isFloat64Array(value: unknown): value is Float64Array {
   return isTypedArray(value) && value[Symbol.toStringTag] === 'Float64Array';
 }
 
+/** Whether `array` lies in memory that threads share. */
+export function isShared(array: TypedArray): boolean {
+  return array.buffer[Symbol.toStringTag] === 'SharedArrayBuffer';
+}
+
 /** A typed array of the type and length of `model`, on the given memory. */
 export function viewLike<T extends TypedArray>(
   model: T,

@@ -104,9 +104,9 @@ describe('threads', () => {
     );
   });
 
-  it('read all arrays from one block of shared memory', () => {
+  it('read all arrays from one block of shared memory', async () => {
     const twice = Float64Array.of(1, 2);
-    const { root } = shareArrays(pack([Uint8Array.of(7), twice, twice]));
+    const { root } = await shareArrays(pack([Uint8Array.of(7), twice, twice]));
     expect(root.map((array) => [...array])).toEqual([[7], [1, 2], [1, 2]]);
     expect(root[0].buffer).toBeInstanceOf(SharedArrayBuffer);
     expect(root[1].buffer).toBe(root[0].buffer);

@@ -21,6 +21,11 @@ export interface PoolSetup {
   readonly workerData: unknown;
 }
 
+interface SharedJob {
+  readonly jobId: number;
+  readonly job: Packed;
+}
+
 /** The URL of a worker's file, which a bundle that has taken mlts in does not have. */
 function locate(entry: string): string {
   try {
@@ -37,7 +42,7 @@ function locate(entry: string): string {
 export class ThreadPool implements Executor {
   readonly concurrency: number;
   readonly #setup: PoolSetup | undefined;
-  readonly #sharedJobs = new WeakMap<Packed, { jobId: number; job: Packed }>();
+  readonly #sharedJobs = new WeakMap<Packed, Promise<SharedJob>>();
   #nextJobId = 0;
   #pool: Tinypool | undefined;
   #nItemsOut = 0;
@@ -66,14 +71,15 @@ export class ThreadPool implements Executor {
   }
 
   async run(job: Packed, item: Packed, signal: AbortSignal | undefined): Promise<Packed> {
-    const share = (): { jobId: number; job: Packed } => ({
+    const share = async (): Promise<SharedJob> => ({
       jobId: this.#nextJobId++,
-      job: shareArrays(job),
+      job: await shareArrays(job),
     });
     // A signal of its own keeps many lanes from tripping Node's warning about listeners.
     const ownSignal = signal && AbortSignal.any([signal]);
     try {
-      return await this.#send({ ...cached(this.#sharedJobs, job, share), item }, ownSignal);
+      const shared = await cached(this.#sharedJobs, job, share);
+      return await this.#send({ ...shared, item }, ownSignal);
     } catch (cause) {
       throwIfAborted(signal);
       const message =

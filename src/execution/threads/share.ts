@@ -1,5 +1,6 @@
 import type { Packed } from '../../support/packing.js';
-import { cached, isTypedArray, type TypedArray, viewLike } from '../../support/values.js';
+import { yieldIfDue } from '../../support/pause.js';
+import { isShared, isTypedArray, type TypedArray, viewLike } from '../../support/values.js';
 
 const ALIGNMENT = 16;
 
@@ -18,12 +19,8 @@ export function mapArrays(tree: unknown, replace: (array: TypedArray) => unknown
   return Object.fromEntries(fields.map(([key, item]) => [key, mapArrays(item, replace)]));
 }
 
-function isShared(array: TypedArray): boolean {
-  return array.buffer[Symbol.toStringTag] === 'SharedArrayBuffer';
-}
-
 /** `packed` with its typed arrays copied to one block of shared memory, which all threads read. */
-export function shareArrays(packed: Packed): Packed {
+export async function shareArrays(packed: Packed): Promise<Packed> {
   const offsets = new Map<TypedArray, number>();
   let size = 0;
   mapArrays(packed, (array) => {
@@ -35,12 +32,11 @@ export function shareArrays(packed: Packed): Packed {
   });
   const memory = new SharedArrayBuffer(size);
   const copies = new Map<TypedArray, TypedArray>();
-  const copy = (array: TypedArray): TypedArray => {
-    const view = viewLike(array, memory, offsets.get(array) as number);
-    view.set(array as never);
-    return view;
-  };
-  return mapArrays(packed, (array) =>
-    isShared(array) ? array : cached(copies, array, () => copy(array)),
-  ) as Packed;
+  for (const [array, offset] of offsets) {
+    const copy = viewLike(array, memory, offset);
+    copy.set(array as never);
+    copies.set(array, copy);
+    await yieldIfDue();
+  }
+  return mapArrays(packed, (array) => copies.get(array) ?? array) as Packed;
 }

@@ -9,8 +9,8 @@ import type { TrainingSet } from './training-set.js';
 
 const newKernels = instantiator<TreeKernels>(TREE_KERNEL_BINARY);
 
-/** Only small fits gain from a used instance, and a memory never shrinks. */
-const MAX_IDLE_BYTES = 2 ** 23;
+/** A memory never shrinks, so a larger one is left to the garbage collector. */
+const MAX_IDLE_BYTES = 2 ** 25;
 
 let idleKernels: Instance<TreeKernels> | undefined;
 
@@ -89,7 +89,7 @@ export class Grower {
     return this.#ccpAlpha > 0 ? prune(grown, this.#ccpAlpha) : grown;
   }
 
-  /** Offers its memory for reuse, which makes small fits much quicker. It must be the last call. */
+  /** Offers its memory for reuse, as fresh memory can cost a quarter of a fit. It must be the last call. */
   release(): void {
     if (this.#kernels.memory.buffer.byteLength <= MAX_IDLE_BYTES) {
       idleKernels = this.#kernels;

@@ -1,27 +1,32 @@
 import type { FitContext } from '../../core/context.js';
-import { gatherIntegers } from '../../data/rows.js';
 import type { Table } from '../../data/table.js';
 import { type Ranked, ranked } from '../../numerics/order.js';
 import { featureColumn } from './features.js';
 
-/** The ranks that `rows` would have in a table of their own, so that the other rows leave no trace. */
-function restrictRanks(whole: Ranked, rows: Int32Array): Ranked {
-  const ranks = gatherIntegers(whole.ranks, rows);
-  const renumbered = new Int32Array(whole.values.length);
-  renumbered[renumbered.length - 1] = 1;
+/**
+ * The ranks that `rows` would have in a table of their own, so that the other rows leave no trace.
+ * `room` has a place for each rank of the whole.
+ */
+function restrictRanks(whole: Ranked, rows: Int32Array, room: Int32Array): Ranked {
+  const { ranks: wholeRanks, values: wholeValues } = whole;
+  const ranks = new Int32Array(rows.length);
+  room.fill(0, 0, wholeValues.length);
+  room[wholeValues.length - 1] = 1;
   for (let i = 0; i < ranks.length; i++) {
-    renumbered[ranks[i]] = 1;
+    ranks[i] = wholeRanks[rows[i]];
+    room[ranks[i]] = 1;
   }
-  const values = new Float64Array(Math.min(renumbered.length, ranks.length + 1));
+  const values = new Float64Array(Math.min(wholeValues.length, ranks.length + 1));
   let count = 0;
-  for (let rank = 0; rank < renumbered.length; rank++) {
-    if (renumbered[rank]) {
-      values[count] = whole.values[rank];
-      renumbered[rank] = count++;
-    }
+  // A value that no row has is overwritten by the next, which saves a branch.
+  for (let rank = 0; rank < wholeValues.length; rank++) {
+    const isUsed = room[rank];
+    values[count] = wholeValues[rank];
+    room[rank] = count;
+    count += isUsed;
   }
   for (let i = 0; i < ranks.length; i++) {
-    ranks[i] = renumbered[ranks[i]];
+    ranks[i] = room[ranks[i]];
   }
   return { ranks, values: values.subarray(0, count) };
 }
@@ -39,10 +44,11 @@ export class RankedTable {
   async ranksOf(rows: Int32Array, context: FitContext): Promise<Ranked[]> {
     const table = this.#table;
     const isWhole = rows.length === table.nRows && rows.every((row, i) => row === i);
+    const room = new Int32Array(isWhole ? 0 : table.nRows + 1);
     const columns: Ranked[] = [];
     for (let j = 0; j < table.names.length; j++) {
       this.#columns[j] ??= await this.#rank(j, context);
-      columns.push(isWhole ? this.#columns[j] : restrictRanks(this.#columns[j], rows));
+      columns.push(isWhole ? this.#columns[j] : restrictRanks(this.#columns[j], rows, room));
       await context.pause();
     }
     return columns;
