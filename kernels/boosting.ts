@@ -1,6 +1,6 @@
 // Gradient boosting. A pair is a gradient and a hessian side by side; a histogram has a pair a bin.
 
-import { laneSum } from './common/lanes';
+import { laneSum } from './common/numbers';
 import { exp } from './exp';
 
 /** A later cut must be better by more than rounding, so that ties go to the first. */

@@ -1,39 +1,46 @@
-// A float32 screen for k-means. A panel is eight rows side by side, and a group four centres: first
-// their squared lengths, then each coordinate. The coordinates of centres are stored times −2.
+// A screen for k-means, on a grid of 16-bit integers. A panel is eight rows side by side, and a group
+// four centres: first half their squared lengths, then their coordinates in twos. Those of centres
+// are stored with the sign changed.
 
-/** The squared distances from a panel to a group, less the rows' squared lengths. */
+import { whole } from './common/numbers';
+
+/** Half the squared distances from a panel to a group, less half the rows' squared lengths. */
 const SCORES = memory.data(4 * 32, 16);
 /** For each row of a panel, the score of its own centre, and then the least of the others. */
 const BEST = memory.data(2 * 32, 16);
 
-/** Writes `n` rows, each times `factor`, side by side in sets of `width`. Coordinates get `gain` too. */
+/** The words that follow an item's length. */
+function depthOf(p: usize): usize {
+  return (p + 1) >> 1;
+}
+
+/** Writes `n` rows, times `factor` and rounded, side by side in sets of `width`. `out` holds zeros. */
 export function packSideBySide(
   n: usize,
   p: usize,
   rows: usize,
   factor: f64,
-  gain: f64,
   width: usize,
   out: usize,
 ): void {
   for (let i: usize = 0; i < n; i++) {
-    const lane = i % width;
-    const to = out + (((i - lane) * (p + 1) + lane) << 2);
-    let square: f64 = 0;
+    const lane = i & (width - 1);
+    const to = out + (((i - lane) * (depthOf(p) + 1) + lane) << 2);
+    let square = 0;
     for (let j: usize = 0; j < p; j++) {
-      const value = factor * load<f64>(rows + ((i * p + j) << 3));
-      square += value * value;
-      store<f32>(to + (((j + 1) * width) << 2), <f32>(gain * value));
+      const cell = whole(factor * load<f64>(rows + ((i * p + j) << 3)));
+      square += cell * cell;
+      store<i16>(to + ((((j >> 1) + 1) * width) << 2) + ((j & 1) << 1), <i16>cell);
     }
-    store<f32>(to, <f32>square);
+    store<i32>(to, square >> 1);
   }
 }
 
 function addProduct(sum: v128, a: v128, b: v128): v128 {
-  return f32x4.add(sum, f32x4.mul(a, b));
+  return i32x4.add(sum, i32x4.dot_i16x8_s(a, b));
 }
 
-function scoreGroup(p: usize, panel: usize, group: usize): void {
+function scoreGroup(depth: usize, panel: usize, group: usize): void {
   let low0 = v128.load32_splat(group);
   let low1 = v128.load32_splat(group, 4);
   let low2 = v128.load32_splat(group, 8);
@@ -42,7 +49,7 @@ function scoreGroup(p: usize, panel: usize, group: usize): void {
   let high1 = low1;
   let high2 = low2;
   let high3 = low3;
-  const last = group + (p << 4);
+  const last = group + (depth << 4);
   do {
     panel += 32;
     group += 16;
@@ -79,22 +86,23 @@ function keepBest(first: usize, end: usize, labels: v128, half: usize): void {
     const score = v128.load(SCORES + half + ((c - first) << 5));
     const isOwn = i32x4.eq(labels, i32x4.splat(<i32>c));
     own = v128.bitselect(score, own, isOwn);
-    // All bits set is NaN, which pmin passes over.
-    other = f32x4.pmin(other, v128.or(score, isOwn));
+    other = v128.bitselect(other, i32x4.min_s(other, score), isOwn);
   }
   v128.store(BEST + half, own);
   v128.store(BEST + half, other, 32);
 }
 
-/** Lower bounds on the margins of half of a panel. They are NaN wherever float32 may overflow. */
-function provenMargins(p: usize, panel: usize, half: usize, longest: f32): v128 {
-  const squares = v128.load(panel + half);
-  const reach = f32x4.mul(f32x4.add(squares, f32x4.splat(longest)), f32x4.splat(4));
-  // Twice what rounding can do to a sum of p products, and a floor for underflow.
-  const error = addProduct(f32x4.splat(1e-30), reach, f32x4.splat(<f32>(p + 16) / 16777216));
-  const own = f32x4.add(f32x4.add(v128.load(BEST + half), squares), error);
-  const other = f32x4.sub(f32x4.add(v128.load(BEST + half, 32), squares), error);
-  return f32x4.sub(f32x4.sqrt(other), f32x4.sqrt(own));
+function distancesOf(scores: v128, halfSquares: v128): v128 {
+  const halves = f32x4.convert_i32x4_s(i32x4.max_s(i32x4.add(scores, halfSquares), i32x4.splat(0)));
+  return f32x4.sqrt(f32x4.add(halves, halves));
+}
+
+/** Lower bounds on the margins of half of a panel, in steps of the grid. */
+function provenMargins(panel: usize, half: usize, slack: f32): v128 {
+  const halfSquares = v128.load(panel + half);
+  const own = distancesOf(v128.load(BEST + half), halfSquares);
+  const other = distancesOf(v128.load(BEST + half, 32), halfSquares);
+  return f32x4.sub(f32x4.sub(other, own), f32x4.splat(slack));
 }
 
 function raisePair(margins: usize, bounds: v128, unit: f64): void {
@@ -116,8 +124,8 @@ function spendMargins(labels: usize, margins: usize, losses: usize): bool {
 
 /**
  * Takes each centre's `losses` entry off the `margins` of its rows, in whole panels from row `first`
- * on. Where one is used up, it raises the margins of that panel as far as float32 can prove.
- * `longest` is the greatest squared length of a centre, and `unit` the data's length of a packed 1.
+ * on. Where one is used up, it raises the margins of that panel as far as the grid can prove.
+ * `slack` is what rounding can add to a margin there, and `unit` the data's length of one step.
  */
 export function renewMargins(
   first: usize,
@@ -126,27 +134,28 @@ export function renewMargins(
   k: usize,
   panels: usize,
   groups: usize,
-  longest: f32,
+  slack: f32,
   unit: f64,
   labels: usize,
   margins: usize,
   losses: usize,
 ): void {
+  const depth = depthOf(p);
   for (let row = first; row < end; row += 8) {
     const own = labels + (row << 2);
     if (!spendMargins(own, margins + (row << 3), losses)) {
       continue;
     }
-    const panel = panels + ((row * (p + 1)) << 2);
-    v128.store(BEST, f32x4.splat(Infinity), 32);
-    v128.store(BEST, f32x4.splat(Infinity), 48);
+    const panel = panels + ((row * (depth + 1)) << 2);
+    v128.store(BEST, i32x4.splat(i32.MAX_VALUE), 32);
+    v128.store(BEST, i32x4.splat(i32.MAX_VALUE), 48);
     for (let c: usize = 0; c < k; c += 4) {
-      scoreGroup(p, panel, groups + ((c * (p + 1)) << 2));
+      scoreGroup(depth, panel, groups + ((c * (depth + 1)) << 2));
       keepBest(c, min(k, c + 4), v128.load(own), 0);
       keepBest(c, min(k, c + 4), v128.load(own, 16), 16);
     }
     for (let half: usize = 0; half < 32; half += 16) {
-      const bounds = provenMargins(p, panel, half, longest);
+      const bounds = provenMargins(panel, half, slack);
       const to = margins + (row << 3) + 2 * half;
       raisePair(to, bounds, unit);
       raisePair(to + 16, v128.shuffle<f64>(bounds, bounds, 1, 0), unit);

@@ -1,7 +1,7 @@
 // The log loss of two classes, for linear models. Rows are taken in twos, so arrays need room for
 // one more than an odd number of them.
 
-import { laneSum } from './common/lanes';
+import { laneSum } from './common/numbers';
 import { exp, log } from './exp';
 
 const ONE = f64x2(1, 1);

@@ -1,26 +1,67 @@
-// A float32 screen for neighbour searches. A panel is eight points side by side: a row of offsets,
-// then a row for each coordinate. A group is four queries side by side: a row of thresholds, then a
-// row for each coordinate. A pair passes if its offset plus its closeness reaches the threshold.
+// A screen for neighbour searches, on 16-bit coordinates that lie in twos. A panel is eight points side
+// by side: a row of offsets, then a row for each two coordinates. A group is four queries side by side,
+// with thresholds for offsets. A pair passes if its offset plus its closeness exceeds the threshold.
 
-function addProduct(sum: v128, a: v128, b: v128): v128 {
-  return f32x4.add(sum, f32x4.mul(a, b));
-}
-
-function subtractGap(sum: v128, a: v128, b: v128): v128 {
-  return f32x4.sub(sum, f32x4.abs(f32x4.sub(a, b)));
+function addCloseness(sum: v128, a: v128, b: v128, isManhattan: bool): v128 {
+  return isManhattan
+    ? i32x4.add(sum, i32x4.dot_i16x8_s(i16x8.abs(i16x8.sub(a, b)), i16x8.splat(-1)))
+    : i32x4.add(sum, i32x4.dot_i16x8_s(a, b));
 }
 
 function passes(low: v128, high: v128, threshold: v128): i32 {
-  return i32x4.bitmask(f32x4.ge(low, threshold)) | (i32x4.bitmask(f32x4.ge(high, threshold)) << 4);
+  const ofLow = i32x4.bitmask(i32x4.gt_s(low, threshold));
+  return ofLow | (i32x4.bitmask(i32x4.gt_s(high, threshold)) << 4);
 }
 
 function anyPasses(low: v128, high: v128, threshold: v128): v128 {
-  return f32x4.ge(f32x4.pmax(low, high), threshold);
+  return i32x4.gt_s(i32x4.max_s(low, high), threshold);
+}
+
+/** A bit for each pair of a panel and a group that passes: eight for each query. */
+function screenPanel(isManhattan: bool, panel: usize, group: usize, groupEnd: usize): i32 {
+  let c00 = v128.load(panel);
+  let c01 = v128.load(panel, 16);
+  let c10 = c00;
+  let c11 = c01;
+  let c20 = c00;
+  let c21 = c01;
+  let c30 = c00;
+  let c31 = c01;
+  let query = group + 16;
+  do {
+    panel += 32;
+    const b0 = v128.load(panel);
+    const b1 = v128.load(panel, 16);
+    let x = v128.load32_splat(query);
+    c00 = inline.always(addCloseness(c00, x, b0, isManhattan));
+    c01 = inline.always(addCloseness(c01, x, b1, isManhattan));
+    x = v128.load32_splat(query, 4);
+    c10 = inline.always(addCloseness(c10, x, b0, isManhattan));
+    c11 = inline.always(addCloseness(c11, x, b1, isManhattan));
+    x = v128.load32_splat(query, 8);
+    c20 = inline.always(addCloseness(c20, x, b0, isManhattan));
+    c21 = inline.always(addCloseness(c21, x, b1, isManhattan));
+    x = v128.load32_splat(query, 12);
+    c30 = inline.always(addCloseness(c30, x, b0, isManhattan));
+    c31 = inline.always(addCloseness(c31, x, b1, isManhattan));
+    query += 16;
+  } while (query < groupEnd);
+  const t0 = v128.load32_splat(group);
+  const t1 = v128.load32_splat(group, 4);
+  const t2 = v128.load32_splat(group, 8);
+  const t3 = v128.load32_splat(group, 12);
+  const early = v128.or(anyPasses(c00, c01, t0), anyPasses(c10, c11, t1));
+  const late = v128.or(anyPasses(c20, c21, t2), anyPasses(c30, c31, t3));
+  if (!v128.any_true(v128.or(early, late))) {
+    return 0;
+  }
+  const low = passes(c00, c01, t0) | (passes(c10, c11, t1) << 8);
+  return low | (passes(c20, c21, t2) << 16) | (passes(c30, c31, t3) << 24);
 }
 
 /**
  * Gives the first panel from `first` and before `end` in which a pair passes, or else `end`. It
- * stores at `mask` a bit for each pair that does: eight for each query. Closeness is the dot
+ * stores at `mask` which pairs do. `depth` counts the rows of coordinates. Closeness is the dot
  * product, or minus the Manhattan distance.
  */
 export function screenPanels(
@@ -33,66 +74,13 @@ export function screenPanels(
   mask: usize,
 ): usize {
   const groupEnd = group + ((depth + 1) << 4);
-  let at = panels + ((first * (depth + 1)) << 5);
   for (let panel = first; panel < end; panel++) {
-    let c00 = v128.load(at);
-    let c01 = v128.load(at, 16);
-    let c10 = c00;
-    let c11 = c01;
-    let c20 = c00;
-    let c21 = c01;
-    let c30 = c00;
-    let c31 = c01;
-    let query = group + 16;
-    at += 32;
-    if (isManhattan) {
-      do {
-        const b0 = v128.load(at);
-        const b1 = v128.load(at, 16);
-        let x = v128.load32_splat(query);
-        c00 = subtractGap(c00, x, b0);
-        c01 = subtractGap(c01, x, b1);
-        x = v128.load32_splat(query, 4);
-        c10 = subtractGap(c10, x, b0);
-        c11 = subtractGap(c11, x, b1);
-        x = v128.load32_splat(query, 8);
-        c20 = subtractGap(c20, x, b0);
-        c21 = subtractGap(c21, x, b1);
-        x = v128.load32_splat(query, 12);
-        c30 = subtractGap(c30, x, b0);
-        c31 = subtractGap(c31, x, b1);
-        at += 32;
-        query += 16;
-      } while (query < groupEnd);
-    } else {
-      do {
-        const b0 = v128.load(at);
-        const b1 = v128.load(at, 16);
-        let x = v128.load32_splat(query);
-        c00 = addProduct(c00, x, b0);
-        c01 = addProduct(c01, x, b1);
-        x = v128.load32_splat(query, 4);
-        c10 = addProduct(c10, x, b0);
-        c11 = addProduct(c11, x, b1);
-        x = v128.load32_splat(query, 8);
-        c20 = addProduct(c20, x, b0);
-        c21 = addProduct(c21, x, b1);
-        x = v128.load32_splat(query, 12);
-        c30 = addProduct(c30, x, b0);
-        c31 = addProduct(c31, x, b1);
-        at += 32;
-        query += 16;
-      } while (query < groupEnd);
-    }
-    const t0 = v128.load32_splat(group);
-    const t1 = v128.load32_splat(group, 4);
-    const t2 = v128.load32_splat(group, 8);
-    const t3 = v128.load32_splat(group, 12);
-    const early = v128.or(anyPasses(c00, c01, t0), anyPasses(c10, c11, t1));
-    const late = v128.or(anyPasses(c20, c21, t2), anyPasses(c30, c31, t3));
-    if (v128.any_true(v128.or(early, late))) {
-      const low = passes(c00, c01, t0) | (passes(c10, c11, t1) << 8);
-      store<i32>(mask, low | (passes(c20, c21, t2) << 16) | (passes(c30, c31, t3) << 24));
+    const at = panels + ((panel * (depth + 1)) << 5);
+    const bits = isManhattan
+      ? inline.always(screenPanel(true, at, group, groupEnd))
+      : inline.always(screenPanel(false, at, group, groupEnd));
+    if (bits) {
+      store<i32>(mask, bits);
       return panel;
     }
   }

@@ -1,4 +1,4 @@
-import { laneSum } from './common/lanes';
+import { laneSum } from './common/numbers';
 
 const LONG_ROW: usize = 4096;
 

@@ -4,11 +4,12 @@
  * within one. Only the buckets whose bound reaches the best known gain are sorted and scanned.
  */
 
+import { whole } from '../common/numbers';
 import { bitLength, Entries, entry, keyAt, sortEntries } from '../common/sort';
 import { span } from '../common/span';
 import { cells, Range } from './columns';
 import { exceeds, maxDeviation, pairs, ratioOf, scale, scanMeans, Sums, trySums } from './means';
-import { Best, Node, reserve, whole } from './state';
+import { Best, Node, reserve } from './state';
 
 /** Below this many rows, sorting them all is quicker, unless they have only a few keys. */
 const MIN_ROWS = 48;

@@ -3,6 +3,7 @@
  * one sum over its classes, which a row changes in one term, so a scan costs no more for many classes.
  */
 
+import { whole } from '../common/numbers';
 import { Entries, itemAt, keyAt } from '../common/sort';
 import { Span, span } from '../common/span';
 import { cells } from './columns';
@@ -17,7 +18,6 @@ import {
   TIE_SHARE,
   tryGain,
   weightAt,
-  whole,
 } from './state';
 
 /** Entropy takes x·log₂x of class weights, which are mostly small whole numbers. */

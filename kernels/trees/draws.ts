@@ -1,7 +1,8 @@
 // A ring of uniform numbers, which the caller fills from its own stream between slices of work.
 
+import { whole } from '../common/numbers';
 import { span } from '../common/span';
-import { Plan, reserve, whole } from './state';
+import { Plan, reserve } from './state';
 
 /** A feature takes a number for each of its levels, and this many more once in 2⁶⁰ times. */
 const SPARE = 64;

@@ -1,10 +1,11 @@
 // Sums a node's rows by level, missing being one of them. A group is a level that the node has.
 
+import { whole } from '../common/numbers';
 import { Span, span } from '../common/span';
 import { codes, tryClasses } from './classes';
 import { cells } from './columns';
 import { pairs, Sums, trySums } from './means';
-import { Node, Plan, reserve, weightAt, whole } from './state';
+import { Node, Plan, reserve, weightAt } from './state';
 
 /** By key, and then for the left of a split: `Sums`, and for classes.ts a weight a class. */
 let table = span<v128>(0);

@@ -81,11 +81,6 @@ export function tryGain(gain: f64, leftWeight: f64, tie: f64): bool {
   return true;
 }
 
-/** The nearest integer. Adding 2⁵² leaves it in the low bits, which is quicker than a conversion. */
-export function whole(value: f64): i32 {
-  return <i32>reinterpret<i64>(value + 4503599627370496.0);
-}
-
 export function weightAt(pairs: Span<v128>, i: i32): f64 {
   return load<f64>(pairs.at(i));
 }

@@ -34,7 +34,12 @@ export class DenseDesign implements Design {
   /** The room that a design needs in its workspace. */
   static size(rows: number, columns: number): number {
     const gram = columns <= MAX_GRAM_COLUMNS ? columns ** 2 : 0;
-    return rows * columns + BATCH * (rows + columns) + 3 * rows + gram;
+    return DenseDesign.firstSize(rows, columns) + 2 * rows + gram;
+  }
+
+  /** The part of its room that a design uses from the start. */
+  static firstSize(rows: number, columns: number): number {
+    return rows * columns + BATCH * (rows + columns) + rows;
   }
 
   constructor(workspace: Workspace, data: readonly Float64Array[], options: DesignOptions) {

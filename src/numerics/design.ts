@@ -1,5 +1,6 @@
 import { MltsError } from '../support/errors.js';
 import type { Matrix } from './matrix.js';
+import type { Pause } from './solver.js';
 import { sum } from './statistics.js';
 import { dot } from './vector.js';
 
@@ -11,6 +12,7 @@ export interface DesignOptions {
   readonly center?: boolean;
   /** Divide each column by its root mean square, after any centring. A column of zeros stays. */
   readonly standardize?: boolean;
+  readonly pause?: Pause;
 }
 
 /** A residual r that is updated one coefficient at a time, under row weights w. */

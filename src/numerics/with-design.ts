@@ -2,7 +2,6 @@ import type { CsrMatrix } from './csr.js';
 import { DenseDesign } from './dense-design.js';
 import type { Design, DesignOptions, DesignProducts } from './design.js';
 import { SparseDesign } from './sparse-design.js';
-import type { Pause } from './solver.js';
 import { StreamedDesign } from './streamed-design.js';
 import { withWorkspace } from './workspace.js';
 
@@ -18,15 +17,17 @@ export async function withDesign<T>(
   if ('starts' in source) {
     return use(new SparseDesign(source, options));
   }
-  return withWorkspace(DenseDesign.size(source[0].length, source.length), (workspace) =>
-    use(new DenseDesign(workspace, source, options)),
-  );
+  const rows = source[0].length;
+  return withWorkspace(DenseDesign.size(rows, source.length), async (workspace) => {
+    await workspace.warm(DenseDesign.firstSize(rows, source.length), options.pause);
+    return use(new DenseDesign(workspace, source, options));
+  });
 }
 
 /** As {@link withDesign}, for a solver that needs only products. Tall columns are not copied. */
 export function withDesignProducts<T>(
   source: DesignSource,
-  options: DesignOptions & { readonly pause?: Pause },
+  options: DesignOptions,
   use: (design: DesignProducts) => T | Promise<T>,
 ): Promise<T> {
   if ('starts' in source || options.standardize || !StreamedDesign.suits(source)) {

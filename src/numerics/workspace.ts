@@ -1,4 +1,5 @@
 import { MltsError } from '../support/errors.js';
+import { yieldIfDue } from '../support/pause.js';
 import {
   acquireInstance,
   type Instance,
@@ -8,6 +9,11 @@ import {
 } from './instances.js';
 import type { Kernels } from './kernel-binary.js';
 import { type Matrix, matrix } from './matrix.js';
+import type { Pause } from './solver.js';
+
+/** The numbers in the smallest page of any system, and those that are touched between two pauses. */
+const PAGE_NUMBERS = 512;
+const WARM_STEP = 2 ** 18;
 
 /** How a product reads its operands. */
 export interface Transposes {
@@ -62,6 +68,20 @@ export class Workspace {
   /** Ends the lease: from now on, using the workspace is an error. */
   close(): void {
     this.#buffer = undefined;
+  }
+
+  /**
+   * Touches the room of the next `length` numbers, between pauses. The system supplies fresh memory
+   * only when it is first written to, which for a large array would hold up the event loop.
+   */
+  async warm(length: number, pause: Pause = yieldIfDue): Promise<void> {
+    const room = new Float64Array(this.memory.buffer, this.#next, length);
+    for (let start = 0; start + WARM_STEP <= length; start += WARM_STEP) {
+      for (let at = start; at < start + WARM_STEP; at += PAGE_NUMBERS) {
+        room[at] = 0;
+      }
+      await pause();
+    }
   }
 
   /** A new array of zeros. */

@@ -35,6 +35,10 @@ const DATA: Record<string, (at: number) => number> = {
   constant: () => 3,
   'finer than float32': () => 1e3 * random.integer(2) + 1e-6 * random.normal(),
   'badly scaled': (at) => random.normal() * [1e-9, 1, 1e9][at % 3],
+  'heavy-tailed': () => Math.exp(6 * random.normal()) * Math.sign(random.normal()),
+  'as fine as the grid': () => random.integer(2) + 2e-4 * random.normal(),
+  'near underflow': () => 1e-162 * random.normal(),
+  'near overflow': () => 1e154 * random.normal(),
   'with a wild value': (at) => (at === 7 ? 1e60 : random.normal()),
 };
 

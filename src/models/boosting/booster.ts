@@ -1,6 +1,6 @@
 import type { FitContext } from '../../core/context.js';
 import { sum } from '../../numerics/statistics.js';
-import { keptWorkspace } from '../../numerics/workspace.js';
+import { keptWorkspace, type Workspace } from '../../numerics/workspace.js';
 import { MltsError } from '../../support/errors.js';
 import { Random } from '../../support/random.js';
 import { addTree } from '../trees/predict.js';
@@ -42,6 +42,19 @@ function dispersionOf(pairs: Float64Array, weights: Float64Array | undefined): n
   return squares / hessians;
 }
 
+/** What a fit keeps in its workspace besides the rows. */
+interface Shape {
+  readonly layout: BinLayout;
+  readonly nHistograms: number;
+  readonly nHelpers: number;
+}
+
+function roomFor({ rows, weights }: TrainingRows, { baseline }: Objective, shape: Shape): number {
+  const forRows = (4 * baseline.length + 1) * rows.length + (weights?.length ?? 0);
+  const nHistograms = shape.nHistograms + shape.nHelpers;
+  return forRows + BinnedRows.size(shape.layout, rows.length, nHistograms) + SplitFinder.SIZE;
+}
+
 /** A fit between two rounds: its binned rows, their margins, and the gradients at those. */
 export class Booster {
   /** How many rounds the margins hold. */
@@ -66,13 +79,18 @@ export class Booster {
   ): Promise<Booster> {
     const columns = await binColumns(training, options.maxBins, context);
     const layout = layOut(columns.map(({ binning }) => binning));
-    const nHelpers = helpersFor(training.rows.length * layout.sizes.length, context);
-    const booster = new Booster(training, objective, options, layout, nHelpers);
+    const nRows = training.rows.length;
+    const nHelpers = helpersFor(nRows * layout.sizes.length, context);
+    const shape = { layout, nHelpers, nHistograms: histogramsNeeded(options.maxDepth, nRows) };
+    const size = roomFor(training, objective, shape);
+    const workspace = keptWorkspace(size, nHelpers > 0);
+    await workspace.warm(size, () => context.pause());
+    const booster = new Booster(training, objective, options, shape, workspace);
     for (const [j, column] of columns.entries()) {
       writeCodes(booster.#rows.planes, layout.features[j], column);
       await context.pause();
     }
-    writePadding(booster.#rows.planes, layout, training.rows.length);
+    writePadding(booster.#rows.planes, layout, nRows);
     booster.#buffers.margins.forEach((own, k) => own.fill(objective.baseline[k]));
     booster.#evaluate();
     return booster;
@@ -82,16 +100,12 @@ export class Booster {
     training: TrainingRows,
     objective: Objective,
     options: BoostingOptions,
-    layout: BinLayout,
-    nHelpers: number,
+    { layout, nHelpers, nHistograms }: Shape,
+    workspace: Workspace,
   ) {
     const { weights, features } = training;
     const n = training.rows.length;
     const nOutputs = objective.baseline.length;
-    const nHistograms = histogramsNeeded(options.maxDepth, n);
-    const forRows = 4 * n * nOutputs + n + (weights?.length ?? 0);
-    const size = forRows + BinnedRows.size(layout, n, nHistograms + nHelpers) + SplitFinder.SIZE;
-    const workspace = keptWorkspace(size, nHelpers > 0);
     const perOutput = (length: number): Float64Array[] =>
       Array.from({ length: nOutputs }, () => workspace.vector(length));
     this.#training = training;

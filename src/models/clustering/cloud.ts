@@ -69,6 +69,8 @@ export class Cloud implements WeightedRows {
   readonly origin: Float64Array;
   /** The mean of the variances of the columns. */
   readonly variance: number;
+  /** The greatest length of a row. */
+  readonly radius: number;
   readonly #candidates: Matrix;
   readonly #squares: Matrix;
   readonly #nearest: Float64Array;
@@ -94,6 +96,7 @@ export class Cloud implements WeightedRows {
     workspace.squaredDistances(this.points, centre, squares);
     this.variance = workspace.dot(squares.data, this.weights) / (total * p);
     checkNoOverflow(this.variance);
+    this.radius = Math.sqrt(squares.data[argMax(squares.data)]);
     const from = workspace.address(centre.data);
     const to = workspace.address(this.points.data);
     for (let i = 0; i < n; i++) {
@@ -134,9 +137,13 @@ export class Cloud implements WeightedRows {
 export function withCloud<T>(
   rows: WeightedRows<RowSource>,
   room: number,
+  pause: Pause,
   use: (cloud: Cloud) => Promise<T>,
 ): Promise<T> {
   const { rows: n, columns: p } = rows.points;
   const size = n * (p + 3 + TRIALS) + TRIALS * (p + 1) + room;
-  return withWorkspace(size, (workspace) => use(new Cloud(workspace, rows)));
+  return withWorkspace(size, async (workspace) => {
+    await workspace.warm(size, pause);
+    return use(new Cloud(workspace, rows));
+  });
 }

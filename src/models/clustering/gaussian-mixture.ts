@@ -26,6 +26,7 @@ import {
   type Mixture,
   parameterCount,
   posterior,
+  posteriorAsync,
 } from './mixture.js';
 
 const PARAMS = {
@@ -84,7 +85,7 @@ async function fitOnce(
   let last = -Infinity;
   for (let iterations = 1; ; iterations++) {
     const mixture = await maximize(rows, probabilities, covariance, floor, pause);
-    const found = posterior(mixture, rows.points);
+    const found = await posteriorAsync(mixture, rows.points, pause);
     const logLikelihood = dot(found.logDensities, rows.weights);
     const converged = Math.abs(logLikelihood - last) < tolerance * sum(rows.weights);
     if (converged || iterations >= maxIterations) {
@@ -124,7 +125,7 @@ export const GaussianMixtureClusterer = defineModel({
     const { mixture, ...best } = results[argMax(results.map((result) => result.logLikelihood))];
     const centers = shiftedRows(mixture.centers, origin, 1);
     const fitted: Centres & Mixture = { ...mixture, names: X.names, centers };
-    const { data } = posterior(fitted, points).probabilities;
+    const { data } = (await posteriorAsync(fitted, points, () => context.pause())).probabilities;
     const labels = new Int32Array(points.rows).map((_, i) => argMax(data, i * k, k));
     warnUnlessConverged(name, best, context);
     warnOfEmpty(name, mixture.shares, context);

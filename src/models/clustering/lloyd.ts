@@ -19,20 +19,20 @@ function padded(k: number): number {
   return 4 * Math.ceil(k / 4);
 }
 
+type Part =
+  | ('points' | 'weights' | 'labels' | 'margins' | 'sums' | 'centres')
+  | ('block' | 'squares' | 'doubtful' | 'nearest' | 'gaps');
+
 /** Lloyd's iteration. It measures only rows with no margin, and sums only those that move. */
 class Lloyd {
   readonly centers: Matrix;
   readonly #cloud: Cloud;
-  readonly #paddedCentres: Matrix;
   readonly #sums: Matrix;
   readonly #labels: Int32Array;
   readonly #margins: Margins;
   readonly #masses: Float64Array;
-  readonly #block: Matrix;
-  readonly #squares: Matrix;
-  readonly #doubtful: Int32Array;
-  readonly #nearest: Int32Array;
-  readonly #gaps: Float64Array;
+  /** The addresses that the kernels take for each block of rows. */
+  readonly #at: Readonly<Record<Part, number>>;
 
   static size(n: number, p: number, k: number): number {
     return Margins.size(n, p, k) + padded(k) * (2 * p + 1) + BLOCK_ROWS * (p + padded(k) + 2);
@@ -42,17 +42,25 @@ class Lloyd {
     const { workspace } = cloud;
     const p = cloud.points.columns;
     this.#cloud = cloud;
-    this.#paddedCentres = workspace.matrix(padded(k), p);
-    this.centers = rowBlock(this.#paddedCentres, 0, k);
+    const paddedCentres = workspace.matrix(padded(k), p);
+    this.centers = rowBlock(paddedCentres, 0, k);
     this.#sums = workspace.matrix(k, p);
     this.#margins = new Margins(cloud, this.centers);
     this.#labels = this.#margins.labels;
     this.#masses = workspace.vector(k);
-    this.#block = workspace.matrix(BLOCK_ROWS, p);
-    this.#squares = workspace.matrix(BLOCK_ROWS, padded(k));
-    this.#doubtful = workspace.integers(BLOCK_ROWS);
-    this.#nearest = workspace.integers(BLOCK_ROWS);
-    this.#gaps = workspace.vector(BLOCK_ROWS);
+    this.#at = {
+      points: workspace.address(cloud.points.data),
+      weights: workspace.address(cloud.weights),
+      labels: workspace.address(this.#labels),
+      margins: workspace.address(this.#margins.values),
+      sums: workspace.address(this.#sums.data),
+      centres: workspace.address(paddedCentres.data),
+      block: workspace.address(workspace.vector(BLOCK_ROWS * p)),
+      squares: workspace.address(workspace.vector(BLOCK_ROWS * padded(k))),
+      doubtful: workspace.address(workspace.integers(BLOCK_ROWS)),
+      nearest: workspace.address(workspace.integers(BLOCK_ROWS)),
+      gaps: workspace.address(workspace.vector(BLOCK_ROWS)),
+    };
   }
 
   async run(
@@ -84,33 +92,24 @@ class Lloyd {
   }
 
   #reassign(first: number, end: number): void {
-    const { workspace, points, weights } = this.#cloud;
-    const { kernels } = workspace;
+    const { kernels } = this.#cloud.workspace;
     const { rows: k, columns: p } = this.centers;
-    const at = (array: ArrayBufferView): number => workspace.address(array);
-    const block = at(this.#block.data);
-    const squares = at(this.#squares.data);
-    const margins = at(this.#margins.values);
-    const doubtful = at(this.#doubtful);
-    const nearest = at(this.#nearest);
-    const gaps = at(this.#gaps);
+    const { points, weights, labels, margins, sums, centres } = this.#at;
+    const { block, squares, doubtful, nearest, gaps } = this.#at;
     this.#margins.renew(first, end);
-    const count = kernels.gatherDoubtful(first, end, p, at(points.data), margins, doubtful, block);
-    if (count === 0) {
-      return;
+    const count = kernels.gatherDoubtful(first, end, p, points, margins, doubtful, block);
+    if (count > 0) {
+      kernels.squaredDistances(count, padded(k), p, block, centres, squares);
+      kernels.nearestTwo(count, k, padded(k), squares, nearest, gaps);
+      kernels.relabel(count, p, doubtful, block, nearest, gaps, weights, labels, margins, sums);
     }
-    kernels.squaredDistances(count, padded(k), p, block, at(this.#paddedCentres.data), squares);
-    kernels.nearestTwo(count, k, padded(k), squares, nearest, gaps);
-    const [by, labels, sums] = [weights, this.#labels, this.#sums.data].map(at);
-    kernels.relabel(count, p, doubtful, block, nearest, gaps, by, labels, margins, sums);
   }
 
   /** Finds the weight of each cluster. */
   #weigh(): Float64Array {
-    const { workspace, weights } = this.#cloud;
-    const arrays = [weights, this.#labels, this.#masses.fill(0)];
-    const [by, labels, masses] = arrays.map((array) => workspace.address(array));
-    workspace.kernels.weighByLabel(weights.length, by, labels, masses);
+    const { workspace, points } = this.#cloud;
+    const masses = workspace.address(this.#masses.fill(0));
+    workspace.kernels.weighByLabel(points.rows, this.#at.weights, this.#at.labels, masses);
     return this.#masses;
   }
 
@@ -132,14 +131,10 @@ class Lloyd {
   }
 
   #sumAfresh(): void {
-    const { workspace, points, weights } = this.#cloud;
-    const [from, by, labels, to] = [
-      points.data,
-      weights,
-      this.#labels,
-      this.#sums.data.fill(0),
-    ].map((array) => workspace.address(array));
-    workspace.kernels.sumByLabel(points.rows, points.columns, from, by, labels, to);
+    const { rows, columns } = this.#cloud.points;
+    const { points, weights, labels, sums } = this.#at;
+    this.#sums.data.fill(0);
+    this.#cloud.workspace.kernels.sumByLabel(rows, columns, points, weights, labels, sums);
   }
 
   /** Moves each centre to the mean of its rows, and gives the sum of the squared moves. */
@@ -182,9 +177,11 @@ export function kMeans(
 ): Promise<Convergence & { centers: Matrix }> {
   const { points, weights } = rows;
   const nStarts = typeof settings.init === 'string' ? settings.nStarts : 1;
-  return withCloud(rows, Lloyd.size(points.rows, points.columns, settings.k), async (cloud) => {
+  const room = Lloyd.size(points.rows, points.columns, settings.k);
+  return withCloud(rows, room, settings.pause, async (cloud) => {
     await settings.pause();
     const lloyd = new Lloyd(cloud, settings.k);
+    await settings.pause();
     const results = [];
     for (let attempt = 0; attempt < nStarts; attempt++) {
       const convergence = await lloyd.run(await startOf(cloud, settings, attempt), settings);

@@ -4,6 +4,7 @@ import {
   diagonalOf,
   type Matrix,
   matrix,
+  rowBlock,
   rowOf,
   rowsOf,
   shiftedRows,
@@ -155,6 +156,28 @@ export function posterior(mixture: Mixture, points: Matrix): Posterior {
     }
     return largest + Math.log(total);
   });
+  return { probabilities, logDensities };
+}
+
+/** So many numbers of the points are taken between two pauses. */
+const BLOCK_NUMBERS = 2 ** 16;
+
+/** As {@link posterior}, for a fit: it awaits `pause` between blocks of rows. */
+export async function posteriorAsync(
+  mixture: Mixture,
+  points: Matrix,
+  pause: Pause,
+): Promise<Posterior> {
+  const k = mixture.shares.length;
+  const probabilities = matrix(points.rows, k);
+  const logDensities = new Float64Array(points.rows);
+  const height = Math.max(points.columns, Math.ceil(BLOCK_NUMBERS / points.columns));
+  for (let first = 0; first < points.rows; first += height) {
+    const part = posterior(mixture, rowBlock(points, first, height));
+    probabilities.data.set(part.probabilities.data, first * k);
+    logDensities.set(part.logDensities, first);
+    await pause();
+  }
   return { probabilities, logDensities };
 }
 

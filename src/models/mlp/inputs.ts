@@ -2,7 +2,8 @@ import { numericColumns } from '../../data/matrix.js';
 import { sparseOf } from '../../data/sparse-table.js';
 import type { Table } from '../../data/table.js';
 import type { CsrMatrix } from '../../numerics/csr.js';
-import { type DesignSource, withDesign } from '../../numerics/with-design.js';
+import { scalesOf, totalWeight } from '../../numerics/design.js';
+import { type DesignSource, withDesignProducts } from '../../numerics/with-design.js';
 
 /** A network sees column j as (value − means[j]) / scales[j]. */
 export interface Scaling {
@@ -24,9 +25,11 @@ export function scalingOf(
   weights: Float64Array | undefined,
   standardize: boolean,
 ): Promise<Scaling> {
-  return withDesign(source, { weights, center: standardize, standardize }, ({ means, scales }) => ({
-    means: means.slice(),
-    scales: scales.slice(),
+  return withDesignProducts(source, { weights, center: standardize }, (design) => ({
+    means: design.means.slice(),
+    scales: standardize
+      ? scalesOf(design.squaredNorms(weights), totalWeight(design.rows, weights))
+      : design.scales.slice(),
   }));
 }
 

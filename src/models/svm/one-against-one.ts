@@ -5,6 +5,7 @@ import { allRows, gatherIntegers } from '../../data/rows.js';
 import type { Table } from '../../data/table.js';
 import { forEachKernelRow, type KernelFunction } from '../../numerics/kernel-functions.js';
 import type { Matrix } from '../../numerics/matrix.js';
+import { concatenate } from '../../support/values.js';
 import { pointsOf, takePoints, type WeightedPoints } from '../neighbours/points.js';
 import { finiteSums } from './expansion.js';
 import { type DualSolution, type SmoOptions, solveDual } from './smo.js';
@@ -50,7 +51,7 @@ export function separate(
   [negative, positive]: Sides,
 ): Promise<DualSolution> {
   const { kernel, points, weights, cost } = problem;
-  const pointOf = Int32Array.from([...negative, ...positive]);
+  const pointOf = concatenate(Int32Array, [negative, positive]);
   const targets = new Float64Array(pointOf.length).fill(1).fill(-1, 0, negative.length);
   const bounds = targets.map((sign, i) => sign * cost * weights[pointOf[i]]);
   const lower = bounds.map((bound) => Math.min(0, bound));
@@ -63,6 +64,7 @@ export async function trainPairs(
   problem: ClassProblem,
 ): Promise<{ fitted: PairMachines; pairs: TrainedPair[]; supportRows: Int32Array }> {
   const { points, codes, kernel } = problem;
+  await problem.solver.pause();
   const present = Int32Array.from(new Set(codes)).sort();
   const members = Array.from(present, (code) =>
     allRows(points.rows).filter((i) => codes[i] === code),

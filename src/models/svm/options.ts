@@ -3,7 +3,8 @@ import { MLTS } from '../../core/packages.js';
 import { param, type Values } from '../../core/param.js';
 import { KERNEL_KINDS, type KernelFunction } from '../../numerics/kernel-functions.js';
 import type { Convergence } from '../../numerics/solver.js';
-import { sum, sumOfSquares } from '../../numerics/statistics.js';
+import { rowOf } from '../../numerics/matrix.js';
+import { mean, sum, sumOfSquares } from '../../numerics/statistics.js';
 import { Infinite } from '../../scitypes/hierarchy.js';
 import { tableOf } from '../../scitypes/scitype.js';
 import { reportConvergence } from '../linear/problem.js';
@@ -76,9 +77,13 @@ export const SOLVER_DOC =
 export type KernelOptions = Values<typeof KERNEL_PARAMS>;
 
 function defaultGamma({ points, weights }: WeightedPoints): number {
-  const { data, columns } = points;
-  const ofValues = data.map((_, at) => weights[Math.floor(at / columns)]);
-  const gamma = sum(weights) / sumOfSquares(data, ofValues);
+  const means = new Float64Array(points.rows);
+  let squares = 0;
+  for (let i = 0; i < points.rows; i++) {
+    means[i] = mean(rowOf(points, i));
+    squares += weights[i] * sumOfSquares(rowOf(points, i));
+  }
+  const gamma = sum(weights) / (squares + points.columns * sumOfSquares(means, weights));
   return Number.isFinite(gamma) ? gamma : 1;
 }
 

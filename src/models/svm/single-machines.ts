@@ -2,7 +2,7 @@
 import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { allRows, gatherIntegers } from '../../data/rows.js';
+import { allRows, gatherIntegers, gatherNumbers } from '../../data/rows.js';
 import type { Table } from '../../data/table.js';
 import type { Convergence } from '../../numerics/solver.js';
 import { Infinite } from '../../scitypes/hierarchy.js';
@@ -39,6 +39,7 @@ async function trainMachine(
   context: FitContext,
 ): Promise<{ fitted: Expansion; report: Convergence & { supportRows: Int32Array } }> {
   const { points, rows } = training;
+  await context.pause();
   const kernel = kernelOf(model, training);
   const solution = await solveDual({ ...variables, kernel, points }, solverOptions(model, context));
   const { supports, coefficients, intercept } = solution;
@@ -57,13 +58,10 @@ function tubeVariables(
 ): DualVariables {
   const n = rows.length;
   const pointOf = allRows(2 * n).map((i) => i % n);
-  const bounds = Float64Array.from(pointOf, (point) => cost * weights[point]);
+  const bounds = gatherNumbers(weights, pointOf).map((weight) => cost * weight);
   return {
     pointOf,
-    targets: Float64Array.from(
-      pointOf,
-      (point, i) => y[rows[point]] + (i < n ? -epsilon : epsilon),
-    ),
+    targets: bounds.map((_, i) => y[rows[i % n]] + (i < n ? -epsilon : epsilon)),
     lower: bounds.map((bound, i) => (i < n ? 0 : -bound)),
     upper: bounds.fill(0, n),
   };

@@ -113,7 +113,10 @@ export function solveDual(problem: DualProblem, options: SmoOptions): Promise<Du
   const budget = options.maxIterations ?? Math.max(1e6, 100 * n);
   const values = problem.start?.slice() ?? new Float64Array(n);
   const variables = { values, lower, upper, slopes: targets.slice() };
-  return withWorkspace(KernelCache.size(points, n) + ActiveSet.size(n), async (workspace) => {
+  const size = KernelCache.size(points, n) + ActiveSet.size(n);
+  return withWorkspace(size, async (workspace) => {
+    await options.pause();
+    await workspace.warm(size, options.pause);
     const cache = new KernelCache(workspace, problem, n, options.cacheSize * 2 ** 17);
     const active = new ActiveSet(workspace, variables, cache);
     if (problem.start) {
@@ -121,7 +124,9 @@ export function solveDual(problem: DualProblem, options: SmoOptions): Promise<Du
       await refreshSlopes(problem, variables, origin, allRows(n), options.pause);
     }
     for (let iterations = 0; ;) {
+      await options.pause();
       active.reset(pointOf);
+      await options.pause();
       finiteSums(variables.slopes);
       const converged = active.violation <= options.tolerance;
       if (converged || iterations >= budget) {

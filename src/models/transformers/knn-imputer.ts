@@ -3,6 +3,8 @@ import { param } from '../../core/param.js';
 import { numbersIn } from '../../data/column.js';
 import { CountVector } from '../../data/simple-vectors.js';
 import type { Table } from '../../data/table.js';
+import { gatherNumbers } from '../../data/rows.js';
+import { NearestCollector } from '../../numerics/neighbour-collectors.js';
 import { mean, roundHalfEven } from '../../numerics/statistics.js';
 import {
   COLUMN_TRANSFORMER,
@@ -11,7 +13,6 @@ import {
   observedNumbers,
   replaceColumns,
 } from './columns.js';
-import { NearestFew } from './nearest-few.js';
 import { NUMERIC_COLUMNS, selectColumns, SELECTION_PARAMS } from './selection.js';
 
 /** A training column, with NaN wherever it is not finite. */
@@ -51,21 +52,27 @@ function measure(
 }
 
 function neighbourMean(donors: Donors, distances: Float64Array, model: Neighbourhood): number {
-  const nearest = new NearestFew(model.k);
+  const k = Math.min(model.k, distances.length);
+  const nearest = new NearestCollector(k);
+  let nAdded = 0;
   for (let row = 0; row < distances.length; row++) {
-    if (distances[row] < nearest.bound && !Number.isNaN(donors.values[row])) {
+    if (distances[row] < nearest.limit && !Number.isNaN(donors.values[row])) {
       nearest.add(distances[row], row);
+      nAdded++;
     }
   }
-  if (nearest.rows.length === 0) {
+  if (nAdded === 0) {
     return donors.mean;
   }
-  const values = nearest.rows.map((row) => donors.values[row]);
+  const rows = new Int32Array(k);
+  const separations = new Float64Array(k);
+  nearest.drain(rows, separations, 0);
+  const values = gatherNumbers(donors.values, rows.subarray(0, nAdded));
   if (model.weighting === 'uniform') {
     return mean(values);
   }
-  const hasTwin = nearest.distances[0] === 0;
-  const weights = nearest.distances.map((d) => (hasTwin ? Number(d === 0) : 1 / Math.sqrt(d)));
+  const hasTwin = separations[0] === 0;
+  const weights = separations.map((d) => (hasTwin ? Number(d === 0) : 1 / Math.sqrt(d)));
   return mean(values, weights);
 }
 

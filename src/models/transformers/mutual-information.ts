@@ -1,9 +1,9 @@
 import { Categorical, levelCounts } from '../../data/categorical.js';
 import { allRows } from '../../data/rows.js';
+import { NearestCollector } from '../../numerics/neighbour-collectors.js';
 import { digamma } from '../../numerics/special.js';
 import { mean, standardDeviation } from '../../numerics/statistics.js';
 import type { Random } from '../../support/random.js';
-import { NearestFew } from './nearest-few.js';
 import { firstWhere } from './search.js';
 
 /** The neighbour whose distance sets the scale of the density at a point. */
@@ -18,19 +18,19 @@ function untied(values: Float64Array, random: Random): Float64Array {
 
 /** The distance from point `i` to its `k`th neighbour, by the larger coordinate. `x` ascends. */
 function neighbourRadius(x: Float64Array, y: Float64Array, i: number, k: number): number {
-  const nearest = new NearestFew(k);
+  const nearest = new NearestCollector(k);
   let left = i - 1;
   let right = i + 1;
   while (true) {
     const leftGap = left >= 0 ? x[i] - x[left] : Infinity;
     const rightGap = right < x.length ? x[right] - x[i] : Infinity;
     const gap = Math.min(leftGap, rightGap);
-    if (!(gap < nearest.bound)) {
-      return nearest.bound;
+    if (!(gap < nearest.limit)) {
+      return nearest.limit;
     }
     const j = leftGap < rightGap ? left-- : right++;
     const distance = Math.max(gap, Math.abs(y[j] - y[i]));
-    if (distance < nearest.bound) {
+    if (distance < nearest.limit) {
       nearest.add(distance, j);
     }
   }

@@ -25,9 +25,11 @@ function plainLloyd(rows, start) {
 
 it.each([
   ['plain', 1, 0],
-  ['too small for float32', 1e-60, 0],
-  ['too large for float32', 1e60, 0],
-  ['in two groups whose insides float32 blurs', 1, 1e4],
+  ['tiny', 1e-60, 0],
+  ['huge', 1e60, 0],
+  ['in two groups whose insides the grid blurs', 1, 1e4],
+  ['in two groups a few steps of the grid wide', 1, 1e5],
+  ['near underflow', 1e-150, 0],
 ])('skips no change of label on data that is %s', async (_, unit, gap) => {
   const random = new Random(1);
   const rows = Array.from({ length: 403 }, (_, i) =>
