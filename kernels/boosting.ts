@@ -1,7 +1,6 @@
 // Gradient boosting. A pair is a gradient and a hessian side by side; a histogram has a pair a bin.
 
 import { laneSum } from './common/numbers';
-import { exp } from './exp';
 
 /** A later cut must be better by more than rounding, so that ties go to the first. */
 const TIE: f64 = 1 + 1e-10;
@@ -94,6 +93,13 @@ export function partitionRows(
   return (left - rows) >> 2;
 }
 
+/** Writes the numbers from 0 to `n` − 1. */
+export function countRows(n: usize, rows: usize): void {
+  for (let row: usize = 0; row < n; row++) {
+    store<usize>(rows + (row << 2), row);
+  }
+}
+
 /** Adds `value` to the `margins` of `rows`. */
 export function addToRows(n: usize, rows: usize, value: f64, margins: usize): void {
   for (const end = rows + (n << 2); rows < end; rows += 4) {
@@ -115,6 +121,13 @@ function limitedScore(gradients: v128, curvatures: v128, search: usize, directio
   return rise * direction < 0 ? -Infinity : -laneSum(f64x2.add(f64x2.add(linear, linear), square));
 }
 
+/** Whether Σ g²/h is below `floor`, with no division. Limits on the values only lower a score. */
+function fallsShort(gradients: v128, curvatures: v128, floor: f64): bool {
+  const swapped = v128.shuffle<f64>(curvatures, curvatures, 1, 0);
+  const scaled = laneSum(f64x2.mul(f64x2.mul(gradients, gradients), swapped));
+  return scaled < floor * f64x2.extract_lane(f64x2.mul(curvatures, swapped), 0);
+}
+
 /**
  * Seeks the best cut after one of `n` bins, with the bin at `missing` (unless 0) on the left.
  * `search` holds the node's gradient and hessian, lambda, alpha, the least hessian of a child, the
@@ -132,89 +145,33 @@ export function bestCut(n: i32, bins: usize, missing: usize, direction: f64, sea
     load<f64>(search, 48) === Infinity;
   let toBeat = load<f64>(search, 56);
   toBeat = max(toBeat * TIE, toBeat / TIE);
+  let floor = toBeat / TIE;
   let best = -1;
   let left = missing ? v128.load(missing) : f64x2.splat(0);
   for (let bin = 0; bin < n; bin++) {
     left = f64x2.add(left, v128.load(bins + ((<usize>bin) << 4)));
     const right = f64x2.sub(total, left);
+    const gradients = v128.shuffle<f64>(left, right, 0, 2);
+    const curvatures = f64x2.add(v128.shuffle<f64>(left, right, 1, 3), lambda);
+    if (inline.always(fallsShort(gradients, curvatures, floor))) {
+      continue;
+    }
     if (f64x2.extract_lane(right, 1) < least) {
       break;
     }
     if (f64x2.extract_lane(left, 1) < least) {
       continue;
     }
-    const gradients = v128.shuffle<f64>(left, right, 0, 2);
-    const curvatures = f64x2.add(v128.shuffle<f64>(left, right, 1, 3), lambda);
     const score = isPlain
       ? laneSum(f64x2.div(f64x2.mul(gradients, gradients), curvatures))
       : limitedScore(gradients, curvatures, search, direction);
     if (score > toBeat) {
       toBeat = max(score * TIE, score / TIE);
+      floor = toBeat / TIE;
       best = bin;
       store<f64>(search, score, 56);
       v128.store(search, left, 64);
     }
   }
   return best;
-}
-
-/** A saturated probability keeps this much curvature, so that steps stay finite. */
-const MIN_HESSIAN: f64 = 1e-16;
-
-/**
- * Writes the pairs of log loss for labels 0 and 1. A row's loss is the size of its margin, if that is
- * on the wrong side, plus the logarithm of what is left in `odds`. Gives the weighted sum of the first.
- */
-export function logisticPairs(
-  n: usize,
-  labels: usize,
-  margins: usize,
-  weights: usize,
-  odds: usize,
-  pairs: usize,
-): f64 {
-  const bytes = n << 3;
-  for (let at: usize = 0; at < bytes; at += 8) {
-    store<f64>(odds + at, -abs(load<f64>(margins + at)));
-  }
-  exp(n, odds, odds);
-  let loss: f64 = 0;
-  for (let at: usize = 0; at < bytes; at += 8) {
-    const sign = 1 - 2 * load<f64>(labels + at);
-    const against = sign * load<f64>(margins + at);
-    const odd = load<f64>(odds + at);
-    const larger = 1 / (1 + odd);
-    const smaller = odd * larger;
-    // A mask stands in for a branch, which the processor could not predict.
-    const isWrong = f64x2.gt(f64x2.splat(against), f64x2.splat(0));
-    const error = v128.bitselect(f64x2.splat(larger), f64x2.splat(smaller), isWrong);
-    const excess = (against + abs(against)) * 0.5;
-    store<f64>(pairs + (at << 1), sign * f64x2.extract_lane(error, 0));
-    store<f64>(pairs + (at << 1), smaller * larger + MIN_HESSIAN, 8);
-    store<f64>(odds + at, 1 + odd);
-    loss += weights ? load<f64>(weights + at) * excess : excess;
-  }
-  return loss;
-}
-
-/** Writes the probabilities of labels 0 and 1 at `baseline` plus each sum. `odds` is room for `n`. */
-export function sigmoidPairs(
-  n: usize,
-  sums: usize,
-  baseline: f64,
-  odds: usize,
-  pairs: usize,
-): void {
-  const bytes = n << 3;
-  for (let at: usize = 0; at < bytes; at += 8) {
-    store<f64>(odds + at, -abs(load<f64>(sums + at) + baseline));
-  }
-  exp(n, odds, odds);
-  for (let at: usize = 0; at < bytes; at += 8) {
-    const odd = load<f64>(odds + at);
-    const larger = 1 / (1 + odd);
-    const likelier = (<usize>(load<f64>(sums + at) + baseline > 0)) << 3;
-    store<f64>(pairs + (at << 1) + likelier, larger);
-    store<f64>(pairs + (at << 1) + 8 - likelier, odd * larger);
-  }
 }

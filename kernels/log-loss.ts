@@ -1,8 +1,9 @@
 // The log loss of two classes, for linear models. Rows are taken in twos, so arrays need room for
 // one more than an odd number of them.
 
+import { sumOfLogs } from './common/log-odds';
 import { laneSum } from './common/numbers';
-import { exp, log } from './exp';
+import { exp } from './exp';
 
 const ONE = f64x2(1, 1);
 
@@ -10,34 +11,6 @@ const ONE = f64x2(1, 1);
 function signsAt(labels: usize): v128 {
   const two = f64x2.convert_low_i32x4_s(v128.load64_zero(labels));
   return f64x2.sub(ONE, f64x2.add(two, two));
-}
-
-/** Σ log(1 + odd) with one logarithm a lane. The product is kept less 1, so tiny odds still count. */
-function plainLogs(bytes: usize, odds: usize): f64 {
-  let excess = f64x2.splat(0);
-  for (let at: usize = 0; at < bytes; at += 16) {
-    const odd = v128.load(odds + at);
-    excess = f64x2.add(f64x2.mul(excess, f64x2.add(ONE, odd)), odd);
-  }
-  return Math.log1p(f64x2.extract_lane(excess, 0)) + Math.log1p(f64x2.extract_lane(excess, 1));
-}
-
-/** Σ w·log(1 + odd). It overwrites the odds. */
-function weightedLogs(bytes: usize, odds: usize, weights: usize): f64 {
-  let sum = f64x2.splat(0);
-  for (let at: usize = 0; at < bytes; at += 16) {
-    const odd = v128.load(odds + at);
-    const total = f64x2.add(ONE, odd);
-    // What the sum lost to rounding is all the loss that a confident row has.
-    const lost = f64x2.div(f64x2.sub(odd, f64x2.sub(total, ONE)), total);
-    sum = f64x2.add(sum, f64x2.mul(v128.load(weights + at), lost));
-    v128.store(odds + at, total);
-  }
-  log(bytes >> 3, odds, odds);
-  for (let at: usize = 0; at < bytes; at += 16) {
-    sum = f64x2.add(sum, f64x2.mul(v128.load(weights + at), v128.load(odds + at)));
-  }
-  return laneSum(sum);
 }
 
 /** Turns `values` into margins against each row's label, and writes the odds of the less likely one. */
@@ -52,7 +25,7 @@ function writeOdds(bytes: usize, values: usize, intercept: f64, labels: usize, o
 }
 
 /**
- * The loss of at most 2,000 rows with the log odds `values` plus `intercept`, 32-bit `labels` 0 and 1,
+ * The loss of at most `MAX_ODDS` rows with the log odds `values` plus `intercept`, 32-bit `labels` 0 and 1,
  * and `weights` unless that is 0. Each value becomes its slope. `odds` is room for as many numbers,
  * the first of which is left as the sum of the slopes.
  */
@@ -88,7 +61,7 @@ export function binaryLogLoss(
     v128.store(values + at, slope);
     v128.store(curvatures + at, f64x2.mul(weight, f64x2.mul(smaller, larger)));
   }
-  const logs = weights ? weightedLogs(bytes, odds, weights) : plainLogs(bytes, odds);
+  const logs = sumOfLogs(bytes, odds, weights);
   store<f64>(odds, laneSum(slopes));
   return laneSum(wrongs) + logs;
 }

@@ -1,5 +1,5 @@
 // Generated from kernels/ by `npm run generate`. Do not edit.
-// Sources and compiler: 92007a73e24759e38591029d348999b82bea888a8218c7c178996d1ba4955315
+// Sources and compiler: 3b48a4606cc3739fb1603184fa938621fe57826dbd12e50e9cd8935e5ca0db01
 
 /** The functions that grow trees. */
 export interface TreeKernels {

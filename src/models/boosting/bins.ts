@@ -1,4 +1,6 @@
 import type { ColumnType } from '../../data/profile.js';
+import { gatherNumbers } from '../../data/rows.js';
+import { ascendingOrder } from '../../numerics/order.js';
 import { sum } from '../../numerics/statistics.js';
 import { Random } from '../../support/random.js';
 
@@ -75,11 +77,8 @@ function quantileRows(values: Float64Array): Int32Array {
 /** The distinct values of a sample, ascending, with the weight of each. */
 function tally(values: Float64Array, weights?: Float64Array): [Float64Array, Float64Array] {
   const rows = quantileRows(values);
-  const sorted = new Float64Array(rows.length);
-  for (let i = 0; i < rows.length; i++) {
-    sorted[i] = values[rows[i]];
-  }
-  sorted.sort();
+  const sample = gatherNumbers(values, rows);
+  const sorted = gatherNumbers(sample, ascendingOrder(sample));
   const masses = new Float64Array(rows.length);
   let n = 0;
   for (let i = 0; i < sorted.length; i++) {

@@ -203,9 +203,7 @@ export class Booster {
     const { order } = this.#rows;
     const { samplingFraction, rng } = this.#options;
     if (samplingFraction === 1) {
-      for (let row = 0; row < order.length; row++) {
-        order[row] = row;
-      }
+      this.#rows.workspace.kernels.countRows(order.length, order.byteOffset);
       return order.length;
     }
     const random = new Random(rng, 'rows', this.nRounds);

@@ -21,9 +21,9 @@ function sumOfLogs(values: Float64Array, weights: Float64Array | undefined): num
   return total + Math.log(product);
 }
 
-function logistic({ weights }: Targets, buffers: Buffers): number {
+function logistic(buffers: Buffers): number {
   const { workspace, targets, margins, scratch, pairs } = buffers;
-  const loss = workspace.kernels.logisticPairs(
+  return workspace.kernels.logisticPairs(
     targets.length,
     workspace.address(targets),
     workspace.address(margins[0]),
@@ -31,7 +31,6 @@ function logistic({ weights }: Targets, buffers: Buffers): number {
     workspace.address(scratch[0]),
     workspace.address(pairs[0]),
   );
-  return loss + sumOfLogs(scratch[0], weights);
 }
 
 function softmax({ y, weights }: Targets, { margins, pairs, scratch, workspace }: Buffers): number {
@@ -76,6 +75,6 @@ export function classObjective(targets: Targets, nClasses: number, lambda: numbe
   return {
     baseline: isBinary ? logOdds.slice(1) : logOdds,
     maxSteps: Array.from(masses, () => (lambda > 0 ? Infinity : UNPENALISED_STEP)),
-    evaluate: (buffers) => (isBinary ? logistic : softmax)(targets, buffers),
+    evaluate: isBinary ? logistic : (buffers) => softmax(targets, buffers),
   };
 }

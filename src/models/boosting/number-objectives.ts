@@ -16,16 +16,14 @@ const CONSTANT_STD = 1e-12;
 export function squaredObjective({ y, weights }: Targets): Objective {
   return {
     baseline: Float64Array.of(mean(y, weights)),
-    evaluate({ margins: [margins], pairs: [pairs] }) {
-      let loss = 0;
-      for (let row = 0; row < y.length; row++) {
-        const error = margins[row] - y[row];
-        pairs[2 * row] = error;
-        pairs[2 * row + 1] = 1;
-        loss += error * error * (weights ? weights[row] : 1);
-      }
-      return loss;
-    },
+    evaluate: ({ workspace, targets, margins, weightsAddress, pairs }) =>
+      workspace.kernels.squaredPairs(
+        targets.length,
+        workspace.address(targets),
+        workspace.address(margins[0]),
+        weightsAddress,
+        workspace.address(pairs[0]),
+      ),
   };
 }
 
