@@ -38,12 +38,25 @@ function addPair(bin: usize, pair: v128): void {
   v128.store(bin, f64x2.add(v128.load(bin), pair));
 }
 
-/** Adds the pairs of `rows` to four histograms, which begin `starts` bins into `histogram`. */
+/** Writes four columns of `n` bytes as a word for each row, `stride` bytes apart. */
+export function interleaveCodes(n: usize, columns: usize, to: usize, stride: usize): void {
+  for (const end = columns + n; columns < end; columns++, to += stride) {
+    const low = (<u32>load<u8>(columns)) | ((<u32>load<u8>(columns + n)) << 8);
+    const high = (<u32>load<u8>(columns + 2 * n)) | ((<u32>load<u8>(columns + 3 * n)) << 8);
+    store<u32>(to, low | (high << 16));
+  }
+}
+
+/**
+ * Adds the pairs of `rows` to four histograms, which begin `starts` bins into `histogram`. Each row
+ * has a word of codes in `words`, and those lie `stride` bytes apart.
+ */
 export function addToHistograms(
   n: usize,
   rows: usize,
   pairs: usize,
-  plane: usize,
+  words: usize,
+  stride: usize,
   starts: usize,
   histogram: usize,
 ): void {
@@ -54,7 +67,7 @@ export function addToHistograms(
   for (const end = rows + (n << 2); rows < end; rows += 4) {
     const row = load<usize>(rows);
     const pair = v128.load(pairs + (row << 4));
-    const codes = load<usize>(plane + (row << 2));
+    const codes = load<usize>(words + row * stride);
     addPair(first + ((codes << 4) & 0xff0), pair);
     addPair(second + ((codes >> 4) & 0xff0), pair);
     addPair(third + ((codes >> 12) & 0xff0), pair);
@@ -83,7 +96,7 @@ export function partitionRows(
   const end = rows + (n << 2);
   for (let at = rows; at < end; at += 4) {
     const row = load<usize>(at);
-    const step = (<usize>load<u8>(goesLeft + load<u8>(codes + (row << 2)))) << 2;
+    const step = (<usize>load<u8>(goesLeft + load<u8>(codes + row))) << 2;
     store<usize>(left, row);
     store<usize>(right, row);
     left += step;

@@ -1,5 +1,5 @@
 // Generated from kernels/ by `npm run generate`. Do not edit.
-// Sources and compiler: 3b48a4606cc3739fb1603184fa938621fe57826dbd12e50e9cd8935e5ca0db01
+// Sources and compiler: aa52c473586468c40d89bc98416de5dce7dcbf04f6221a91394e04aaa477b113
 
 /** The functions that grow trees. */
 export interface TreeKernels {

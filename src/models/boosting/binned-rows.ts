@@ -1,6 +1,7 @@
+import type { FitContext } from '../../core/context.js';
 import type { Workspace } from '../../numerics/workspace.js';
 import { addRows, Crew, type RowAddresses } from './crew.js';
-import { type BinLayout, binIn, firstCode } from './layout.js';
+import { type BinLayout, binIn, firstCode, LANES, strideOf } from './layout.js';
 
 const MAX_CODES = 256;
 
@@ -26,7 +27,8 @@ export class BinnedRows {
   readonly workspace: Workspace;
   readonly layout: BinLayout;
   readonly nRows: number;
-  readonly planes: Uint8Array;
+  /** The codes, bundle after bundle. */
+  readonly columns: Uint8Array;
   /** The rows, arranged so that those of a node lie together. */
   readonly order: Int32Array;
   /** Each holds a gradient and a hessian for every bin. */
@@ -41,7 +43,7 @@ export class BinnedRows {
   /** The room that it takes in a workspace. Each helper counts as one more histogram. */
   static size({ sizes, moves, nBins }: BinLayout, nRows: number, nHistograms: number): number {
     const small = sizes.length + moves.length + MAX_CODES;
-    return Math.ceil((sizes.length * nRows) / 8) + nRows + 2 * nBins * nHistograms + small;
+    return 2 * Math.ceil((sizes.length * nRows) / 8) + nRows + 2 * nBins * nHistograms + small;
   }
 
   constructor(
@@ -56,19 +58,30 @@ export class BinnedRows {
     this.nRows = nRows;
     this.histograms = Array.from({ length: nHistograms }, () => workspace.vector(2 * layout.nBins));
     const ofHelpers = Array.from({ length: nHelpers }, () => workspace.vector(2 * layout.nBins));
-    this.planes = bytesIn(workspace, layout.sizes.length * nRows);
+    this.columns = bytesIn(workspace, layout.sizes.length * nRows);
     this.order = workspace.integers(nRows);
     this.#spare = workspace.integers(nRows);
     this.#addresses = {
       nRows,
       nBundles: layout.sizes.length,
       order: this.order.byteOffset,
-      planes: this.planes.byteOffset,
+      slabs: bytesIn(workspace, this.columns.length).byteOffset,
       starts: integersIn(workspace, layout.starts).byteOffset,
     };
     this.crew = nHelpers > 0 ? new Crew(workspace, this.#addresses, ofHelpers) : undefined;
     this.#moves = integersIn(workspace, layout.moves);
     this.#goesLeft = bytesIn(workspace, MAX_CODES);
+  }
+
+  /** Copies the finished `columns` to the slabs. */
+  async fillSlabs(context: FitContext): Promise<void> {
+    const { nRows, nBundles, slabs } = this.#addresses;
+    for (let bundle = 0; bundle < nBundles; bundle += LANES) {
+      const from = this.columns.byteOffset + bundle * nRows;
+      const to = slabs + firstCode(bundle, nRows);
+      this.workspace.kernels.interleaveCodes(nRows, from, to, strideOf(bundle, nBundles));
+      await context.pause();
+    }
   }
 
   /** Makes `histogram` that of the `pairs` of some rows. */
@@ -109,7 +122,7 @@ export class BinnedRows {
     const nLeft = this.workspace.kernels.partitionRows(
       end - start,
       this.#addressOf(start),
-      this.planes.byteOffset + firstCode(place.bundle, this.nRows),
+      this.columns.byteOffset + place.bundle * this.nRows,
       this.#goesLeft.byteOffset,
       this.#spare.byteOffset,
     );

@@ -87,10 +87,11 @@ export class Booster {
     await workspace.warm(size, () => context.pause());
     const booster = new Booster(training, objective, options, shape, workspace);
     for (const [j, column] of columns.entries()) {
-      writeCodes(booster.#rows.planes, layout.features[j], column);
+      writeCodes(booster.#rows.columns, layout.features[j], column);
       await context.pause();
     }
-    writePadding(booster.#rows.planes, layout, nRows);
+    writePadding(booster.#rows.columns, layout, nRows);
+    await booster.#rows.fillSlabs(context);
     booster.#buffers.margins.forEach((own, k) => own.fill(objective.baseline[k]));
     booster.#evaluate();
     return booster;
@@ -155,8 +156,8 @@ export class Booster {
 
   /** Runs `work`, which adds `nRounds` rounds, with helper threads if they would pay. */
   withHelp(nRounds: number, context: FitContext, work: () => Promise<void>): Promise<void> {
-    const { crew, planes } = this.#rows;
-    const nCodes = planes.length * nRounds * this.#buffers.margins.length;
+    const { crew, columns } = this.#rows;
+    const nCodes = columns.length * nRounds * this.#buffers.margins.length;
     const pays = context.acceleration === 'threads' || nCodes >= CODES_WORTH_A_LOAN;
     return crew && pays ? crew.during(context, work) : work();
   }

@@ -2,7 +2,7 @@ import { defineTask, type FitContext, type Loan } from '../../core/context.js';
 import { joinInstance, type Memory } from '../../numerics/instances.js';
 import type { Kernels } from '../../numerics/kernel-binary.js';
 import type { Workspace } from '../../numerics/workspace.js';
-import { firstCode, LANES } from './layout.js';
+import { firstCode, LANES, strideOf } from './layout.js';
 
 /*
  * Threads share the rows of a histogram: each claims block after block, and sums them into a
@@ -22,7 +22,7 @@ const OFFERED = 1;
 const WORKING = 2;
 const DONE = 3;
 
-/** The pairs of this many rows stay in the cache from one plane to the next. */
+/** The pairs and codes of this many rows stay in the cache from one set of lanes to the next. */
 const BLOCK_ROWS = 1024;
 /** The next offer usually comes sooner than a sleeping thread would wake. */
 const SPINS = 50_000;
@@ -35,7 +35,7 @@ export interface RowAddresses {
   readonly nRows: number;
   readonly nBundles: number;
   readonly order: number;
-  readonly planes: number;
+  readonly slabs: number;
   readonly starts: number;
 }
 
@@ -50,9 +50,11 @@ export function addRows(
 ): void {
   for (let first = start; first < end; first += BLOCK_ROWS) {
     const n = Math.min(BLOCK_ROWS, end - first);
+    const rows = at.order + 4 * first;
     for (let bundle = 0; bundle < at.nBundles; bundle += LANES) {
-      const plane = at.planes + firstCode(bundle, at.nRows);
-      kernels.addToHistograms(n, at.order + 4 * first, pairs, plane, at.starts + 4 * bundle, to);
+      const codes = at.slabs + firstCode(bundle, at.nRows);
+      const stride = strideOf(bundle, at.nBundles);
+      kernels.addToHistograms(n, rows, pairs, codes, stride, at.starts + 4 * bundle, to);
     }
   }
 }

@@ -2,12 +2,15 @@ import type { BinnedColumn, Binning } from './bins.js';
 
 /*
  * Features with few bins share a byte, as the digits of one code, so that one addition to a joint
- * histogram serves them all. Four such bundles make a plane: a word for each row. The four histograms
- * of a plane stay in the fastest cache while the rows pass.
+ * histogram serves them all. Such a bundle's codes are kept twice. To part a node, they lie in a column.
+ * To sum one, they lie row by row in slabs of several bundles, so that a row costs one read from memory.
+ * A slab is summed four bundles at a time, whose histograms stay in the fastest cache.
  */
 
-/** The bundles in a plane. */
+/** The bundles that are summed together. */
 export const LANES = 4;
+/** The most bundles in a slab. */
+const SLAB = 32;
 /** A joint histogram is spread to its features at every node, so it has to be small. */
 const MAX_JOINT_BINS = 32;
 /** An unused lane varies its code, or each addition would wait for the one before. */
@@ -72,28 +75,30 @@ export function layOut(binnings: readonly Binning[]): BinLayout {
   return { features, sizes, starts, moves, nBins };
 }
 
-/** Where the code of a bundle's first row lies in the planes. Those of later rows are `LANES` apart. */
+/** How far apart a bundle's codes lie in its slab. */
+export function strideOf(bundle: number, nBundles: number): number {
+  return Math.min(SLAB, nBundles - (bundle - (bundle % SLAB)));
+}
+
+/** Where the code of a bundle's first row lies in the slabs. */
 export function firstCode(bundle: number, nRows: number): number {
-  const lane = bundle % LANES;
+  const lane = bundle % SLAB;
   return (bundle - lane) * nRows + lane;
 }
 
-/** Adds a feature's digit to the codes of its bundle. */
-export function writeCodes(planes: Uint8Array, place: Placement, { codes }: BinnedColumn): void {
-  const first = firstCode(place.bundle, codes.length);
+/** Adds a feature's digit to the codes of its bundle, among the `columns` of all bundles. */
+export function writeCodes(columns: Uint8Array, place: Placement, { codes }: BinnedColumn): void {
+  const first = place.bundle * codes.length;
   const { unit } = place;
   for (let row = 0; row < codes.length; row++) {
-    planes[first + LANES * row] += unit * codes[row];
+    columns[first + row] += unit * codes[row];
   }
 }
 
-/** Fills the lanes that hold no feature. */
-export function writePadding(planes: Uint8Array, layout: BinLayout, nRows: number): void {
+/** Fills the columns of the bundles that hold no feature. */
+export function writePadding(columns: Uint8Array, layout: BinLayout, nRows: number): void {
   const nUsed = layout.features.reduce((most, { bundle }) => Math.max(most, bundle + 1), 1);
-  for (let bundle = nUsed; bundle < layout.sizes.length; bundle++) {
-    const first = firstCode(bundle, nRows);
-    for (let row = 0; row < nRows; row++) {
-      planes[first + LANES * row] = row % PADDING_BINS;
-    }
+  for (let at = nUsed * nRows; at < columns.length; at++) {
+    columns[at] = at % PADDING_BINS;
   }
 }
