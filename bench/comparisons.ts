@@ -85,6 +85,20 @@ const csvFiles = Object.entries({
   compare(`csv-${kind}`, `100 MB of CSV, ${cells}`, python('pandas'), 1, { job: 'csv', kind }),
 );
 
+// V8 has compiled the whole path only after a few thousand calls.
+const singleRows = (
+  [
+    ['one-row', 'One plain object, pipeline and booster', 4000],
+    ['one-row-early', 'The same, in the first 800 calls', 200],
+  ] as const
+).map(([name, title, calls]) =>
+  compare(name, title, python('scikit-learn, XGBoost'), 0.1, {
+    job: 'oneRow',
+    rows: 20_000,
+    calls,
+  }),
+);
+
 const rows = [
   ...generatedTrees,
   compare('predict-forest', 'Forest prediction, 20,000 rows', SKLEARN, 0.5, {
@@ -95,16 +109,7 @@ const rows = [
     job: 'predict',
     model: 'GradientBoostingClassifier',
   }),
-  compare(
-    'one-row',
-    'One plain object, pipeline and booster',
-    python('scikit-learn, XGBoost'),
-    0.1,
-    {
-      job: 'oneRow',
-      rows: 20_000,
-    },
-  ),
+  ...singleRows,
   compare('logistic', 'Logistic regression', BLAS, 1, fit('LogisticClassifier')),
   compare('knn', 'KNN, 20,000 by 20,000', BLAS, 1, {
     job: 'fitAndPredict',

@@ -17,6 +17,8 @@ export interface Task {
   file?: string;
   /** The kind of CSV cell, or the shape of a network. */
   kind?: string;
+  /** How many single rows a run predicts. */
+  calls?: number;
   /** Warm runs, in place of `--runs`. */
   runs?: number;
 }

@@ -18,8 +18,6 @@ import type { Request } from '../protocol.js';
 import { isRegression, modelOf, testData, trainingData } from './data.js';
 import type { Work } from './work.js';
 
-const SINGLE_ROWS = 200;
-
 async function supervised(request: Request) {
   const model = await modelOf(request);
   const { X, y } = await trainingData(request);
@@ -57,7 +55,7 @@ export async function oneRow(request: Request): Promise<Work> {
   const test = await testData(request);
   const model = pipeline(new FillImputer(), new Standardizer(), new GradientBoostingClassifier());
   const mach = await machine(model, X, y).fit();
-  const rows = table(test.X).toRows().slice(0, SINGLE_ROWS);
+  const rows = table(test.X).toRows().slice(0, request.calls);
   return {
     run: () => rows.map((row) => mach.predict([row]).pdf(true)[0]),
     repeats: rows.length,

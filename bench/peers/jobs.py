@@ -13,7 +13,6 @@ from models import CORES, peer_of
 
 Work = namedtuple("Work", "run describe repeats", defaults=[lambda result: {}, 1])
 
-SINGLE_ROWS = 200
 RATES = [0.01, 0.02, 0.03, 0.05, 0.08, 0.12, 0.2, 0.3]
 DEPTHS = [2, 3, 4, 5, 6]
 
@@ -78,7 +77,7 @@ def one_row(request):
     booster = peer_of("GradientBoostingClassifier", n_jobs=1)
     model = make_pipeline(SimpleImputer(strategy="median"), StandardScaler(), booster).fit(X, y)
     names = [f"x{j}" for j in range(X.shape[1])]
-    rows = [dict(zip(names, values)) for values in X_test[:SINGLE_ROWS].tolist()]
+    rows = [dict(zip(names, values)) for values in X_test[: request.calls].tolist()]
     return Work(
         lambda: [model.predict_proba([[row[name] for name in names]])[0, 1] for row in rows],
         lambda _: score(request, predictions(model, X_test), y_test),

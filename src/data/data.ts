@@ -46,9 +46,14 @@ export function viewRows<D extends Data>(data: D, rows: Int32Array): D {
 
 /** The profile of each column of a table, or of the one vector. */
 export function profilesOf(data: Data): Profile[] {
-  return data instanceof Table
-    ? data.names.map((_, j) => data.profileAt(j))
-    : [profileColumn(data)];
+  if (!(data instanceof Table)) {
+    return [profileColumn(data)];
+  }
+  const profiles: Profile[] = [];
+  for (let j = 0; j < data.names.length; j++) {
+    profiles.push(data.profileAt(j));
+  }
+  return profiles;
 }
 
 /** The container scitype of a table or vector. */

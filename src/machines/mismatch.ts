@@ -11,6 +11,7 @@ import {
   Multiclass,
   OrderedFactor,
   Textual,
+  Unknown,
 } from '../scitypes/hierarchy.js';
 import { elementsAllowed, isSubtype, type Scitype } from '../scitypes/scitype.js';
 import { MltsError } from '../support/errors.js';
@@ -140,12 +141,16 @@ function mismatches(role: Role, data: Data, wanted: Scitype, takesInfinity: bool
   if (!allowed) {
     return [wrongContainer(role, data, wanted)];
   }
-  const profiles = profilesOf(data);
   const takesMissing = isSubtype(Missing, allowed);
-  const suits = ({ element, missingRow, infiniteRow }: Profile): boolean =>
-    (takesMissing || missingRow < 0) &&
-    (takesInfinity || infiniteRow < 0) &&
-    isSubtype(element, allowed);
+  if (takesMissing && takesInfinity && isSubtype(Unknown, allowed)) {
+    return [];
+  }
+  const profiles = profilesOf(data);
+  const suits = (profile: Profile, j: number): boolean =>
+    (j > 0 && profile === profiles[j - 1]) ||
+    ((takesMissing || profile.missingRow < 0) &&
+      (takesInfinity || profile.infiniteRow < 0) &&
+      isSubtype(profile.element, allowed));
   if (profiles.every(suits)) {
     // A bare array can be written to, and one row is not worth remembering.
     if (!isFloat64Array(data) && nRowsOf(data) > 1) {

@@ -58,14 +58,15 @@ function ofTwoClasses(sums: Float64Array, baseline: number, memo?: Memo): Float6
   const probabilities = outputArray(2 * sums.length, memo);
   const size = Math.min(sums.length, BLOCK_ROWS);
   withWorkspaceSync(4 * size, (workspace) => {
-    const pairs = workspace.vector(2 * size);
-    const block = workspace.vector(size);
-    const odds = workspace.vector(size).byteOffset;
+    const room = workspace.scratch(4 * size);
+    const block = room.byteOffset;
+    const odds = block + 8 * size;
+    const pairs = odds + 8 * size;
     for (let start = 0; start < sums.length; start += size) {
       const n = Math.min(size, sums.length - start);
-      block.set(sums.subarray(start, start + n));
-      workspace.kernels.sigmoidPairs(n, block.byteOffset, baseline, odds, pairs.byteOffset);
-      probabilities.set(pairs.subarray(0, 2 * n), 2 * start);
+      room.set(n === sums.length ? sums : sums.subarray(start, start + n));
+      workspace.kernels.sigmoidPairs(n, block, baseline, odds, pairs);
+      probabilities.set(room.subarray(2 * size, 2 * (size + n)), 2 * start);
     }
   });
   return probabilities;

@@ -1,6 +1,7 @@
 import { withWorkspaceSync, type Workspace } from '../../numerics/workspace.js';
-import { addTrees, leafFor } from '../trees/predict.js';
+import { addTrees } from '../trees/predict.js';
 import type { Tree } from '../trees/tree.js';
+import { addForOneRow } from './one-row.js';
 import {
   BLOCK_ROWS,
   MAX_RANKS,
@@ -81,10 +82,8 @@ export function addShallowTrees(
   sums: Float64Array,
   stride: number,
 ): void {
-  if (sums.length === stride) {
-    for (let t = first; t < trees.length; t++) {
-      sums[t % stride] += trees[t].values[leafFor(trees[t], columns, 0)];
-    }
+  if (sums.length === stride && first === 0) {
+    addForOneRow(trees, columns, sums);
     return;
   }
   const added = trees.slice(first);

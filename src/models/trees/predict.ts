@@ -17,7 +17,7 @@ export interface Totals {
 }
 
 /** The leaf that one row reaches. */
-export function leafFor(tree: Tree, columns: Columns, row: number): number {
+function leafFor(tree: Tree, columns: Columns, row: number): number {
   const { nodes, tests } = tree;
   let split = nodes[0];
   while (split >= 0) {

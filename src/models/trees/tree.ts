@@ -57,7 +57,11 @@ export function levelsOf(tree: Tree, split: number): number[] {
 }
 
 /** The child to which a split sends `value`: a number, a level code, or NaN for missing. */
-export function childFor(tree: Tree, split: number, value: number): number {
+export function childFor(
+  tree: Pick<Tree, 'tests' | 'thresholds' | 'levelSets'>,
+  split: number,
+  value: number,
+): number {
   const test = tree.tests[split];
   const threshold = tree.thresholds[split];
   const missingLeft = test & MISSING_LEFT;
