@@ -2,10 +2,14 @@ import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 
 const TARGET = 'src/numerics/kernel-binary.ts';
-/** Trees grow in a module of their own, which only the pages that use it fetch. */
-const TREE_TARGET = 'src/numerics/tree-kernel-binary.ts';
-const TREES = 'kernels/trees.ts';
-const TREE_PATHS = [TREES, 'kernels/memory.ts'];
+/** These have a module of their own, which only the pages that use it fetch. */
+const OWN_MODULES = [
+  { name: 'Tree', source: 'kernels/trees.ts', purpose: 'grow trees' },
+  { name: 'Csv', source: 'kernels/csv.ts', purpose: 'cut CSV text into cells' },
+].map((module) => ({
+  ...module,
+  target: `src/numerics/${module.name.toLowerCase()}-kernel-binary.ts`,
+}));
 const FLAGS = ['-O3', '--runtime', 'stub', '--enable', 'simd', '--noAssert', '--use', 'abort='];
 // With no zeros to write, a thread that joins a memory leaves it as it is.
 const SHARED_FLAGS = [
@@ -48,6 +52,17 @@ function signatures(paths: string[]) {
   }).join('\n');
 }
 
+async function ownModuleText(header: string, { name, source, purpose }) {
+  const paths = [source, 'kernels/memory.ts'];
+  return `${header}
+
+    /** The functions that ${purpose}. */
+    export interface ${name}Kernels {${signatures(paths)}}
+
+    /** The WebAssembly module, in base64. */
+    export const ${name.toUpperCase()}_KERNEL_BINARY: string = '${await compile(paths)}';`;
+}
+
 /** The compiled kernels, by path. Unless `always`, nothing if their sources have not changed. */
 export async function kernelFiles(always: boolean) {
   const files = readdirSync('kernels', { recursive: true, encoding: 'utf8' })
@@ -55,12 +70,13 @@ export async function kernelFiles(always: boolean) {
     .map((name) => `kernels/${name.replaceAll('\\', '/')}`)
     .sort();
   // What the files in subfolders export is only for other kernels.
-  const paths = files.filter((path) => path.split('/').length === 2 && path !== TREES);
+  const isOwn = (path: string) => OWN_MODULES.some(({ source }) => source === path);
+  const paths = files.filter((path) => path.split('/').length === 2 && !isOwn(path));
   const { version } = JSON.parse(read('node_modules/assemblyscript/package.json'));
   const inputs = JSON.stringify([version, FLAGS, SHARED_FLAGS, files, files.map(read)]);
   const hash = createHash('sha256').update(inputs).digest('hex');
   const isCurrent = (target: string) => existsSync(target) && read(target).includes(hash);
-  if (!always && [TARGET, TREE_TARGET].every(isCurrent)) {
+  if (!always && [TARGET, ...OWN_MODULES.map(({ target }) => target)].every(isCurrent)) {
     return {};
   }
   const header = `// Generated from kernels/ by \`npm run generate\`. Do not edit.
@@ -75,12 +91,9 @@ export async function kernelFiles(always: boolean) {
 
     /** The same, on an imported memory that threads share. */
     export const SHARED_KERNEL_BINARY: string = '${await compile(paths, SHARED_FLAGS)}';`;
-  const treeText = `${header}
-
-    /** The functions that grow trees. */
-    export interface TreeKernels {${signatures(TREE_PATHS)}}
-
-    /** The WebAssembly module, in base64. */
-    export const TREE_KERNEL_BINARY: string = '${await compile(TREE_PATHS)}';`;
-  return { [TARGET]: text, [TREE_TARGET]: treeText };
+  const texts = { [TARGET]: text };
+  for (const module of OWN_MODULES) {
+    texts[module.target] = await ownModuleText(header, module);
+  }
+  return texts;
 }

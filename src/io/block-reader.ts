@@ -44,11 +44,11 @@ export function expectationOf(evidence: Evidence, position: number): Expectation
 function repeats(record: Tokenizer, header: readonly Uint8Array[]): boolean {
   for (let j = 0; j < header.length; j++) {
     const name = header[j];
-    if (record.ends[j] - record.starts[j] !== name.length) {
+    if (record.endOf(j) - record.startOf(j) !== name.length) {
       return false;
     }
     for (let i = 0; i < name.length; i++) {
-      if (name[i] !== record.bytes[record.starts[j] + i]) {
+      if (name[i] !== record.bytes[record.startOf(j) + i]) {
         return false;
       }
     }
@@ -166,8 +166,8 @@ export class BlockReader {
       if (this.nRows === this.#capacity) {
         this.#grow();
       }
-      this.#last.start = record.starts[0];
-      this.#last.end = record.ends[0];
+      this.#last.start = record.startOf(0);
+      this.#last.end = record.endOf(0);
       this.#last.line = record.line;
       const row = this.nRows++;
       for (let j = 0; j < columns.length; j++) {

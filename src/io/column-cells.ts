@@ -3,7 +3,7 @@ import { type CellType, convertCells, numberColumn } from './column-types.js';
 import type { CellDecoder } from './decode.js';
 import { Dictionary } from './dictionary.js';
 import type { Evidence, Sighting } from './evidence.js';
-import { Shape } from './plain-number.js';
+import { Shape } from './cell-batch.js';
 import { resized, type Tokenizer } from './tokenizer.js';
 
 /** What to expect of a column's cells. */
@@ -62,8 +62,8 @@ export class ColumnCells {
       this.#codes[row] = this.#lookUp(record);
       return;
     }
-    const shape = record.shapes[this.#position];
-    this.#numbers[row] = record.values[this.#position];
+    const shape = record.shapeOf(this.#position);
+    this.#numbers[row] = record.numberAt(this.#position);
     if (shape === Shape.OTHER || this.#needsCloserLook(shape, row)) {
       this.#addOdd(record, row);
     } else if (this.#shapeCounts[shape]++ === 0) {

@@ -38,7 +38,7 @@ export function outlineCells(record: Tokenizer): Pick<Outline, 'width' | 'reach'
   let reach = 0;
   let nNumbers = 0;
   for (let j = 0; j < record.nCells; j++) {
-    reach = record.starts[j] < record.ends[j] ? j + 1 : reach;
+    reach = record.startOf(j) < record.endOf(j) ? j + 1 : reach;
     nNumbers += Number(looksNumeric(record.cellBytes(j)));
   }
   return { width: record.nCells, reach, nNumbers };

@@ -39,14 +39,14 @@ export class Dictionary {
   /** Counts cell `j` of the current record, and returns its position in `texts`. */
   add(record: Tokenizer, j: number): number {
     const { bytes } = record;
-    const start = record.starts[j];
-    const length = record.ends[j] - start;
+    const start = record.startOf(j);
+    const length = record.endOf(j) - start;
     let hash = 0;
     for (let i = 0; i < length; i++) {
       hash = (Math.imul(hash, 31) + bytes[start + i]) | 0;
     }
     // The lowest bit keeps quoted cells apart, as the same bytes mean other text in them.
-    hash = (Math.imul(hash, 0x9e3779b1) & ~1) | record.quoted[j];
+    hash = (Math.imul(hash, 0x9e3779b1) & ~1) | +record.isQuoted(j);
     const slots = this.#slots;
     for (let probe = 0; probe < MAX_PROBES; probe++) {
       const slot = (((hash >>> 15) + probe) * SLOT) & (slots.length - 1);

@@ -1,5 +1,5 @@
 // Generated from kernels/ by `npm run generate`. Do not edit.
-// Sources and compiler: aa52c473586468c40d89bc98416de5dce7dcbf04f6221a91394e04aaa477b113
+// Sources and compiler: 7d0a6712fa9be021527e037bc4f824551fc75f793e54943c8307a011f9e94b58
 
 /** The functions that grow trees. */
 export interface TreeKernels {

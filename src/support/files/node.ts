@@ -18,6 +18,9 @@ import {
   stat,
 } from './system.js';
 
+/** A large file is read in pieces, two at a time: much of the work is the system's, in fresh memory. */
+const PIECE_BYTES = 1 << 22;
+
 function failure(verb: string, path: string | URL, cause: unknown): MltsError {
   return new MltsError('IO_FAILED', `Cannot ${verb} '${path}': ${messageOf(cause)}`, { cause });
 }
@@ -36,6 +39,9 @@ export async function readBytes(
         return await joinChunks(createReadStream(path, { signal }), checkSize);
       }
       checkSize(found.size);
+      if (found.size > PIECE_BYTES) {
+        return await readRange(path, 0, found.size, signal);
+      }
     }
     return await readFile(path, { signal });
   } catch (cause) {
@@ -53,19 +59,42 @@ export async function* streamBytes(path: string | URL): AsyncGenerator<Uint8Arra
   }
 }
 
-/** The bytes from `start` up to `end`, or as many of them as the file has. */
-export async function readRange(path: string, start: number, end: number): Promise<Uint8Array> {
-  const bytes = new Uint8Array(end - start);
+/** Reads from `position` until `bytes` are full or the file ends, and counts what it has read. */
+async function fill(bytes: Uint8Array, file: FileHandle, position: number): Promise<number> {
   let size = 0;
+  for (let nRead = -1; nRead !== 0 && size < bytes.length; size += nRead) {
+    nRead = (await file.read(bytes, size, bytes.length - size, position + size)).bytesRead;
+  }
+  return size;
+}
+
+/** The bytes from `start` up to `end`, or as many of them as the file has. */
+export async function readRange(
+  path: string | URL,
+  start: number,
+  end: number,
+  signal?: AbortSignal,
+): Promise<Uint8Array> {
+  const bytes = new Uint8Array(end - start);
+  let size = bytes.length;
+  let next = 0;
+  const readPieces = async (file: FileHandle): Promise<void> => {
+    while (next < size && !signal?.aborted) {
+      const at = next;
+      next += PIECE_BYTES;
+      const piece = bytes.subarray(at, next);
+      const nRead = await fill(piece, file, start + at);
+      size = nRead < piece.length ? Math.min(size, at + nRead) : size;
+    }
+  };
   try {
     await withFile(await open(path), async (file) => {
-      for (let nRead = -1; nRead !== 0 && size < bytes.length; size += nRead) {
-        nRead = (await file.read(bytes, size, bytes.length - size, start + size)).bytesRead;
-      }
+      await Promise.all([readPieces(file), readPieces(file)]);
     });
   } catch (cause) {
     throw failure('read', path, cause);
   }
+  throwIfAborted(signal);
   return bytes.subarray(0, size);
 }
 
