@@ -11,6 +11,7 @@ const QUOTE = 34;
 const NINE = 57;
 /** Added to the shape of a cell that is in quotes. */
 const QUOTED = 4;
+const ODD_MULTIPLIER: u64 = 0x9e3779b97f4a7c15;
 
 /** Why cutting stopped, as `Stop` in src/io/cell-batch.ts. */
 const enum Stop {
@@ -28,6 +29,8 @@ class Cell {
   start: i32;
   end: i32;
   flags: i32;
+  /** Of its bytes. */
+  hash: i32;
 }
 
 const CELL_BYTES: usize = 24;
@@ -77,11 +80,21 @@ function scanIfNumbers(start: usize): usize {
   return readsNumbers ? inline.always(scanNumber(start)) : start;
 }
 
+function hashOf(at: usize, end: usize): i32 {
+  let hash: u64 = 0;
+  for (; at + 8 < end; at += 8) {
+    hash = rotl<u64>((hash ^ load<u64>(at)) * ODD_MULTIPLIER, 32);
+  }
+  const last = load<u64>(at) << (64 - ((end - at) << 3));
+  return at < end ? <i32>rotl<u64>((hash ^ last ^ (last >> 32)) * ODD_MULTIPLIER, 32) : 0;
+}
+
 function write(cell: Cell, start: usize, end: usize, quoted: i32): void {
   cell.value = Scanned.value;
   cell.start = <i32>(start - origin);
   cell.end = <i32>(end - origin);
   cell.flags = Scanned.shape + quoted;
+  cell.hash = inline.always(hashOf(start, end));
   nUnrounded += i32(isNaN(Scanned.value)) & i32(Scanned.shape !== Shape.Other);
   if (end - start > maxCellBytes) {
     stop = Stop.CellTooLong;

@@ -23,6 +23,9 @@ export type Steps<T = void> = Generator<void, T>;
 /** How many bytes are read between chances to pause. */
 const STEP_BYTES = 1 << 17;
 
+/** So many rows tell how many will follow. Room that is never used costs no real memory. */
+const TELLING_ROWS = 4096;
+
 /** Does the work, and lets the event loop turn meanwhile. */
 export async function runSteps<T>(steps: Steps<T>, signal: AbortSignal | undefined): Promise<T> {
   for (;;) {
@@ -153,7 +156,8 @@ export class BlockReader {
   #grow(): void {
     const { nRows, record } = this;
     const promised = (1.03 * (nRows + 1) * record.bytes.length) / record.position;
-    this.#reserve(Math.ceil(Math.min(Math.max(promised, 1.25 * nRows), 64 * (nRows + 1))));
+    const most = nRows < TELLING_ROWS ? 64 * (nRows + 1) : Infinity;
+    this.#reserve(Math.ceil(Math.min(Math.max(promised, 1.25 * nRows), most)));
   }
 
   #readUpTo(position: number): boolean {

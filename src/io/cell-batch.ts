@@ -25,7 +25,7 @@ export const Stop = {
 } as const;
 
 /** A cell is a number, its value, and then these integers. Its flags are its shape, plus `QUOTED`. */
-export const Cell = { START: 2, END: 3, FLAGS: 4, WORDS: 6, QUOTED: 4 } as const;
+export const Cell = { START: 2, END: 3, FLAGS: 4, HASH: 5, WORDS: 6, QUOTED: 4 } as const;
 
 /** The integers of a record: the cells up to its end, its end, the next start, and its inner lines. */
 export const Row = { CELLS: 0, END: 1, NEXT: 2, BREAKS: 3, WORDS: 4 } as const;

@@ -41,12 +41,8 @@ export class Dictionary {
     const { bytes } = record;
     const start = record.startOf(j);
     const length = record.endOf(j) - start;
-    let hash = 0;
-    for (let i = 0; i < length; i++) {
-      hash = (Math.imul(hash, 31) + bytes[start + i]) | 0;
-    }
     // The lowest bit keeps quoted cells apart, as the same bytes mean other text in them.
-    hash = (Math.imul(hash, 0x9e3779b1) & ~1) | +record.isQuoted(j);
+    const hash = (record.hashOf(j) & ~1) | +record.isQuoted(j);
     const slots = this.#slots;
     for (let probe = 0; probe < MAX_PROBES; probe++) {
       const slot = (((hash >>> 15) + probe) * SLOT) & (slots.length - 1);

@@ -88,6 +88,11 @@ export class Tokenizer {
     return this.#batch.cells[this.#first + Cell.WORDS * j + Cell.FLAGS] >= Cell.QUOTED;
   }
 
+  /** A hash of its bytes. */
+  hashOf(j: number): number {
+    return this.#batch.cells[this.#first + Cell.WORDS * j + Cell.HASH];
+  }
+
   /** Its value, if it is a plain number. */
   numberAt(j: number): number {
     return this.#batch.values[(this.#first + Cell.WORDS * j) >> 1];

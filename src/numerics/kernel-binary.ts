@@ -1,5 +1,5 @@
 // Generated from kernels/ by `npm run generate`. Do not edit.
-// Sources and compiler: 7d0a6712fa9be021527e037bc4f824551fc75f793e54943c8307a011f9e94b58
+// Sources and compiler: 0e1d7db5b4adf5776e28d8c8dd8c1ec37b0be2202055c7a0adbb95f96e4c938d
 
 /** The functions that kernels/ exports. Arrays are passed by address. */
 export interface Kernels {

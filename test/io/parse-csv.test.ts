@@ -95,6 +95,22 @@ test.each([
   expectError(() => parseCsv(text, options), code, pattern);
 });
 
+test('cells and lines are the same wherever a batch of text ends', () => {
+  const long = 'a "long"\r\ncell, '.repeat(9000);
+  const cells = Array.from({ length: 12_000 }, (_, i) => (i === 7000 ? long : `w"${i % 97}\n`));
+  const rows = cells.map((cell, i) => `${i / 8},"${cell.replaceAll('"', '""')}"\r\n`);
+  const text = `n,text\r\n${rows.join('')}`;
+  const read = parseCsv(text, { types: { text: Textual } });
+  expect([...read.column('n')]).toEqual(cells.map((_, i) => i / 8));
+  expect([...read.column('text')]).toEqual(cells);
+  const line = text.split('\n').length + 1;
+  expectError(
+    () => parseCsv(`${text}"a\nb","c"d`),
+    'INVALID_FILE',
+    RegExp(`Line ${line} has text`),
+  );
+});
+
 test('numbers are read to the last bit', () => {
   const digits = fc.bigInt(-(10n ** 19n), 10n ** 19n);
   const decimal = fc

@@ -68,3 +68,14 @@ test('wrong sources are errors', async () => {
   await expectRejection(readCsv(undefined), 'INVALID_OPTION', /a path/);
   await expectRejection(readCsv(new Blob([text]), { signal: AbortSignal.abort() }), 'ABORTED');
 });
+
+test('a file of several pieces is read whole and in order', async () => {
+  const folder = mkdtempSync(join(tmpdir(), 'mlts-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const numbers = Float64Array.from({ length: 500_000 }, (_, i) => i / 7);
+  const path = join(folder, 'long.csv');
+  writeFileSync(path, `x\n${numbers.join('\n')}`);
+  const read = (await readCsv(path)).column('x');
+  expect(read.length).toBe(numbers.length);
+  expect(numbers.findIndex((value, row) => read[row] !== value)).toBe(-1);
+});
