@@ -37,15 +37,15 @@ function scaling(name: string, title: string, limit: number, model: string, opti
   return { name: `scaling-${name}`, measure };
 }
 
-function threads(runner: Runner): string[][] {
-  return [30_000, 100_000].map((rows) => {
+function threads(name: string, title: string, task: Partial<Task>): Row {
+  const measure = (runner: Runner) => {
     const [serial, threaded] = ['serial', 'threads'].map(
-      (kind) => runner.ours({ job: 'evaluateTree', kind, rows }).seconds,
+      (kind) => runner.ours({ job: 'evaluateLarge', kind, ...task }).seconds,
     );
-    const name = `evaluate on ${rows.toLocaleString('en-US')} rows: serial ÷ threads`;
-    const [title, measured] = ratioLine(name, serial, threaded, Infinity);
-    return [title, measured, 'at least 1.6', verdict(serial / threaded >= 1.6)];
-  });
+    const line = ratioLine(`evaluate, ${title}: serial ÷ threads`, serial, threaded, Infinity);
+    return [[...line.slice(0, 2), 'at least 1.6', verdict(serial / threaded >= 1.6)]];
+  };
+  return { name: `threads-${name}`, measure };
 }
 
 function auto(runner: Runner): string[][] {
@@ -124,7 +124,16 @@ export const requirements: Group = {
     scaling('logistic', 'Logistic regression', 13, 'LogisticClassifier'),
     scaling('ridge', 'Ridge regression', 13, 'RidgeRegressor'),
     scaling('forest', 'Forest of 6 trees', 16, 'RandomForestClassifier', { nTrees: 6 }),
-    { name: 'threads', measure: threads },
+    threads('boosting', 'boosting', { model: 'GradientBoostingClassifier' }),
+    threads('forest', 'a forest of 10 trees', {
+      model: 'RandomForestClassifier',
+      options: { nTrees: 10 },
+    }),
+    threads('tree', 'one tree', { model: 'DecisionTreeClassifier' }),
+    threads('tree-small', 'one tree on 30,000 rows', {
+      model: 'DecisionTreeClassifier',
+      rows: 30_000,
+    }),
     { name: 'auto', measure: auto },
     { name: 'wide', measure: wide },
     { name: 'import', measure: importCost },

@@ -4,6 +4,7 @@ import type { Job } from './execution/protocol.js';
 import { workerContext } from './execution/run.js';
 import { failedReply, serveItem } from './execution/serve.js';
 import type { WorkerRequest } from './execution/threads/request.js';
+import { handedOver } from './execution/threads/share.js';
 import { findCodec } from './search/find-codec.js';
 import { type CodecFinder, type Packed, unpackValue } from './support/packing.js';
 
@@ -38,5 +39,6 @@ export default async function answer(
   jobs.delete(request.jobId);
   jobs.set(request.jobId, job);
   [...jobs.keys()].slice(0, -JOBS_KEPT).forEach((id) => jobs.delete(id));
-  return serveItem(job, request.item, find);
+  const reply = await serveItem(job, request.item, find);
+  return job.task.hasOwnResults ? handedOver(reply) : reply;
 }

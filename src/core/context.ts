@@ -48,6 +48,8 @@ export interface RunOptions {
 /** A function that can run in another thread. `shared` is sent once, and must not be changed. */
 export interface Task<Shared, Item, Result> {
   run(shared: Shared, item: Item, context: FitContext): Result | Promise<Result>;
+  /** @internal Whether nothing else holds the arrays of a result, so that a thread can hand them over. */
+  readonly hasOwnResults?: boolean;
 }
 
 /** How the codec id of every task begins. */
@@ -57,8 +59,9 @@ export const TASK_PREFIX = 'mlts/task/';
 export function defineTask<Shared, Item, Result>(
   name: string,
   run: Task<Shared, Item, Result>['run'],
+  { hasOwnResults = false } = {},
 ): Task<Shared, Item, Result> {
-  const task = { run };
+  const task = { run, hasOwnResults };
   const id = TASK_PREFIX + name;
   attachCodec(task, { id, bundled: true, pack: () => null, unpack: () => task });
   return task;

@@ -1,5 +1,5 @@
 // Generated from kernels/ by `npm run generate`. Do not edit.
-// Sources and compiler: 0e1d7db5b4adf5776e28d8c8dd8c1ec37b0be2202055c7a0adbb95f96e4c938d
+// Sources and compiler: 7b7fdbe1394c166a1435320197cde8d20b2344f844df383f4e1d667cd9d81e52
 
 /** The functions that kernels/ exports. Arrays are passed by address. */
 export interface Kernels {

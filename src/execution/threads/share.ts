@@ -40,3 +40,18 @@ export async function shareArrays(packed: Packed): Promise<Packed> {
   }
   return mapArrays(packed, (array) => copies.get(array) ?? array) as Packed;
 }
+
+/** A smaller array is copied sooner than it is moved. */
+const MIN_MOVED_BYTES = 4096;
+
+/** A worker's reply, marked so that the pool moves its arrays to the caller. The worker loses them. */
+export async function handedOver(reply: Packed): Promise<Packed> {
+  const buffers = new Set<ArrayBufferLike>();
+  mapArrays(reply, (array) => array.byteLength >= MIN_MOVED_BYTES && buffers.add(array.buffer));
+  if (buffers.size === 0) {
+    return reply;
+  }
+  const { Tinypool } = await import('tinypool');
+  const parcel = { [Tinypool.transferableSymbol]: [...buffers], [Tinypool.valueSymbol]: reply };
+  return Tinypool.move(parcel as never) as unknown as Packed;
+}

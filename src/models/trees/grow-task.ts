@@ -64,4 +64,5 @@ export const growForestTree = defineTask<ForestPlan, number, GrownTree>(
     idleGrowers.set(plan, grower);
     return grown;
   },
+  { hasOwnResults: true },
 );

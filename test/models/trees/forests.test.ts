@@ -189,3 +189,14 @@ describe('out-of-bag scores', () => {
     expect(takeWarnings()).toEqual([expect.stringMatching(/out-of-bag/)]);
   });
 });
+
+it('gets the same trees from threads that hand their large arrays over', async () => {
+  const large = mixedData(3000);
+  const treesWith = async (acceleration) => {
+    const model = new RandomForestRegressor({ nTrees: 4, acceleration });
+    return (await fit(model, large.X, large.number)).requireFit('test').fitted.trees;
+  };
+  const serial = await treesWith('serial');
+  expect(serial[0].weights.byteLength).toBeGreaterThan(8192);
+  expect(await treesWith('threads')).toEqual(serial);
+});
