@@ -2,7 +2,10 @@ import type { FitContext } from '../../core/context.js';
 import { warnUnlessConverged } from '../../core/convergence.js';
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
+import { viewRows } from '../../data/data.js';
 import { featureMatrix } from '../../data/matrix.js';
+import { allRows } from '../../data/rows.js';
+import type { Table } from '../../data/table.js';
 import { fixSigns, symmetricEigen } from '../../numerics/decompositions.js';
 import {
   type Matrix,
@@ -41,6 +44,8 @@ const CONTRASTS = {
   cube: { first: (u: number) => u * u * u, second: (u: number) => 3 * u * u },
 };
 
+const BLOCK_NUMBERS = 2 ** 16;
+
 interface Settings {
   readonly contrast: keyof typeof CONTRASTS;
   readonly maxIterations: number;
@@ -61,7 +66,7 @@ async function decorrelated(w: Matrix): Promise<Matrix> {
   );
 }
 
-/** One Newton step for every direction at once, up to a common factor. */
+/** These rows' part of one Newton step for every direction at once, up to a common factor. */
 function fixedPointStep(white: Matrix, w: Matrix, contrast: Settings['contrast']): Matrix {
   const { first, second } = CONTRASTS[contrast];
   const sources = multiply(white, w, { transposeB: true });
@@ -76,12 +81,26 @@ function fixedPointStep(white: Matrix, w: Matrix, contrast: Settings['contrast']
   return next;
 }
 
+/** The whitened rows, in blocks that are short enough to pause between. */
+async function whiten(whitening: LinearMap, X: Table, context: FitContext): Promise<Matrix[]> {
+  const height = Math.max(X.names.length, Math.ceil(BLOCK_NUMBERS / X.names.length));
+  const rows = allRows(X.nRows);
+  const blocks: Matrix[] = [];
+  for (let first = 0; first < X.nRows; first += height) {
+    blocks.push(
+      featureMatrix(project(whitening, viewRows(X, rows.subarray(first, first + height)))),
+    );
+    await context.pause();
+  }
+  return blocks;
+}
+
 async function findRotation(
-  white: Matrix,
+  white: readonly Matrix[],
   { contrast, maxIterations, tolerance, rng }: Settings,
   context: FitContext,
 ): Promise<Convergence & { rotation: Matrix }> {
-  const k = white.columns;
+  const k = white[0].columns;
   const random = new Random(rng, 'rotation');
   let rotation = await decorrelated(
     matrix(
@@ -92,14 +111,18 @@ async function findRotation(
   );
   for (let iterations = 1; ; iterations++) {
     const last = rowsOf(rotation);
-    const next = await decorrelated(fixedPointStep(white, rotation, contrast));
+    const step = matrix(k, k);
+    for (const block of white) {
+      axpy(1, fixedPointStep(block, rotation, contrast).data, step.data);
+      await context.pause();
+    }
+    const next = await decorrelated(step);
     const turns = Float64Array.from(last, (row, c) => 1 - Math.abs(dot(row, rowOf(next, c))));
     const converged = maxAbs(turns) < tolerance;
     rotation = next;
     if (converged || iterations >= maxIterations) {
       return { rotation, converged, iterations };
     }
-    await context.pause();
   }
 }
 
@@ -148,7 +171,7 @@ export const ICA = defineModel({
       projection: rescaled(vectors, (k, j) => Math.sqrt(n) / (values[k] * scales[j])),
       loadings: rescaled(vectors, (k, j) => (values[k] * scales[j]) / Math.sqrt(n)),
     };
-    const white = featureMatrix(project(whitening, X));
+    const white = await whiten(whitening, X, context);
     const { rotation, ...convergence } = await findRotation(white, model, context);
     warnUnlessConverged('ICA', convergence, context);
     const mixing = multiply(rotation, whitening.loadings);
