@@ -17,6 +17,8 @@ export default defineConfig(
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
     },
   },
+  // AssemblyScript has 64-bit integers.
+  { files: ['kernels/**/*.ts'], rules: { 'no-loss-of-precision': 'off' } },
   {
     files: ['src/**/*.ts'],
     rules: {

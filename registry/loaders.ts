@@ -373,7 +373,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/SuccessiveHalving': async () =>
     (await import('../src/tuning/successive-halving.js')).SuccessiveHalving,
   'mlts/SVC': async () => (await import('../src/models/svm/classifiers.js')).SVC,
-  'mlts/Table': async () => (await import('../src/data/row-view.js')).RowView,
+  'mlts/Table': async () => (await import('../src/data/table.js')).Table,
   'mlts/TargetEncoder': async () =>
     (await import('../src/models/transformers/target-encoder.js')).TargetEncoder,
   'mlts/task/attemptFold': async () => (await import('../src/tuning/trials.js')).attemptFold,

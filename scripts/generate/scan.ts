@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
-import { codecOf, loadedCodecIds } from '../../src/support/codec.js';
+import { CODEC, codecOf, loadedCodecIds } from '../../src/support/codec.js';
 
 /** An export whose values can travel to a worker or into a file. */
 export interface PortableExport {
@@ -27,7 +27,9 @@ export async function scanExports(): Promise<PortableExport[]> {
   for (const file of sourceFiles()) {
     const exports = await import(pathToFileURL(`src/${file}`).href);
     for (const [name, value] of Object.entries<PortableExport['value']>(exports)) {
-      const codec = codecOf(value?.prototype) ?? codecOf(value);
+      // A subclass inherits the codec, but is not what it unpacks to.
+      const holder = [value?.prototype, value].find((part) => Object.hasOwn(Object(part), CODEC));
+      const codec = codecOf(holder);
       if (codec?.bundled && !found.has(codec.id)) {
         found.set(codec.id, {
           id: codec.id,

@@ -5,7 +5,7 @@ import { MltsError } from '../../support/errors.js';
 import { Random } from '../../support/random.js';
 import { addTree } from '../trees/predict.js';
 import type { GrownTree } from '../trees/prune.js';
-import { featureOf, type Tree } from '../trees/tree.js';
+import type { Tree } from '../trees/tree.js';
 import { BinnedRows } from './binned-rows.js';
 import { Grower, histogramsNeeded } from './grower.js';
 import { type BinLayout, layOut, writeCodes, writePadding } from './layout.js';
@@ -22,13 +22,6 @@ const CODES_WORTH_A_LOAN = 20_000_000;
 function helpersFor(nCodes: number, { acceleration, spareThreads }: FitContext): number {
   const least = acceleration === 'threads' ? 1 : 0;
   return Math.min(spareThreads, Math.max(least, Math.floor(nCodes / CODES_PER_HELPER)));
-}
-
-/** Adds to `totals` what each feature's splits gained. */
-export function addGains(totals: Float64Array, { tree, gains }: GrownTree): void {
-  for (let split = 0; split < gains.length; split++) {
-    totals[featureOf(tree, split)] += gains[split];
-  }
 }
 
 function dispersionOf(pairs: Float64Array, weights: Float64Array | undefined): number {

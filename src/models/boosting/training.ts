@@ -5,7 +5,8 @@ import type { Table } from '../../data/table.js';
 import { sharesOf } from '../trees/fitted.js';
 import { runningSums, type TreeSum } from '../trees/predict.js';
 import type { GrownTree } from '../trees/prune.js';
-import { addGains, Booster } from './booster.js';
+import { featureOf } from '../trees/tree.js';
+import type { Booster } from './booster.js';
 import type { Objective } from './objective.js';
 import type { BoostingOptions } from './options.js';
 import { addShallowTrees } from './predict.js';
@@ -38,6 +39,13 @@ export interface BoostingFit<Fitted = FittedBooster> {
 
 /** The options whose change leaves the trees so far as they are. */
 const WARM_OPTIONS = ['nRounds', 'learningRate', 'unseen', 'acceleration'] as const;
+
+/** Adds to `totals` what each feature's splits gained. */
+function addGains(totals: Float64Array, { tree, gains }: GrownTree): void {
+  for (let split = 0; split < gains.length; split++) {
+    totals[featureOf(tree, split)] += gains[split];
+  }
+}
 
 function truncate<Fitted extends FittedBooster>(
   { fitted, cache }: BoostingFit<Fitted>,
@@ -83,6 +91,8 @@ export async function boost(
   context: FitContext,
 ): Promise<BoostingFit> {
   const { features } = training;
+  // A page that only predicts does not fetch the code that trains.
+  const { Booster } = await import('./booster.js');
   const booster = await Booster.start(training, objective, model, context);
   const gains = new Float64Array(features.names.length);
   const { baseline } = objective;
