@@ -9,6 +9,7 @@
  * are read in order, so the processor fetches them ahead.
  */
 
+import { whole } from './common/numbers';
 import { Span, span } from './common/span';
 
 const MISSING_LEFT = 1;
@@ -49,24 +50,36 @@ function cellOf(value: f64): i64 {
 function encodeNumbers(n: i32, values: Span<f64>, missing: i64, cells: usize, rowBytes: i32): bool {
   let hasMissing = false;
   for (let i = 0; i < n; i++) {
-    store<i64>(cells + i * rowBytes, isNaN(values[i]) ? missing : cellOf(values[i]));
-    hasMissing = hasMissing || isNaN(values[i]);
+    const value = values[i];
+    store<i64>(cells + i * rowBytes, cellOf(value));
+    if (isNaN(value)) {
+      store<i64>(cells + i * rowBytes, missing);
+      hasMissing = true;
+    }
   }
   return hasMissing;
 }
 
+function encodeCodes(n: i32, values: Span<f64>, cells: usize, rowBytes: i32): void {
+  for (let i = 0; i < n; i++) {
+    store<i64>(cells + i * rowBytes, values[i] >= 0 ? whole(values[i]) : i32.MAX_VALUE);
+  }
+}
+
 /** Gives whether the column is wide. */
 function encodeLevels(n: i32, values: Span<f64>, cells: usize, rowBytes: i32): bool {
-  let isWide = false;
-  for (let i = 0; i < n && !isWide; i++) {
-    isWide = values[i] >= MISSING_BIT;
-  }
-  const missing = isWide ? i32.MAX_VALUE : MISSING_BIT;
   for (let i = 0; i < n; i++) {
-    const code = values[i] >= 0 ? <i32>values[i] : missing;
-    store<i64>(cells + i * rowBytes, isWide ? <i64>code : (<i64>1) << code);
+    const value = values[i];
+    if (value >= MISSING_BIT) {
+      encodeCodes(n, values, cells, rowBytes);
+      return true;
+    }
+    store<i64>(
+      cells + i * rowBytes,
+      (<i64>1) << select<i32>(whole(value), MISSING_BIT, value >= 0),
+    );
   }
-  return isWide;
+  return false;
 }
 
 /**

@@ -1,5 +1,5 @@
 // Generated from kernels/ by `npm run generate`. Do not edit.
-// Sources and compiler: 7b7fdbe1394c166a1435320197cde8d20b2344f844df383f4e1d667cd9d81e52
+// Sources and compiler: d30b0a447f134a5f0a3622dc24ea09d380c94efb3fded0d6bafdf5e8c3327379
 
 /** The functions that cut CSV text into cells. */
 export interface CsvKernels {
