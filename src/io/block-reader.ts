@@ -86,7 +86,7 @@ export class BlockReader {
   nRows = 0;
   /** After `read`, its `position` and `nextLine` say where the next block starts. */
   readonly record: Tokenizer;
-  readonly #block: Block;
+  #block: Block;
   readonly #format: RowFormat;
   readonly #columns: ColumnCells[];
   #capacity = 0;
@@ -107,11 +107,20 @@ export class BlockReader {
 
   /** Collects the cells. `nRows` saves memory, if it is known. */
   *read(nRows = 0): Steps {
-    this.#reserve(nRows);
+    if (nRows > this.#capacity) {
+      this.#reserve(nRows);
+    }
     while (this.#readUpTo(this.record.position + STEP_BYTES)) {
       yield;
     }
     yield* this.#reread();
+  }
+
+  /** As `read`, from where that stopped, in a longer block that starts with the same bytes. */
+  readOn(block: Block): Steps {
+    this.#block = block;
+    this.record.lengthen(block);
+    return this.read();
   }
 
   /** Adds what each column's cells say to its evidence. */
@@ -155,7 +164,8 @@ export class BlockReader {
   /** Room for the rows that those so far promise. A few rows promise little. */
   #grow(): void {
     const { nRows, record } = this;
-    const promised = (1.03 * (nRows + 1) * record.bytes.length) / record.position;
+    const nBytes = this.#block.finalLength ?? record.bytes.length;
+    const promised = (1.03 * (nRows + 1) * nBytes) / record.position;
     const most = nRows < TELLING_ROWS ? 64 * (nRows + 1) : Infinity;
     this.#reserve(Math.ceil(Math.min(Math.max(promised, 1.25 * nRows), most)));
   }

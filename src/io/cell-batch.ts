@@ -54,19 +54,17 @@ export class CellBatch {
   stop: number = Stop.NONE;
   /** The lines of the record at fault that come before its faulty cell. */
   breaksBeforeStop = 0;
-  readonly #bytes: Uint8Array;
   readonly #delimiter: number;
   readonly #readsNumbers: number;
 
-  constructor(bytes: Uint8Array, delimiter: string) {
-    this.#bytes = bytes;
+  constructor(delimiter: string) {
     this.#delimiter = delimiter.charCodeAt(0);
     // Numbers could swallow such a delimiter.
     this.#readsNumbers = Number(!/[\d.e+-]/i.test(delimiter));
   }
 
   /** Becomes the whole records from `start` to `end`. Unless `isWhole`, the last may go on beyond. */
-  cut(start: number, end: number, isWhole: boolean): void {
+  cut(bytes: Uint8Array, start: number, end: number, isWhole: boolean): void {
     const length = end - start;
     const maxCells = Math.min(length + 1, MAX_COLUMNS);
     const room = 4 * (Row.WORDS + Cell.WORDS) * maxCells + length + 2 * PADDING;
@@ -75,7 +73,7 @@ export class CellBatch {
     const cells = PADDING * Math.ceil(kernels.heapBase() / PADDING);
     const records = cells + 4 * Cell.WORDS * maxCells;
     const text = new Uint8Array(buffer, records + 4 * Row.WORDS * maxCells, length + 1);
-    text.set(this.#bytes.subarray(start, end));
+    text.set(bytes.subarray(start, end));
     text[length] = LINE_FEED;
     kernels.setDialect(this.#delimiter, this.#readsNumbers, MAX_CELL_BYTES);
     const from = text.byteOffset;
@@ -84,7 +82,7 @@ export class CellBatch {
     this.breaksBeforeStop = kernels.breaksBeforeStop();
     const nCells = this.#copy(buffer, records, cells);
     if (kernels.hasUnrounded()) {
-      this.#roundRest(nCells);
+      this.#roundRest(bytes, nCells);
     }
     idleKernels = buffer.byteLength <= MAX_IDLE_BYTES ? kernels : undefined;
   }
@@ -102,11 +100,11 @@ export class CellBatch {
   }
 
   /** The kernel leaves numbers of very many digits, or extreme size, to JavaScript. */
-  #roundRest(nCells: number): void {
+  #roundRest(text: Uint8Array, nCells: number): void {
     const { cells, values } = this;
     for (let at = 0; at < Cell.WORDS * nCells; at += Cell.WORDS) {
       if (Number.isNaN(values[at / 2]) && (cells[at + Cell.FLAGS] & Shape.OTHER) !== Shape.OTHER) {
-        const bytes = this.#bytes.subarray(cells[at + Cell.START], cells[at + Cell.END]);
+        const bytes = text.subarray(cells[at + Cell.START], cells[at + Cell.END]);
         values[at / 2] = bytes.length > MAX_NUMBER_BYTES ? NaN : +String.fromCharCode(...bytes);
         cells[at + Cell.FLAGS] |= Number.isFinite(values[at / 2]) ? 0 : Shape.OTHER;
       }

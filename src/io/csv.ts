@@ -1,40 +1,17 @@
-import { Table } from '../data/table.js';
+import type { Table } from '../data/table.js';
+import { throwIfAborted } from '../support/errors.js';
 import { invalidOption } from '../support/options.js';
-import { BlockReader, expectationOf, runSteps, type Steps } from './block-reader.js';
-import { chooseTypes, evidenceFor } from './column-types.js';
+import { runSteps } from './block-reader.js';
 import {
   checkCsvOptions,
   checkReadOptions,
   type CsvOptions,
   type ReadCsvOptions,
 } from './csv-options.js';
-import { CellDecoder } from './decode.js';
-import { findLayout, keptPositions } from './layout.js';
-import { checkTextSize, HEAD_BYTES, MAX_BYTES } from './limits.js';
-import { openText } from './open-text.js';
-import { bytesOf, type FileSource } from './source.js';
-
-function* buildTable(
-  bytes: Uint8Array,
-  encoding: string | undefined,
-  options: CsvOptions,
-): Steps<Table> {
-  const decoder = new CellDecoder(encoding);
-  const layout = findLayout(bytes.subarray(0, HEAD_BYTES), options, decoder);
-  const evidence = evidenceFor(layout.names, options);
-  const block = { bytes: bytes.subarray(layout.start), line: layout.line, isWhole: true };
-  const reader = new BlockReader(block, layout, evidence.map(expectationOf), decoder);
-  yield* reader.read();
-  yield* reader.testify(evidence);
-  const types = chooseTypes(evidence, { ...options, delimiter: layout.delimiter });
-  reader.warnOfTotals();
-  const columns = yield* reader.finish(types);
-  const kept = keptPositions(layout, evidence);
-  return new Table(
-    kept.map((j) => layout.names[j]),
-    kept.map((j) => columns[j]),
-  );
-}
+import { checkTextSize, MAX_BYTES } from './limits.js';
+import { openText, plainText } from './open-text.js';
+import { beginningsOf, type FileSource } from './source.js';
+import { TableReader } from './table-reader.js';
 
 /** A table from CSV text. Columns hold numbers, dates, true and false, or text, unless declared. */
 export function parseCsv(text: string, options: CsvOptions = {}): Table {
@@ -42,7 +19,8 @@ export function parseCsv(text: string, options: CsvOptions = {}): Table {
   if (typeof text !== 'string') {
     throw invalidOption('parseCsv', 'the text', 'a string (readCsv takes files and bytes)', text);
   }
-  const steps = buildTable(new TextEncoder().encode(text), 'utf-8', options);
+  const bytes = new TextEncoder().encode(text);
+  const steps = new TableReader(bytes, 'utf-8', options).finish(bytes);
   let step = steps.next();
   while (!step.done) {
     step = steps.next();
@@ -54,8 +32,24 @@ export function parseCsv(text: string, options: CsvOptions = {}): Table {
 export async function readCsv(source: FileSource, options: ReadCsvOptions = {}): Promise<Table> {
   checkReadOptions('readCsv', source, options);
   const { signal, maxBytes = MAX_BYTES } = options;
-  const checkSize = (nBytes: number): void => checkTextSize(nBytes, Math.min(maxBytes, MAX_BYTES));
-  const file = await bytesOf('readCsv', source, signal, checkSize);
-  const { queue, encoding } = await openText([file], options, MAX_BYTES);
-  return runSteps(buildTable(await queue.peek(Infinity), encoding, options), signal);
+  let size = 0;
+  const checkSize = (nBytes: number): void => {
+    checkTextSize(nBytes, Math.min(maxBytes, MAX_BYTES));
+    size = Math.max(size, nBytes);
+  };
+  let reader: TableReader | undefined;
+  let file: Uint8Array = new Uint8Array(0);
+  for await (file of beginningsOf('readCsv', source, signal, checkSize)) {
+    throwIfAborted(signal);
+    checkSize(file.length);
+    const plain = !reader && plainText(file, options);
+    reader = plain ? new TableReader(file, plain.encoding, options) : reader;
+    await (reader && runSteps(reader.read(file, size), signal));
+  }
+  if (!reader) {
+    const { queue, encoding } = await openText([file], options, MAX_BYTES);
+    file = await queue.peek(Infinity);
+    reader = new TableReader(file, encoding, options);
+  }
+  return runSteps(reader.finish(file), signal);
 }

@@ -56,6 +56,20 @@ async function* limited(
   }
 }
 
+function isGzip([first, second]: Uint8Array): boolean {
+  return first === 0x1f && second === 0x8b;
+}
+
+/** The encoding of the file that starts with `head`, if its own bytes can be cut into cells. */
+export function plainText(
+  head: Uint8Array,
+  options: TextOptions,
+): Pick<OpenText, 'encoding'> | undefined {
+  const encoding = markedEncoding(head.subarray(0, SIGNATURE_BYTES), options.encoding);
+  const isPlain = !isGzip(head) && (encoding === undefined || isReadInPlace(encoding));
+  return isPlain ? { encoding } : undefined;
+}
+
 /** Undoes gzip and UTF-16. The caller closes the queue. `ceiling` applies without `maxBytes`. */
 export async function openText(
   pieces: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
@@ -66,8 +80,7 @@ export async function openText(
   const queueOf = (source: typeof pieces): ByteQueue =>
     new ByteQueue(limited(source, maxBytes, options.signal));
   const file = queueOf(pieces);
-  const [first, second] = await file.peek(2);
-  const unpacked = first === 0x1f && second === 0x8b ? queueOf(inflate(file, options)) : file;
+  const unpacked = isGzip(await file.peek(2)) ? queueOf(inflate(file, options)) : file;
   const encoding = markedEncoding(await unpacked.peek(SIGNATURE_BYTES), options.encoding);
   if (encoding === undefined || isReadInPlace(encoding)) {
     return { queue: unpacked, encoding, isPlain: unpacked === file };

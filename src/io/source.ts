@@ -1,7 +1,8 @@
-import { readBytes, streamBytes } from '#files';
+import { readBytes, readGradually, streamBytes } from '#files';
 import { chunksOf, joinChunks, type SizeCheck } from '../support/chunks.js';
 import { messageOf, MltsError, throwIfAborted } from '../support/errors.js';
 import { invalidOption } from '../support/options.js';
+import { HEAD_BYTES } from './limits.js';
 
 /** A path (Node only), a URL, a `Blob` or `File`, or the bytes themselves. */
 export type FileSource =
@@ -62,6 +63,22 @@ export async function* streamOf(
     yield* chunksOf((source as Blob).stream());
   } else {
     yield await bytesOf(owner, source, signal);
+  }
+}
+
+/** Ever longer beginnings of `source`, of which the first holds its head and the last is all of it. */
+export async function* beginningsOf(
+  owner: string,
+  source: FileSource,
+  signal: AbortSignal | undefined,
+  checkSize: SizeCheck,
+): AsyncGenerator<Uint8Array> {
+  throwIfAborted(signal);
+  const path = pathOf(source);
+  if (path === undefined) {
+    yield await bytesOf(owner, source, signal, checkSize);
+  } else {
+    yield* readGradually(path, HEAD_BYTES, signal, checkSize);
   }
 }
 

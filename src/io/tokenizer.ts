@@ -15,6 +15,8 @@ export interface Block {
   readonly line: number;
   /** Whether they are known to end with a whole record. */
   readonly isWhole: boolean;
+  /** How many bytes there will be, if more are on their way. */
+  readonly finalLength?: number;
 }
 
 /** The error for a fault in a file's structure. Lines count from 1, as in an editor. */
@@ -31,7 +33,7 @@ export function resized<A extends Int32Array | Float64Array>(array: A, length: n
 
 /** Finds the cells of one record at a time, as positions in `bytes`, so that a number needs no string. */
 export class Tokenizer {
-  readonly bytes: Uint8Array;
+  bytes: Uint8Array;
   /** Where the next record starts, and on which line. */
   position = 0;
   nextLine: number;
@@ -39,7 +41,7 @@ export class Tokenizer {
   line = 0;
   nCells = 0;
   readonly #batch: CellBatch;
-  readonly #isWhole: boolean;
+  #isWhole: boolean;
   /** How many records of the batch have been taken, and the first word of the current one's cells. */
   #nTaken = 0;
   #first = 0;
@@ -48,7 +50,13 @@ export class Tokenizer {
     this.bytes = bytes;
     this.nextLine = line;
     this.#isWhole = isWhole;
-    this.#batch = new CellBatch(bytes, delimiter);
+    this.#batch = new CellBatch(delimiter);
+  }
+
+  /** Goes on in a longer block that starts with the same bytes. */
+  lengthen({ bytes, isWhole }: Block): void {
+    this.bytes = bytes;
+    this.#isWhole = isWhole;
   }
 
   /** Moves to the next record. False if the block holds no further whole one. */
@@ -131,7 +139,7 @@ export class Tokenizer {
     const batch = this.#batch;
     for (let size = BATCH_BYTES, end = position; end < bytes.length; size *= 4) {
       end = Math.min(bytes.length, position + Math.min(size, MAX_BATCH_BYTES));
-      batch.cut(position, end, this.#isWhole && end === bytes.length);
+      batch.cut(bytes, position, end, this.#isWhole && end === bytes.length);
       this.#nTaken = 0;
       if (batch.nRecords > 0) {
         return true;

@@ -3,8 +3,9 @@ import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { readCsv, table } from 'mlts';
+import { parseCsv, readCsv, table } from 'mlts';
 import { expect, onTestFinished, test } from 'vitest';
+import { HEAD_BYTES } from '../../src/io/limits.js';
 import { expectRejection } from '../helpers/expect.js';
 
 const text = '\uFEFFa,b\n1,é\n';
@@ -69,13 +70,23 @@ test('wrong sources are errors', async () => {
   await expectRejection(readCsv(new Blob([text]), { signal: AbortSignal.abort() }), 'ABORTED');
 });
 
-test('a file of several pieces is read whole and in order', async () => {
+test('a file that is read in several steps gives the table of its text', async () => {
   const folder = mkdtempSync(join(tmpdir(), 'mlts-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
-  const numbers = Float64Array.from({ length: 500_000 }, (_, i) => i / 7);
+  const line = (i) =>
+    `${i / 7},"w\r\n${i % 50}",${i > 145_000 ? `late ${i % 7}` : `${i % 9}.50`}\r\n`;
+  const text = `x,word,turns\r\n${Array.from({ length: 300_000 }, (_, i) => line(i)).join('')}`;
   const path = join(folder, 'long.csv');
-  writeFileSync(path, `x\n${numbers.join('\n')}`);
-  const read = (await readCsv(path)).column('x');
-  expect(read.length).toBe(numbers.length);
-  expect(numbers.findIndex((value, row) => read[row] !== value)).toBe(-1);
+  const cells = (read) => read.names.map((name) => [...read.column(name)].join());
+  const wanted = cells(parseCsv(text));
+  expect(text.length).toBeGreaterThan(2 * HEAD_BYTES);
+  for (const encoding of ['utf8', 'utf16le'] as const) {
+    writeFileSync(path, `\ufeff${text}`, encoding);
+    const found = cells(await readCsv(path));
+    expect(found.map((column, j) => column === wanted[j])).toEqual([true, true, true]);
+  }
+  expect(wanted[2].startsWith('0.50,1.50,')).toBe(true);
+  writeFileSync(path, `${text}1,2`);
+  await expectRejection(readCsv(path), 'INVALID_FILE', /Line 600002 has 2 cells/);
+  await expectRejection(readCsv(path, { maxBytes: HEAD_BYTES + 1 }), 'LIMIT_EXCEEDED', /maxBytes/);
 });

@@ -17,6 +17,11 @@ export async function* streamBytes(path: string | URL): AsyncGenerator<Uint8Arra
 }
 
 /** Browsers have no file system. */
+export async function* readGradually(path: string | URL): AsyncGenerator<Uint8Array> {
+  yield await refuseToRead(path);
+}
+
+/** Browsers have no file system. */
 export function readRange(path: string): Promise<Uint8Array> {
   return refuseToRead(path);
 }

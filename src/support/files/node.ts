@@ -18,9 +18,6 @@ import {
   stat,
 } from './system.js';
 
-/** A large file is read in pieces, two at a time: much of the work is the system's, in fresh memory. */
-const PIECE_BYTES = 1 << 22;
-
 function failure(verb: string, path: string | URL, cause: unknown): MltsError {
   return new MltsError('IO_FAILED', `Cannot ${verb} '${path}': ${messageOf(cause)}`, { cause });
 }
@@ -39,9 +36,6 @@ export async function readBytes(
         return await joinChunks(createReadStream(path, { signal }), checkSize);
       }
       checkSize(found.size);
-      if (found.size > PIECE_BYTES) {
-        return await readRange(path, 0, found.size, signal);
-      }
     }
     return await readFile(path, { signal });
   } catch (cause) {
@@ -69,33 +63,55 @@ async function fill(bytes: Uint8Array, file: FileHandle, position: number): Prom
 }
 
 /** The bytes from `start` up to `end`, or as many of them as the file has. */
-export async function readRange(
-  path: string | URL,
-  start: number,
-  end: number,
-  signal?: AbortSignal,
-): Promise<Uint8Array> {
+export async function readRange(path: string, start: number, end: number): Promise<Uint8Array> {
   const bytes = new Uint8Array(end - start);
-  let size = bytes.length;
-  let next = 0;
-  const readPieces = async (file: FileHandle): Promise<void> => {
-    while (next < size && !signal?.aborted) {
-      const at = next;
-      next += PIECE_BYTES;
-      const piece = bytes.subarray(at, next);
-      const nRead = await fill(piece, file, start + at);
-      size = nRead < piece.length ? Math.min(size, at + nRead) : size;
-    }
-  };
   try {
-    await withFile(await open(path), async (file) => {
-      await Promise.all([readPieces(file), readPieces(file)]);
-    });
+    return bytes.subarray(0, await withFile(await open(path), (file) => fill(bytes, file, start)));
   } catch (cause) {
     throw failure('read', path, cause);
   }
-  throwIfAborted(signal);
-  return bytes.subarray(0, size);
+}
+
+async function* fillGradually(
+  file: FileHandle,
+  bytes: Uint8Array,
+  step: number,
+): AsyncGenerator<Uint8Array> {
+  let size = await fill(bytes.subarray(0, step), file, 0);
+  for (let nRead = size; nRead > 0; size += nRead) {
+    const next = fill(bytes.subarray(size, size + step), file, size);
+    // It is awaited only once the reader asks for more, if ever.
+    next.catch(() => undefined);
+    yield bytes.subarray(0, size);
+    nRead = await next;
+  }
+}
+
+/**
+ * Ever longer beginnings of a file, in one buffer of its size; the last is all of it. Each but that
+ * adds `step` bytes, which are read while the one before is in use.
+ */
+export async function* readGradually(
+  path: string | URL,
+  step: number,
+  signal: AbortSignal | undefined,
+  checkSize: SizeCheck,
+): AsyncGenerator<Uint8Array> {
+  let file: FileHandle | undefined;
+  try {
+    const found = await stat(path);
+    if (!found.isFile() || found.size <= step) {
+      yield await readBytes(path, signal, checkSize);
+      return;
+    }
+    checkSize(found.size);
+    file = await open(path);
+    yield* fillGradually(file, new Uint8Array(found.size), step);
+  } catch (cause) {
+    throw cause instanceof MltsError ? cause : failure('read', path, cause);
+  } finally {
+    await file?.close();
+  }
 }
 
 /** Where a regular file is, and the state that it is in now. */
@@ -119,12 +135,9 @@ export async function* gunzip(chunks: AsyncIterable<Uint8Array>): AsyncGenerator
   yield* pipeline(input, createGunzip({ chunkSize: 1 << 18 }), () => undefined);
 }
 
-async function withFile(
-  handle: FileHandle,
-  work: (file: FileHandle) => Promise<void>,
-): Promise<void> {
+async function withFile<T>(handle: FileHandle, work: (file: FileHandle) => Promise<T>): Promise<T> {
   try {
-    await work(handle);
+    return await work(handle);
   } finally {
     await handle.close();
   }
