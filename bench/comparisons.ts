@@ -6,17 +6,21 @@ import type { Runner } from './runner.js';
 
 interface Peer {
   name: string;
-  measure(runner: Runner, task: Task): Measurement;
+  /** Gives what measures it once. */
+  side(runner: Runner, task: Task): () => Measurement;
 }
 
-const python = (name: string): Peer => ({ name, measure: (runner, task) => runner.python(task) });
+const python = (name: string): Peer => ({
+  name,
+  side: (runner, task) => () => runner.python(task),
+});
 const provider = (pkg: string): Peer => ({
   name: pkg,
-  measure: (runner, task) => runner.ours({ ...task, pkg }),
+  side: (runner, task) => () => runner.ours({ ...task, pkg }),
 });
 const SKLEARN = python('scikit-learn');
 const XGBOOST = python('XGBoost');
-const BLAS: Peer = { ...SKLEARN, measure: (runner, task) => runner.pythonWithBestBlas(task) };
+const BLAS: Peer = { ...SKLEARN, side: (runner, task) => runner.pythonWithBestBlas(task) };
 
 /** Ours may be better by any amount, and worse by 0.003 of AUC or by 1% of an error. */
 function isAsGood({ name, value }: Score, peer: Score): boolean {
@@ -37,8 +41,7 @@ function scoreCells(ours?: Score, peer?: Score): string[] {
 function compare(name: string, title: string, peer: Peer, target: number | null, task: Task): Row {
   const noted = (text: string, { note }: Measurement) => (note ? `${text} (${note})` : text);
   const measure = (runner: Runner) => {
-    const ours = runner.ours(task);
-    const theirs = peer.measure(runner, task);
+    const [ours, theirs] = runner.inTurns(() => runner.ours(task), peer.side(runner, task));
     const ratio = ours.seconds / theirs.seconds;
     const cells = [
       noted(title, ours),

@@ -1,6 +1,6 @@
 // How mlts scales, shares the cores and leaves the event loop free.
 import { duration, figure, megabytes, verdict } from './format.js';
-import { median, N_FEATURES, type Task } from './protocol.js';
+import { type Measurement, median, N_FEATURES, type Task } from './protocol.js';
 import type { Group, Row } from './row.js';
 import { lastLine, type Runner } from './runner.js';
 
@@ -21,10 +21,15 @@ function memoryLine(peak: number, rows: number): string[] {
   return ['Boosting: peak of the process ÷ data', measured, 'under 3', verdict(peak < 3 * data)];
 }
 
+function oursInTurns(runner: Runner, tasks: Task[]): Measurement[] {
+  return runner.inTurns(...tasks.map((task) => () => runner.ours(task)));
+}
+
 function scaling(name: string, title: string, limit: number, model: string, options = {}): Row {
   const measure = (runner: Runner) => {
-    const [small, large] = [1e5, 1e6].map((rows) =>
-      runner.ours({ job: 'fit', model, options, rows }),
+    const [small, large] = oursInTurns(
+      runner,
+      [1e5, 1e6].map((rows) => ({ job: 'fit', model, options, rows })),
     );
     const line = ratioLine(
       `${title}: 1,000,000 ÷ 100,000 rows`,
@@ -39,9 +44,8 @@ function scaling(name: string, title: string, limit: number, model: string, opti
 
 function threads(name: string, title: string, task: Partial<Task>): Row {
   const measure = (runner: Runner) => {
-    const [serial, threaded] = ['serial', 'threads'].map(
-      (kind) => runner.ours({ job: 'evaluateLarge', kind, ...task }).seconds,
-    );
+    const tasks = ['serial', 'threads'].map((kind) => ({ job: 'evaluateLarge', kind, ...task }));
+    const [serial, threaded] = oursInTurns(runner, tasks).map(({ seconds }) => seconds);
     const line = ratioLine(`evaluate, ${title}: serial ÷ threads`, serial, threaded, Infinity);
     return [[...line.slice(0, 2), 'at least 1.6', verdict(serial / threaded >= 1.6)]];
   };
@@ -49,9 +53,8 @@ function threads(name: string, title: string, task: Partial<Task>): Row {
 }
 
 function auto(runner: Runner): string[][] {
-  const [chosen, serial] = ['auto', 'serial'].map(
-    (kind) => runner.ours({ job: 'evaluateSmall', kind }).seconds,
-  );
+  const tasks = ['auto', 'serial'].map((kind) => ({ job: 'evaluateSmall', kind }));
+  const [chosen, serial] = oursInTurns(runner, tasks).map(({ seconds }) => seconds);
   return [ratioLine("evaluate on 150 rows: 'auto' ÷ serial", chosen, serial, 1)];
 }
 
@@ -69,7 +72,7 @@ function importCost(): string[][] {
     lastLine(process.execPath, ['--input-type=module', '--eval', program]);
     return (performance.now() - start) / 1000;
   };
-  const added = Array.from({ length: 7 }, () => seconds("import 'mlts'") - seconds('0'));
+  const added = Array.from({ length: 41 }, () => seconds("import 'mlts'") - seconds('0'));
   return [timeLine("`import 'mlts'` adds", median(added), 0.15)];
 }
 
@@ -86,9 +89,8 @@ function responsive(name: string, title: string, task: Partial<Task>): Row {
 }
 
 function singleSteps(runner: Runner): string[][] {
-  const [steps, whole] = ['singleSteps', 'allRounds'].map(
-    (job) => runner.ours({ job, file: 'telco.csv' }).seconds,
-  );
+  const tasks = ['singleSteps', 'allRounds'].map((job) => ({ job, file: 'telco.csv' }));
+  const [steps, whole] = oursInTurns(runner, tasks).map(({ seconds }) => seconds);
   return [ratioLine('Telco: 500 single steps ÷ one fit of 500 rounds', steps, whole, 2)];
 }
 

@@ -10,6 +10,9 @@ import type { Measurement, Request, Task } from './protocol.js';
 const PYTHON = process.env.PYTHON ?? '/usr/bin/python3';
 const OURS = '.cache/bench/ours.js';
 const TIMEOUT_SECONDS = 150;
+/** The most rounds of a comparison, and the time that they may take. */
+const MAX_ROUNDS = 5;
+const ROUNDS_SECONDS = 50;
 const OWN_DATA = ['network', 'wide', 'versions'];
 
 type Environment = Record<string, string | undefined>;
@@ -92,26 +95,44 @@ export class Runner {
     return JSON.parse(lastLine(PYTHON, args, { ...threads, ...environment }));
   }
 
-  /** The fastest of the BLAS settings. Some crash on some processors, and are passed over. */
-  pythonWithBestBlas(task: Task): Measurement {
-    const measurements: Measurement[] = [];
+  /** Finds the fastest of the BLAS settings. Some crash on some processors, and are passed over. */
+  pythonWithBestBlas(task: Task): () => Measurement {
+    const trials: { seconds: number; measure: () => Measurement }[] = [];
     let failure: unknown;
     for (const [name, environment] of blasSettings()) {
-      try {
+      const measure = () => {
         const measurement = this.python(task, environment);
-        measurements.push({
-          ...measurement,
-          note: [measurement.note ?? [], name].flat().join(', '),
-        });
+        return { ...measurement, note: [measurement.note ?? [], name].flat().join(', ') };
+      };
+      try {
+        trials.push({ seconds: measure().seconds, measure });
       } catch (error) {
         console.error(`  ${name} failed: ${(error as Error).message}`);
         failure = error;
       }
     }
-    if (measurements.length === 0) {
+    if (trials.length === 0) {
       throw failure;
     }
-    return measurements.sort((a, b) => a.seconds - b.seconds)[0];
+    return trials.sort((a, b) => a.seconds - b.seconds)[0].measure;
+  }
+
+  /**
+   * Takes the sides in turn, round after round, and gives the middle measurement of each. A machine's
+   * speed drifts, and that must not favour the side that happens to run in a good spell.
+   */
+  inTurns(...sides: (() => Measurement)[]): Measurement[] {
+    const start = performance.now();
+    const round = () => sides.map((measure) => measure());
+    const rounds = [round()];
+    const affordable = (1000 * ROUNDS_SECONDS) / (performance.now() - start);
+    // Two more at a time, so that there is a middle one.
+    while (this.#runs > 1 && rounds.length + 2 <= Math.min(MAX_ROUNDS, affordable)) {
+      rounds.push(round(), round());
+    }
+    const middleOf = (side: number) =>
+      rounds.map((each) => each[side]).sort((a, b) => a.seconds - b.seconds)[rounds.length >> 1];
+    return sides.map((_, side) => middleOf(side));
   }
 
   close(): void {
