@@ -73,7 +73,9 @@ function importCost(): string[][] {
     return (performance.now() - start) / 1000;
   };
   const added = Array.from({ length: 41 }, () => seconds("import 'mlts'") - seconds('0'));
-  return [timeLine("`import 'mlts'` adds", median(added), 0.15)];
+  const [title, middle, ...judgement] = timeLine("`import 'mlts'` adds", median(added), 0.15);
+  const [low, high] = [10, 30].map((place) => duration(added.toSorted((a, b) => a - b)[place]));
+  return [[title, `${middle} (quartiles ${low}, ${high})`, ...judgement]];
 }
 
 function responsive(name: string, title: string, task: Partial<Task>): Row {

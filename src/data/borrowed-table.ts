@@ -19,29 +19,32 @@ function canBorrow(source: unknown): source is Float64Array {
 
 /**
  * A table on the caller's own `Float64Array`s, as a copy can cost more time and memory than a fit.
- * `readAt` gives them as they are, so work that uses it across a pause must run `whileUnchanged`. Every other
- * way to a column gives a checked copy, which is safe to keep.
+ * `readAt` gives them as they are, but only within `whileUnchanged` or `withBorrowed`. Otherwise a
+ * column is a checked copy, which is safe to keep.
  */
 export class BorrowedTable extends Table {
   readonly #originals: readonly (Original | undefined)[];
   /** It is remembered, since what was prepared from a changed column outlasts its repair. */
   #changed: string | undefined;
   #copy: Table | undefined;
+  #nReaders = 0;
 
   constructor(names: readonly string[], sources: readonly unknown[]) {
     const read = (source: unknown, j: number): Column =>
       canBorrow(source) ? source : namedColumn(names[j], source);
     super(names, sources.map(read));
+    const end = this.beginReading();
     this.#originals = sources.map((values, j) => {
       // Every check will ask for the profile, and now the column passes through the cache anyway.
       this.profileAt(j);
       return canBorrow(values) ? { values, checksum: checksumOf(values) } : undefined;
     });
+    end();
   }
 
   /** @internal */
   override readAt(j: number): Column {
-    return this.stored[j];
+    return this.#nReaders > 0 ? this.stored[j] : this.columnAt(j);
   }
 
   /** @internal */
@@ -64,6 +67,12 @@ export class BorrowedTable extends Table {
   copy(): Table {
     this.#copy ??= new Table(this.names, this.columns());
     return this.#copy;
+  }
+
+  /** Lets `readAt` give the caller's arrays, until the function that it returns is called. */
+  beginReading(): () => void {
+    this.#nReaders++;
+    return () => void this.#nReaders--;
   }
 
   /** Throws if the caller has changed an array since it was borrowed. */
@@ -97,12 +106,30 @@ export function borrowed(source: unknown, wanted?: readonly string[]): unknown {
   return suits ? new BorrowedTable(names, sources) : source;
 }
 
-/** Runs `work`, which may read the borrowed tables among `data`, and throws if they have changed. */
+/** Lends `use` what {@link borrowed} gives, to be read in place. Nothing can change it meanwhile. */
+export function withBorrowed<T>(
+  source: unknown,
+  wanted: readonly string[] | undefined,
+  use: (source: unknown) => T,
+): T {
+  const given = borrowed(source, wanted);
+  const end = given === source ? undefined : (given as BorrowedTable).beginReading();
+  try {
+    return use(given);
+  } finally {
+    end?.();
+  }
+}
+
+/** Runs `work`, which reads the borrowed tables among `data` in place, and throws if they have changed. */
 export async function whileUnchanged<T>(data: readonly Data[], work: () => Promise<T>): Promise<T> {
+  const tables = data.filter((X) => X instanceof BorrowedTable);
+  const ends = tables.map((X) => X.beginReading());
   try {
     return await work();
   } finally {
+    ends.forEach((end) => end());
     // A change may also be why the work failed.
-    data.filter((X) => X instanceof BorrowedTable).forEach((X) => X.checkUnchanged());
+    tables.forEach((X) => X.checkUnchanged());
   }
 }

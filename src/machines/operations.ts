@@ -8,7 +8,7 @@ import type {
 } from '../core/declaration.js';
 import type { FeatureImportance, Model, Prediction } from '../core/model.js';
 import { declarationOf, fieldsOf, isSettled, nameOf, traitsOf } from '../core/traits.js';
-import { borrowed } from '../data/borrowed-table.js';
+import { withBorrowed } from '../data/borrowed-table.js';
 import { conform } from '../data/conform.js';
 import { type Data, nRowsOf, toData } from '../data/data.js';
 import { Unknown } from '../scitypes/hierarchy.js';
@@ -67,9 +67,11 @@ function newData(fit: Fit, source: unknown, passUnseen = false): Data {
 /** The predictions of a fit. */
 export function predictWith(fit: Fit, source: unknown, options: OperationOptions = {}): Prediction {
   const declaration = learner(fit, 'predict');
-  const X = newData(fit, borrowed(source, fit.input?.names), options.passUnseen);
-  const yhat = declaration.predict(fit.fitted, X, contextOf(fit, options.memo));
-  return checkedPrediction(fit, yhat, nRowsOf(X));
+  return withBorrowed(source, fit.input?.names, (given) => {
+    const X = newData(fit, given, options.passUnseen);
+    const yhat = declaration.predict(fit.fitted, X, contextOf(fit, options.memo));
+    return checkedPrediction(fit, yhat, nRowsOf(X));
+  });
 }
 
 /** What a static model makes of its arguments. Those it declares no scitype for come as passed. */

@@ -76,6 +76,14 @@ describe("a machine on the caller's Float64Arrays", () => {
     await expect(mach.fit()).rejects.toThrow(CHANGED);
   });
 
+  it('leaves an evaluation no way to read changed values', async () => {
+    const { X, y } = sample();
+    const evaluation = await evaluate(new RidgeRegressor(), X, y);
+    const mach = await machine(new RidgeRegressor(), table(X), y).fit();
+    X.b.reverse();
+    expect(() => mach.predict(evaluation.state.outOfFold.data.X)).toThrow(CHANGED);
+  });
+
   it('is not bound to them through table', async () => {
     const { X, y } = sample();
     const mach = machine(new RidgeRegressor(), table(X), y);
