@@ -28,6 +28,12 @@ export function parseCsv(text: string, options: CsvOptions = {}): Table {
   return step.value;
 }
 
+/** Undefined for a file that must first be unpacked or transcoded. */
+function plainReader(beginning: Uint8Array, options: ReadCsvOptions): TableReader | undefined {
+  const plain = plainText(beginning, options);
+  return plain && new TableReader(beginning, plain.encoding, options);
+}
+
 /** A table from the CSV file at a path or URL, or in a Blob or bytes. See {@link parseCsv}. */
 export async function readCsv(source: FileSource, options: ReadCsvOptions = {}): Promise<Table> {
   checkReadOptions('readCsv', source, options);
@@ -42,9 +48,10 @@ export async function readCsv(source: FileSource, options: ReadCsvOptions = {}):
   for await (file of beginningsOf('readCsv', source, signal, checkSize)) {
     throwIfAborted(signal);
     checkSize(file.length);
-    const plain = !reader && plainText(file, options);
-    reader = plain ? new TableReader(file, plain.encoding, options) : reader;
-    await (reader && runSteps(reader.read(file, size), signal));
+    reader ??= plainReader(file, options);
+    if (reader) {
+      await runSteps(reader.read(file, size), signal);
+    }
   }
   if (!reader) {
     const { queue, encoding } = await openText([file], options, MAX_BYTES);
