@@ -1,5 +1,5 @@
 // Generated from kernels/ by `npm run generate`. Do not edit.
-// Sources and compiler: d30b0a447f134a5f0a3622dc24ea09d380c94efb3fded0d6bafdf5e8c3327379
+// Sources and compiler: a29de01e55e3ce69cdbad506e644f82dc6eaa878d6c790a96b84d7e21162262d
 
 /** The functions that kernels/ exports. Arrays are passed by address. */
 export interface Kernels {
