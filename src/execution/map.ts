@@ -1,13 +1,13 @@
 import { threadPool } from '#threads';
 import type { Executor } from '../core/context.js';
 import { messageOf } from '../support/errors.js';
+import { onEachTurn } from '../support/pause.js';
 import { packFor, type RemoteJob, remoteJob } from './remote.js';
 import { type MapCall, WorkQueue } from './work-queue.js';
 
 /** Under `'auto'`, the work left must promise to take this long for threads to pay. */
 const WORTH_STARTING_THREADS_MS = 250;
 const WORTH_RUNNING_THREADS_MS = 30;
-const REVIEW_INTERVAL_MS = 25;
 
 /** An item that takes less is done sooner by this machine's threads than by a cluster. */
 const WORTH_A_CLUSTER_MS = 100;
@@ -92,7 +92,8 @@ class AutoRun {
   }
 
   async finish(): Promise<void> {
-    const timer = setInterval(() => this.#review(), REVIEW_INTERVAL_MS);
+    // Not a timer, which would cost short work more than all else here.
+    const stopReviews = onEachTurn(() => this.#review());
     try {
       while (this.#queue.waiting > 0) {
         this.#review();
@@ -100,7 +101,7 @@ class AutoRun {
       }
       await this.#otherLanes;
     } finally {
-      clearInterval(timer);
+      stopReviews();
     }
     knownItemMs.set(this.#key, this.#itemMs());
   }

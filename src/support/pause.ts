@@ -2,6 +2,7 @@
 const SLICE_MS = 15;
 
 let sliceStart = 0;
+const listeners = new Set<() => void>();
 
 /** A message turns the event loop as a timer would, but sooner, and also under fake timers. */
 function nextTurn(): Promise<void> {
@@ -27,5 +28,12 @@ export function yieldIfDue(): Promise<void> | undefined {
   }
   return nextTurn().then(() => {
     sliceStart = performance.now();
+    listeners.forEach((listener) => listener());
   });
+}
+
+/** Calls `listener` after each such turn, until the function that it returns is called. */
+export function onEachTurn(listener: () => void): () => void {
+  listeners.add(listener);
+  return () => void listeners.delete(listener);
 }
