@@ -9,6 +9,7 @@ import { build } from 'esbuild';
 import { rolldown } from 'rolldown';
 
 const COMMON = { format: 'esm', target: 'node20', logLevel: 'error' };
+/** Bundled, as importing any CommonJS file costs Node a start of its lexer. */
 const INLINED = /seedrandom.lib.alea\.js$/;
 const LAZY_IMPORT = /\(await import\("([^"]+)"\)\)\.(\w+)/g;
 
@@ -89,7 +90,7 @@ function asciiOnly() {
   return { name: 'ascii-only', generateBundle };
 }
 
-/** Importing any CommonJS file costs Node a start of its lexer. The file's licence heads it, and stays. */
+/** Turns the licence at the head of a bundled file into a comment that bundlers keep. */
 function withLicence(id) {
   const handler = (text) => text.replace(/^(?:\/\/.*\n|\n)+/, (head) => `/*!\n${head}*/\n`);
   return { name: 'with-licence', transform: { filter: { id }, handler } };

@@ -1,7 +1,7 @@
 import { MltsError } from '../support/errors.js';
 import { formatList, formatValue, plural } from '../support/format.js';
 import { suggest } from '../support/suggest.js';
-import { cached, isDate, isMissing, sameItems } from '../support/values.js';
+import { isDate, isMissing, sameItems } from '../support/values.js';
 import { Categorical } from './categorical.js';
 import { type Column, exactNumber, kindOf, mapToNumbers, toColumn } from './column.js';
 import { type Data, profilesOf } from './data.js';
@@ -13,7 +13,7 @@ import { RowView } from './row-view.js';
 import { CountVector, DateVector, MixedVector, TextVector } from './simple-vectors.js';
 import { defaultNames, type OpenSource, openSource } from './sources.js';
 import { isSparse } from './sparse-table.js';
-import { columnNames, Table } from './table.js';
+import { Table } from './table.js';
 
 /** The names, kinds and levels of training data, as plain data. A vector has no `names`. */
 export interface Layout {
@@ -74,7 +74,7 @@ function unseenLevel(place: string, row: number, label: Label, known: Classes): 
 
 function asClasses(column: Column, known: Classes, place: string, keepUnseen: boolean): Column {
   if (column instanceof Categorical && sameItems(column.levels, known.levels)) {
-    return column.ordered === known.ordered ? column : new Categorical(column.codes, known);
+    return new Categorical(column.codes, known);
   }
   const unseen = new Map<Label, number>();
   const codes = new Int32Array(column.length);
@@ -94,6 +94,14 @@ function asClasses(column: Column, known: Classes, place: string, keepUnseen: bo
   return new Categorical(codes, { levels, ordered: known.ordered });
 }
 
+function isStoredAs(column: Column, type: ColumnType): boolean {
+  if (type.kind !== 'finite') {
+    return type.kind !== 'image' && type.kind === kindOf(column);
+  }
+  const isAlike = column instanceof Categorical && column.ordered === type.ordered;
+  return isAlike && sameItems(column.levels, type.levels);
+}
+
 /** `column` stored as `type`. `place` names it in errors. See {@link conform} for `keepUnseen`. */
 export function conformColumn(
   column: Column,
@@ -101,14 +109,14 @@ export function conformColumn(
   place: string,
   keepUnseen = false,
 ): Column {
+  if (isStoredAs(column, type)) {
+    return column;
+  }
   if (type.kind === 'finite') {
     return asClasses(column, type, place, keepUnseen);
   }
   if (type.kind === 'image') {
     return readImages(column, type, `${place} held ${scitypeOfImages(type)} in training`);
-  }
-  if (type.kind === kindOf(column)) {
-    return column;
   }
   switch (type.kind) {
     case 'continuous':
@@ -172,14 +180,6 @@ function conformSparse(source: Table, names: readonly string[]): Table {
   return source.select(names);
 }
 
-function isStoredAs(column: Column, type: ColumnType): boolean {
-  if (type.kind !== 'finite') {
-    return type.kind !== 'image' && type.kind === kindOf(column);
-  }
-  const isAlike = column instanceof Categorical && column.ordered === type.ordered;
-  return isAlike && sameItems(column.levels, type.levels);
-}
-
 /** A view's columns are stored as those of its base, so none has to be gathered. */
 function hasLayout(table: Table, names: readonly string[], types: readonly ColumnType[]): boolean {
   const whole = table instanceof RowView ? table.base : table;
@@ -194,26 +194,18 @@ function hasLayout(table: Table, names: readonly string[], types: readonly Colum
   return true;
 }
 
-const namesOfLayouts = new WeakMap<readonly string[], readonly string[]>();
-
 function conformTable(source: unknown, layout: Required<Layout>, keepUnseen: boolean): Table {
   const { names, types } = layout;
   const opened = openSource(source);
   const hasNoRecords = Array.isArray(source) && source.length === 0;
   const found = hasNoRecords ? names.map(() => toColumn([])) : readByName(opened, names);
   const columns = found.map((column, j) =>
-    isStoredAs(column, types[j])
-      ? column
-      : conformColumn(column, types[j], `Column '${names[j]}'`, keepUnseen),
+    conformColumn(column, types[j], `Column '${names[j]}'`, keepUnseen),
   );
   if (source instanceof Table && sameItems(source.names, names) && sameItems(columns, found)) {
     return source;
   }
-  return new Table(
-    cached(namesOfLayouts, names, () => columnNames(names)),
-    columns,
-    opened.nRows,
-  );
+  return new Table(names, columns, opened.nRows);
 }
 
 /**

@@ -37,7 +37,7 @@ function checkShape(names: readonly string[], columns: readonly Column[], nRows:
 const checkedNames = new WeakSet<readonly string[]>();
 
 /** `names` frozen and known to differ. Tables made from one another share them, and skip the check. */
-export function columnNames(names: readonly string[]): readonly string[] {
+function columnNames(names: readonly string[]): readonly string[] {
   if (checkedNames.has(names)) {
     return names;
   }

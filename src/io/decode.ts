@@ -15,9 +15,11 @@ export function encodingCalled(label: string): string | undefined {
   }
 }
 
-/** Whether cells are cut from text in this encoding as it is. Others are first turned into UTF-8. */
-export function isReadInPlace(encoding: string): boolean {
-  return encoding === 'utf-8' || encoding === WESTERN;
+/** Whether cells are cut from text in this encoding, or an unknown one, as it is. Others are first turned into UTF-8. */
+export function isReadInPlace(
+  encoding: string | undefined,
+): encoding is 'utf-8' | typeof WESTERN | undefined {
+  return encoding === undefined || encoding === 'utf-8' || encoding === WESTERN;
 }
 
 /** The length of the UTF-8 byte order mark that `bytes` start with, or 0. */

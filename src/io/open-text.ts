@@ -66,7 +66,7 @@ export function plainText(
   options: TextOptions,
 ): Pick<OpenText, 'encoding'> | undefined {
   const encoding = markedEncoding(head.subarray(0, SIGNATURE_BYTES), options.encoding);
-  const isPlain = !isGzip(head) && (encoding === undefined || isReadInPlace(encoding));
+  const isPlain = !isGzip(head) && isReadInPlace(encoding);
   return isPlain ? { encoding } : undefined;
 }
 
@@ -82,7 +82,7 @@ export async function openText(
   const file = queueOf(pieces);
   const unpacked = isGzip(await file.peek(2)) ? queueOf(inflate(file, options)) : file;
   const encoding = markedEncoding(await unpacked.peek(SIGNATURE_BYTES), options.encoding);
-  if (encoding === undefined || isReadInPlace(encoding)) {
+  if (isReadInPlace(encoding)) {
     return { queue: unpacked, encoding, isPlain: unpacked === file };
   }
   const queue = queueOf(transcode(unpacked.rest(), encoding));

@@ -141,10 +141,10 @@ function mismatches(role: Role, data: Data, wanted: Scitype, takesInfinity: bool
   if (!allowed) {
     return [wrongContainer(role, data, wanted)];
   }
-  const takesMissing = isSubtype(Missing, allowed);
-  if (takesMissing && takesInfinity && isSubtype(Unknown, allowed)) {
+  if (takesInfinity && isSubtype(Unknown, allowed)) {
     return [];
   }
+  const takesMissing = isSubtype(Missing, allowed);
   const profiles = profilesOf(data);
   const suits = (profile: Profile, j: number): boolean =>
     (j > 0 && profile === profiles[j - 1]) ||

@@ -6,7 +6,8 @@ import { checkShapes, type Transposes, withWorkspaceSync, type Workspace } from 
 const BLOCK_SIZE = 2 ** 16;
 const MIN_BLOCK_ROWS = 64;
 
-function blockHeight(rows: number, width: number): number {
+/** How many of `rows` to take at a time, so that a block of this width stays in the cache. */
+export function blockHeight(rows: number, width: number): number {
   return Math.min(rows, Math.max(MIN_BLOCK_ROWS, Math.floor(BLOCK_SIZE / width)));
 }
 

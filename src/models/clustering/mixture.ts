@@ -10,7 +10,7 @@ import {
   shiftedRows,
   transpose,
 } from '../../numerics/matrix.js';
-import { gram, multiply } from '../../numerics/products.js';
+import { blockHeight, gram, multiply } from '../../numerics/products.js';
 import type { Pause } from '../../numerics/solver.js';
 import { argMax, mean, sum } from '../../numerics/statistics.js';
 import { axpy, scale, weighted } from '../../numerics/vector.js';
@@ -159,9 +159,6 @@ export function posterior(mixture: Mixture, points: Matrix): Posterior {
   return { probabilities, logDensities };
 }
 
-/** So many numbers of the points are taken between two pauses. */
-const BLOCK_NUMBERS = 2 ** 16;
-
 /** As {@link posterior}, for a fit: it awaits `pause` between blocks of rows. */
 export async function posteriorAsync(
   mixture: Mixture,
@@ -171,7 +168,7 @@ export async function posteriorAsync(
   const k = mixture.shares.length;
   const probabilities = matrix(points.rows, k);
   const logDensities = new Float64Array(points.rows);
-  const height = Math.max(points.columns, Math.ceil(BLOCK_NUMBERS / points.columns));
+  const height = blockHeight(points.rows, points.columns);
   for (let first = 0; first < points.rows; first += height) {
     const part = posterior(mixture, rowBlock(points, first, height));
     probabilities.data.set(part.probabilities.data, first * k);

@@ -4,7 +4,7 @@ import { weighted } from '../../numerics/vector.js';
 import { withWorkspaceSync, type Workspace } from '../../numerics/workspace.js';
 import type { SmoothLoss } from './smooth-solver.js';
 
-/** Rows are taken in blocks that stay in the cache. Summing by block also keeps rounding small. */
+/** Blocks stay in the cache and keep rounding small. The kernel takes no more than its `MAX_ODDS`. */
 const BLOCK = 2000;
 /** The arrays of a block's length that the kernel of two classes needs. */
 const BINARY_ARRAYS = 5;

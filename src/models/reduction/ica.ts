@@ -16,7 +16,7 @@ import {
   takeMatrixRows,
 } from '../../numerics/matrix.js';
 import { ascendingOrder } from '../../numerics/order.js';
-import { gram, multiply } from '../../numerics/products.js';
+import { blockHeight, gram, multiply } from '../../numerics/products.js';
 import type { Convergence } from '../../numerics/solver.js';
 import { axpy, dot, maxAbs } from '../../numerics/vector.js';
 import { Random, type Seed } from '../../support/random.js';
@@ -43,8 +43,6 @@ const CONTRASTS = {
   },
   cube: { first: (u: number) => u * u * u, second: (u: number) => 3 * u * u },
 };
-
-const BLOCK_NUMBERS = 2 ** 16;
 
 interface Settings {
   readonly contrast: keyof typeof CONTRASTS;
@@ -83,7 +81,7 @@ function fixedPointStep(white: Matrix, w: Matrix, contrast: Settings['contrast']
 
 /** The whitened rows, in blocks that are short enough to pause between. */
 async function whiten(whitening: LinearMap, X: Table, context: FitContext): Promise<Matrix[]> {
-  const height = Math.max(X.names.length, Math.ceil(BLOCK_NUMBERS / X.names.length));
+  const height = blockHeight(X.nRows, X.names.length);
   const rows = allRows(X.nRows);
   const blocks: Matrix[] = [];
   for (let first = 0; first < X.nRows; first += height) {
