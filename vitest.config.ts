@@ -20,7 +20,7 @@ export default defineConfig({
       { find: /^mlts\/(\w+)$/, replacement: source('$1/index.ts') },
       { find: '#files', replacement: source('support/files/node.ts') },
       { find: '#forest-library', replacement: source('models/providers/forest-library/node.ts') },
-      { find: '#shared-kernels', replacement: source('numerics/shared-kernels/node.ts') },
+      { find: '#shared-kernels', replacement: source('numerics/wasm/shared-kernels/node.ts') },
       { find: '#threads', replacement: source('execution/threads/node.ts') },
     ],
   },

@@ -37,7 +37,7 @@ async function eagerFiles() {
     write: false,
     metafile: true,
   });
-  const eager = new Set(['dist/src/index.js', 'dist/registry/loaders.js']);
+  const eager = new Set(['dist/src/index.js', 'dist/src/registry/generated/loaders.js']);
   for (const file of eager) {
     const imports = metafile.inputs[file]?.imports ?? [];
     const needed = imports.filter(({ kind, external }) => kind === 'import-statement' && !external);
@@ -51,7 +51,7 @@ function importEagerly(eager) {
   const handler = (text) => {
     const imports = [];
     const body = text.replaceAll(LAZY_IMPORT, (lazy, path, name) => {
-      if (!eager.has(posix.join('dist/registry', path))) {
+      if (!eager.has(posix.join('dist/src/registry/generated', path))) {
         return lazy;
       }
       const alias = `eager${imports.length}`;
@@ -62,7 +62,7 @@ function importEagerly(eager) {
   };
   return {
     name: 'import-eagerly',
-    transform: { filter: { id: /registry.loaders\.js$/ }, handler },
+    transform: { filter: { id: /generated.loaders\.js$/ }, handler },
   };
 }
 
@@ -76,7 +76,7 @@ function compressEntries() {
         return JSON.parse(brotliDecompressSync(Buffer.from('${packed}', 'base64')).toString());
       }`;
   };
-  return { name: 'compress-entries', load: { filter: { id: /registry.entries\.js$/ }, handler } };
+  return { name: 'compress-entries', load: { filter: { id: /generated.entries\.js$/ }, handler } };
 }
 
 /** One wider character would make Node hold the whole file in two bytes for each. */
@@ -118,5 +118,5 @@ async function bundleForNode() {
 }
 
 rmSync(process.argv.includes('--clean') ? 'dist' : 'dist/node', { recursive: true, force: true });
-await build({ ...COMMON, entryPoints: ['src/**/*.ts', 'registry/**/*.ts'], outdir: 'dist' });
+await build({ ...COMMON, entryPoints: ['src/**/*.ts'], outdir: 'dist/src' });
 await bundleForNode();

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { load, machine, serialize } from '../src/index.js';
 import { declarationOf } from '../src/core/traits.js';
 import { nRowsOf } from '../src/data/data.js';
-import { allRows } from '../src/data/rows.js';
+import { allRows } from '../src/data/rows/rows.js';
 import { FORMAT_VERSION } from '../src/persistence/migrations.js';
 import { messageOf } from '../src/support/errors.js';
 import { samplesFor } from '../src/testing/check-model.js';

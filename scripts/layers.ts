@@ -7,15 +7,16 @@ const LAYERS = [
   ...['scitypes', 'data', 'distributions', 'io', 'datasets'],
   ...['core', 'execution', 'measures'],
   ...['machines', 'resampling'],
-  ...['models', 'nn', 'composition', 'iteration', 'tuning'],
-  ...['search', 'persistence', 'inspection', 'batches', 'cluster', 'plot', 'testing', 'cli'],
+  ...['models', 'nn', 'wrapping', 'composition', 'iteration', 'tuning'],
+  ...['inspection', 'batches', 'persistence'],
+  ...['registry', 'search', 'loading', 'cluster', 'plot', 'testing', 'cli'],
 ];
 
 /** The package's conditional imports, by their Node side. They may use Node's own modules. */
 const CONDITIONAL = {
   '#files': 'src/support/files/node.ts',
   '#forest-library': 'src/models/providers/forest-library/node.ts',
-  '#shared-kernels': 'src/numerics/shared-kernels/node.ts',
+  '#shared-kernels': 'src/numerics/wasm/shared-kernels/node.ts',
   '#threads': 'src/execution/threads/node.ts',
 };
 
@@ -25,13 +26,15 @@ const NODE_ONLY = /^src\/(cluster|cli)\//;
 /** The one file through which jobs reach the file system, where a cluster's worker guards it. */
 const FILE_SYSTEM = 'src/support/files/system.ts';
 
-/** Files directly in src/ are entry points, above every layer. The registry belongs to search. */
+/** Files directly in src/ are entry points, above every layer. */
 function layerOf(file: string) {
   const parts = file.split('/');
-  if (parts[0] === 'registry') {
-    return LAYERS.indexOf('search');
-  }
   return parts.length === 2 ? LAYERS.length : LAYERS.indexOf(parts[1]);
+}
+
+/** The model family that a file belongs to, if any. Every family may use models/shared. */
+function familyOf(file: string) {
+  return /^src\/models\/(?!shared\/)([^/]+)\//.exec(file)?.[1];
 }
 
 function specifiersOf(text: string) {
@@ -67,6 +70,10 @@ function findMisplacedImports(file: string, text: string, imports: string[]) {
     return [`${file} is in no layer: add its folder to scripts/layers.ts.`];
   }
   const upward = imports.filter((imported) => layerOf(imported) > layerOf(file));
+  const sideways = imports.filter(
+    (imported) =>
+      file.startsWith('src/models/') && ![undefined, familyOf(file)].includes(familyOf(imported)),
+  );
   const isNodeSide =
     Object.values(CONDITIONAL).includes(file) || file === FILE_SYSTEM || NODE_ONLY.test(file);
   const mayOpenFiles = file === FILE_SYSTEM || NODE_ONLY.test(file);
@@ -76,6 +83,7 @@ function findMisplacedImports(file: string, text: string, imports: string[]) {
   const nodeOnly = specifiersOf(text).filter((name) => name.startsWith('node:') && !isNodeSide);
   return [
     ...upward.map((imported) => `${file} imports ${imported}, from a later layer.`),
+    ...sideways.map((imported) => `${file} imports ${imported}: move that to models/shared.`),
     ...nodeOnly.map((name) => `${file} imports ${name} outside a conditional import.`),
     ...(nodeOnly.length > 0 ? [] : unguarded).map(
       (name) => `${file} imports ${name}: go through ${FILE_SYSTEM}.`,

@@ -13,6 +13,7 @@ export * from './iteration/index.js';
 export * from './tuning/index.js';
 export * from './search/index.js';
 export * from './persistence/index.js';
+export * from './loading/index.js';
 export * from './inspection/index.js';
 export * from './batches/index.js';
 export * from './models/constant/index.js';

@@ -5,7 +5,7 @@ import { workerContext } from './execution/run.js';
 import { failedReply, serveItem } from './execution/serve.js';
 import type { WorkerRequest } from './execution/threads/request.js';
 import { handedOver } from './execution/threads/share.js';
-import { findCodec } from './search/find-codec.js';
+import { findCodec } from './registry/find-codec.js';
 import { type CodecFinder, type Packed, unpackValue } from './support/packing.js';
 
 /** Two, for an outer loop whose items alternate with those of an inner loop in the main thread. */

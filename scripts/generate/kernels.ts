@@ -1,14 +1,14 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 
-const TARGET = 'src/numerics/kernel-binary.ts';
+const TARGET = 'src/numerics/generated/kernel-binary.ts';
 /** These have a module of their own, which only the pages that use it fetch. */
 const OWN_MODULES = [
   { name: 'Tree', source: 'kernels/trees.ts', purpose: 'grow trees' },
   { name: 'Csv', source: 'kernels/csv.ts', purpose: 'cut CSV text into cells' },
 ].map((module) => ({
   ...module,
-  target: `src/numerics/${module.name.toLowerCase()}-kernel-binary.ts`,
+  target: `src/numerics/generated/${module.name.toLowerCase()}-kernel-binary.ts`,
 }));
 const FLAGS = ['-O3', '--runtime', 'stub', '--enable', 'simd', '--noAssert', '--use', 'abort='];
 // With no zeros to write, a thread that joins a memory leaves it as it is.

@@ -1,5 +1,5 @@
 import { declarationOf, isModel } from '../../src/core/traits.js';
-import { storedEntry, toEntry } from '../../src/search/entry.js';
+import { storedEntry, toEntry } from '../../src/registry/entry.js';
 import { formatDoc } from '../../src/search/format-entries.js';
 import { scanExports } from './scan.js';
 
@@ -7,7 +7,7 @@ const NOTICE = 'Generated from the declarations by `npm run generate`. Do not ed
 
 function entriesFile(entries) {
   return `// ${NOTICE}
-    import type { StoredEntry } from '../src/search/entry.js';
+    import type { StoredEntry } from '../entry.js';
 
     /** The metadata of every bundled model. As a function it costs nothing until a search. */
     export function storedEntries(): StoredEntry[] { return ${JSON.stringify(entries)}; }`;
@@ -15,7 +15,7 @@ function entriesFile(entries) {
 
 function loadersFile(exports) {
   const lines = exports.map(
-    ({ id, path, name }) => `'${id}': async () => (await import('../${path}')).${name},`,
+    ({ id, path, name }) => `'${id}': async () => (await import('../../${path}')).${name},`,
   );
   return `// ${NOTICE}
 
@@ -24,7 +24,9 @@ function loadersFile(exports) {
 }
 
 function typesFile(models) {
-  const lines = models.map(({ id, path, name }) => `'${id}': typeof import('../${path}').${name};`);
+  const lines = models.map(
+    ({ id, path, name }) => `'${id}': typeof import('../../${path}').${name};`,
+  );
   return `// ${NOTICE}
 
     /** The class of each bundled model, by package and name. */
@@ -46,9 +48,9 @@ export async function registryFiles() {
   const models = exports.filter(({ value }) => isModel(value.prototype));
   const entries = models.map(({ value }) => storedEntry(declarationOf(value.prototype)));
   return {
-    'registry/entries.ts': entriesFile(entries),
-    'registry/loaders.ts': loadersFile(exports),
-    'registry/types.ts': typesFile(models),
+    'src/registry/generated/entries.ts': entriesFile(entries),
+    'src/registry/generated/loaders.ts': loadersFile(exports),
+    'src/registry/generated/types.ts': typesFile(models),
     'docs/model-reference.md': referencePage(entries),
   };
 }

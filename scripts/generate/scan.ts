@@ -5,14 +5,14 @@ import { CODEC, codecOf, loadedCodecIds } from '../../src/support/codec.js';
 /** An export whose values can travel to a worker or into a file. */
 export interface PortableExport {
   id: string;
-  /** The module, from the repository's root, with the extension it has when built. */
+  /** The module, from src/, with the extension it has when built. */
   path: string;
   name: string;
   value: { prototype?: unknown };
 }
 
 const ENTRY_POINTS =
-  /(^|\/)(index|worker|cluster-thread|browser)\.ts$|\.d\.ts$|^(search|testing|cluster|cli)\//;
+  /(^|\/)(index|worker|cluster-thread|browser)\.ts$|\.d\.ts$|^(registry|search|loading|testing|cluster|cli)\//;
 
 function sourceFiles() {
   return readdirSync('src', { recursive: true, encoding: 'utf8' })
@@ -33,7 +33,7 @@ export async function scanExports(): Promise<PortableExport[]> {
       if (codec?.bundled && !found.has(codec.id)) {
         found.set(codec.id, {
           id: codec.id,
-          path: `src/${file.replace(/ts$/, 'js')}`,
+          path: file.replace(/ts$/, 'js'),
           name,
           value,
         });

@@ -1,5 +1,5 @@
-import { meanImportances, predictTogether, type Combined } from '../composition/combine.js';
-import { findLearnersProblem, sharedTraits } from '../composition/members.js';
+import { meanImportances, predictTogether, type Combined } from '../wrapping/combine.js';
+import { findLearnersProblem, sharedTraits } from '../wrapping/members.js';
 import type { FitContext } from '../core/context.js';
 import type { FitResult } from '../core/declaration.js';
 import { defineModel } from '../core/define-model.js';
@@ -8,14 +8,14 @@ import { MLTS } from '../core/packages.js';
 import { param, type Values } from '../core/param.js';
 import { reseeded } from '../core/paths.js';
 import { aModel } from '../core/traits.js';
-import { Categorical, levelCounts } from '../data/categorical.js';
+import { Categorical, levelCounts } from '../data/columns/categorical.js';
 import { type Data, nRowsOf } from '../data/data.js';
 import { UnivariateFiniteVector } from '../distributions/univariate-finite.js';
 import type { Fit } from '../machines/fit.js';
 import { fittedParamsOf } from '../machines/operations.js';
 import { train } from '../machines/train.js';
 import { type TrainingData, viewData } from '../machines/training-data.js';
-import { sum } from '../numerics/statistics.js';
+import { sum } from '../numerics/statistics/statistics.js';
 import { aDownsample, keptRows } from './downsample.js';
 
 const PARAMS = {

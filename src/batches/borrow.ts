@@ -1,12 +1,12 @@
 // A member that never saw a class would pull the average towards 0 for it. So a chunk that lacks a
 // class borrows rows of it from a pool, which is drawn evenly from the chunks that have it.
 import { defineTask, type FitContext } from '../core/context.js';
-import type { Categorical } from '../data/categorical.js';
-import { toColumn } from '../data/column.js';
-import { conform, layoutOf } from '../data/conform.js';
-import { Table } from '../data/table.js';
-import { rowsByClass } from '../models/imbalance/class-rows.js';
-import { sum } from '../numerics/statistics.js';
+import type { Categorical } from '../data/columns/categorical.js';
+import { toColumn } from '../data/columns/column.js';
+import { conform, layoutOf } from '../data/typing/conform.js';
+import { Table } from '../data/tables/table.js';
+import { rowsByClass } from '../data/rows/class-rows.js';
+import { sum } from '../numerics/statistics/statistics.js';
 import { joinRows } from '../resampling/strategy.js';
 import { MltsError } from '../support/errors.js';
 import { Random, type Seed } from '../support/random.js';

@@ -1,10 +1,10 @@
 import type { Rule } from '../core/param.js';
-import { Categorical } from '../data/categorical.js';
+import { Categorical } from '../data/columns/categorical.js';
 import { type Data, nRowsOf, scitypeOfData } from '../data/data.js';
-import { codeOf, type Label, MISSING_CODE } from '../data/levels.js';
-import { allRows, gatherIntegers } from '../data/rows.js';
-import type { Table } from '../data/table.js';
-import { rowsByClass } from '../models/imbalance/class-rows.js';
+import { codeOf, type Label, MISSING_CODE } from '../data/columns/levels.js';
+import { allRows, gatherIntegers } from '../data/rows/rows.js';
+import type { Table } from '../data/tables/table.js';
+import { rowsByClass } from '../data/rows/class-rows.js';
 import { joinRows } from '../resampling/strategy.js';
 import { MltsError } from '../support/errors.js';
 import { formatList, formatValue } from '../support/format.js';

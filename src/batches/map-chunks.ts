@@ -1,6 +1,6 @@
 import type { FitContext, Task } from '../core/context.js';
-import { table, type TableSource } from '../data/sources.js';
-import { Table } from '../data/table.js';
+import { table, type TableSource } from '../data/sources/sources.js';
+import { Table } from '../data/tables/table.js';
 import { type ChunkReference, readChunk } from '../io/chunk.js';
 import { ChunkedTable } from '../io/chunked-table.js';
 import { locateError } from '../support/errors.js';

@@ -1,7 +1,7 @@
 import type { FitContext, RunOptions } from '../core/context.js';
 import type { Model, Prediction } from '../core/model.js';
-import { type Column, toColumn } from '../data/column.js';
-import { Table } from '../data/table.js';
+import { type Column, toColumn } from '../data/columns/column.js';
+import { Table } from '../data/tables/table.js';
 import { NumericDistributionVector } from '../distributions/distribution-vector.js';
 import { IntervalVector } from '../distributions/intervals.js';
 import { LabelSetVector } from '../distributions/label-sets.js';

@@ -1,6 +1,6 @@
 import { defineTask, type FitContext } from '../core/context.js';
 import type { Model, Prediction } from '../core/model.js';
-import type { Table } from '../data/table.js';
+import type { Table } from '../data/tables/table.js';
 import type { Fit } from '../machines/fit.js';
 import { Machine } from '../machines/machine.js';
 import { predictWith, requireOperation } from '../machines/operations.js';

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { writeBytesAtomically } from '#files';
 import { requireCharts } from '../plot/chart.js';
-import type { Comparison } from '../tuning/comparison.js';
+import type { Comparison } from '../tuning/comparison/comparison.js';
 import { integerFlag, UsageError } from './command.js';
 import { checkOutput, defineDataCommand } from './data-command.js';
 import { factsOf, PROBLEM_FLAGS, readProblem } from './problem.js';

@@ -1,8 +1,8 @@
-import { autotype } from '../data/autotype.js';
-import { coerce } from '../data/coerce.js';
-import { type Column, kindOf, numbersIn } from '../data/column.js';
-import { tally } from '../data/describe.js';
-import type { Table } from '../data/table.js';
+import { autotype } from '../data/typing/autotype.js';
+import { coerce } from '../data/typing/coerce.js';
+import { type Column, kindOf, numbersIn } from '../data/columns/column.js';
+import { tally } from '../data/typing/describe.js';
+import type { Table } from '../data/tables/table.js';
 import {
   ColumnCleaner,
   type DroppedColumn,

@@ -1,4 +1,4 @@
-import type { ModelEntry } from '../search/entry.js';
+import type { ModelEntry } from '../registry/entry.js';
 import { formatEntries, summaryOf } from '../search/format-entries.js';
 import { matching } from '../search/matching.js';
 import { models } from '../search/models.js';

@@ -1,8 +1,8 @@
-import { type Column, toColumn } from '../data/column.js';
-import type { Layout } from '../data/conform.js';
-import type { Label } from '../data/levels.js';
-import type { ColumnType } from '../data/profile.js';
-import { Table } from '../data/table.js';
+import { type Column, toColumn } from '../data/columns/column.js';
+import type { Layout } from '../data/typing/conform.js';
+import type { Label } from '../data/columns/levels.js';
+import type { ColumnType } from '../data/columns/profile.js';
+import { Table } from '../data/tables/table.js';
 import { OTHER_COLUMNS, type TypingOptions } from '../io/column-types.js';
 import { isClearMarker } from '../io/markers.js';
 import {

@@ -1,10 +1,10 @@
-import { toColumn, type VectorSource } from '../data/column.js';
-import { Table } from '../data/table.js';
+import { toColumn, type VectorSource } from '../data/columns/column.js';
+import { Table } from '../data/tables/table.js';
 import { NumericDistributionVector } from '../distributions/distribution-vector.js';
 import { IntervalVector } from '../distributions/intervals.js';
 import { UnivariateFiniteVector } from '../distributions/univariate-finite.js';
 import { formatCsv, writeCsv } from '../io/write-csv.js';
-import { loadMachine } from '../persistence/load.js';
+import { loadMachine } from '../loading/load.js';
 import { MltsError } from '../support/errors.js';
 import { plural } from '../support/format.js';
 import { checkOutput, defineDataCommand } from './data-command.js';

@@ -1,5 +1,5 @@
-import { schema } from '../data/schema.js';
-import { type Table, unknownColumn } from '../data/table.js';
+import { schema } from '../data/typing/schema.js';
+import { type Table, unknownColumn } from '../data/tables/table.js';
 import { formatDropped } from '../models/transformers/column-cleaner.js';
 import { Textual } from '../scitypes/hierarchy.js';
 import type { Scitype } from '../scitypes/scitype.js';

@@ -1,5 +1,5 @@
 import { type ReadTableOptions, readTable } from '../io/formats/read.js';
-import type { Table } from '../data/table.js';
+import type { Table } from '../data/tables/table.js';
 import {
   Continuous,
   Count,

@@ -1,5 +1,5 @@
-import { tally } from '../data/describe.js';
-import { elementScitype, profileColumn } from '../data/profile.js';
+import { tally } from '../data/typing/describe.js';
+import { elementScitype, profileColumn } from '../data/columns/profile.js';
 import { formatGrid, plural } from '../support/format.js';
 import { isMissing } from '../support/values.js';
 import { defineDataCommand } from './data-command.js';

@@ -1,5 +1,5 @@
 import { MLTS } from '../core/packages.js';
-import { idOf, type ModelEntry } from '../search/entry.js';
+import { idOf, type ModelEntry } from '../registry/entry.js';
 import { matching } from '../search/matching.js';
 import { models } from '../search/models.js';
 import { suggest } from '../support/suggest.js';

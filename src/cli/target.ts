@@ -1,8 +1,8 @@
-import { Categorical, categorical } from '../data/categorical.js';
-import { coerceColumn } from '../data/coerce-column.js';
-import { type Column, kindOf, numbersIn } from '../data/column.js';
-import { tally } from '../data/describe.js';
-import type { Label } from '../data/levels.js';
+import { Categorical, categorical } from '../data/columns/categorical.js';
+import { coerceColumn } from '../data/typing/coerce-column.js';
+import { type Column, kindOf, numbersIn } from '../data/columns/column.js';
+import { tally } from '../data/typing/describe.js';
+import type { Label } from '../data/columns/levels.js';
 import { ColumnCleaner, learnCleaning } from '../models/transformers/column-cleaner.js';
 import { Continuous } from '../scitypes/hierarchy.js';
 import { MltsError } from '../support/errors.js';

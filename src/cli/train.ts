@@ -1,4 +1,4 @@
-import { autoPipeline } from '../composition/auto-pipeline.js';
+import { autoPipeline } from '../composition/pipelines/auto-pipeline.js';
 import type { Model } from '../core/model.js';
 import { hasPath, valueAtPath, withPaths } from '../core/paths.js';
 import { machine } from '../machines/bind.js';

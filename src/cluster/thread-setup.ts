@@ -3,7 +3,7 @@ import { Tinypool } from 'tinypool';
 import type { ModelType } from '../core/model.js';
 import { isModel } from '../core/traits.js';
 import { registerModel } from '../search/catalogue.js';
-import { findCodec, isBundledId } from '../search/find-codec.js';
+import { findCodec, isBundledId } from '../registry/find-codec.js';
 import {
   type Codec,
   codecOf,

@@ -1,4 +1,4 @@
-import type { Convergence } from '../numerics/solver.js';
+import type { Convergence } from '../numerics/solvers/solver.js';
 import { plural } from '../support/format.js';
 import type { FitContext } from './context.js';
 

@@ -1,6 +1,6 @@
-import type { Column, ColumnOf } from '../data/column.js';
+import type { Column, ColumnOf } from '../data/columns/column.js';
 import type { Data } from '../data/data.js';
-import type { Table } from '../data/table.js';
+import type { Table } from '../data/tables/table.js';
 import type { Scitype } from '../scitypes/scitype.js';
 import type { FitContext } from './context.js';
 import type { FeatureImportance, ModelKind, Prediction } from './model.js';

@@ -1,6 +1,6 @@
-import type { Column } from '../data/column.js';
-import type { Table } from '../data/table.js';
-import type { Vector } from '../data/vector.js';
+import type { Column } from '../data/columns/column.js';
+import type { Table } from '../data/tables/table.js';
+import type { Vector } from '../data/columns/vector.js';
 import type { Struct } from './struct.js';
 
 /** What a model does: predict values, predict distributions, learn a transformation, or just apply one. */

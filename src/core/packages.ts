@@ -6,21 +6,25 @@ export interface PackageInfo {
   readonly url?: string;
 }
 
-const bundledPackages = new WeakSet<PackageInfo>();
-
-/** Marks a package whose declarations ship with mlts, so that worker threads can load them. */
-export function bundledPackage(info: PackageInfo): PackageInfo {
-  bundledPackages.add(info);
-  return info;
-}
-
-/** Whether the declarations of this package ship with mlts. */
-export function isBundled(info: PackageInfo): boolean {
-  return bundledPackages.has(info);
-}
-
 /** The package of our own declarations. */
-export const MLTS = bundledPackage({ name: 'mlts', license: 'MIT' });
+export const MLTS: PackageInfo = { name: 'mlts', license: 'MIT' };
+
+/** The provider of single CART trees. */
+export const ML_CART: PackageInfo = {
+  name: 'ml-cart',
+  license: 'MIT',
+  url: 'https://github.com/mljs/decision-tree-cart',
+};
+
+/** The provider of forests of such trees. */
+export const ML_RANDOM_FOREST: PackageInfo = {
+  name: 'ml-random-forest',
+  license: 'MIT',
+  url: 'https://github.com/mljs/random-forest',
+};
+
+/** The packages whose declarations ship with mlts, so that worker threads can load them. */
+export const BUNDLED_PACKAGES: readonly PackageInfo[] = [MLTS, ML_CART, ML_RANDOM_FOREST];
 
 /** The package of declarations that name none. */
 export const LOCAL: PackageInfo = { name: 'local' };

@@ -1,9 +1,9 @@
-import { CODEC, type Codec, registerCodec } from '../support/codec.js';
+import { type Codec, CODEC, registerCodec } from '../support/codec.js';
 import { MltsError } from '../support/errors.js';
 import { formatValue, hang, Printable } from '../support/format.js';
 import { invalidOption, unknownOption } from '../support/options.js';
 import { isPlainObject } from '../support/values.js';
-import { isBundled, LOCAL } from './packages.js';
+import { BUNDLED_PACKAGES, LOCAL } from './packages.js';
 import type { OptionsArgument, Params, Values } from './param.js';
 import { isPlaceholder } from './placeholder.js';
 import { paramOf, STRUCT_INFO, type StructInfo, structInfoOf } from './struct-info.js';
@@ -149,7 +149,7 @@ function attachStructCodec(type: new (options: unknown) => object, info: StructI
   const owner = info.package ?? LOCAL;
   const codec: Codec<object, object> = {
     id: `${owner.name}/${info.name}`,
-    bundled: isBundled(owner),
+    bundled: BUNDLED_PACKAGES.includes(owner),
     pack: (struct) => ({ ...struct }),
     unpack: (fields) => new type(fields),
     ready: info.ready,

@@ -1,11 +1,17 @@
 import { type Scitype, tableOf, vectorOf } from '../scitypes/scitype.js';
-import { type Column, isVectorSource, takeRows, toColumn, type VectorSource } from './column.js';
-import { elementScitype, type Profile, profileColumn } from './profile.js';
-import { RowView } from './row-view.js';
-import { readSource, table, type TableSource, tryOpenSource } from './sources.js';
-import { SparseTable } from './sparse-table.js';
-import { Table } from './table.js';
-import { Vector } from './vector.js';
+import {
+  type Column,
+  isVectorSource,
+  takeRows,
+  toColumn,
+  type VectorSource,
+} from './columns/column.js';
+import { elementScitype, type Profile, profileColumn } from './columns/profile.js';
+import { RowView } from './tables/row-view.js';
+import { readSource, table, type TableSource, tryOpenSource } from './sources/sources.js';
+import { SparseTable } from './tables/sparse-table.js';
+import { Table } from './tables/table.js';
+import { Vector } from './columns/vector.js';
 
 /** What models see: a table, or one vector. */
 export type Data = Table | Column;

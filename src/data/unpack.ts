@@ -1,8 +1,8 @@
 import { MltsError } from '../support/errors.js';
 import { invalidOption } from '../support/options.js';
-import type { Column } from './column.js';
-import { table, type TableSource } from './sources.js';
-import type { Table } from './table.js';
+import type { Column } from './columns/column.js';
+import { table, type TableSource } from './sources/sources.js';
+import type { Table } from './tables/table.js';
 
 /** A column's name, a list of names, or a test of names. */
 export type Selector = string | readonly string[] | ((name: string) => boolean);

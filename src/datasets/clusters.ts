@@ -1,6 +1,6 @@
-import { Categorical } from '../data/categorical.js';
-import { fromRowMajor } from '../data/matrix.js';
-import { defaultNames } from '../data/sources.js';
+import { Categorical } from '../data/columns/categorical.js';
+import { fromRowMajor } from '../data/tables/matrix.js';
+import { defaultNames } from '../data/sources/sources.js';
 import { plural } from '../support/format.js';
 import { invalidOption } from '../support/options.js';
 import { Random } from '../support/random.js';

@@ -1,4 +1,4 @@
-import type { Table } from '../data/table.js';
+import type { Table } from '../data/tables/table.js';
 
 /** Features and their target. */
 export interface Dataset<Target> {

@@ -1,8 +1,8 @@
-import { Categorical } from '../data/categorical.js';
-import { allRows } from '../data/rows.js';
-import { defaultNames } from '../data/sources.js';
-import { Table } from '../data/table.js';
-import { argMax, sum } from '../numerics/statistics.js';
+import { Categorical } from '../data/columns/categorical.js';
+import { allRows } from '../data/rows/rows.js';
+import { defaultNames } from '../data/sources/sources.js';
+import { Table } from '../data/tables/table.js';
+import { argMax, sum } from '../numerics/statistics/statistics.js';
 import { invalidOption } from '../support/options.js';
 import { Random } from '../support/random.js';
 import type { Dataset } from './dataset.js';

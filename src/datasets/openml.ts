@@ -1,6 +1,6 @@
 import { userCacheFolder } from '#files';
-import type { Column } from '../data/column.js';
-import type { Table } from '../data/table.js';
+import type { Column } from '../data/columns/column.js';
+import type { Table } from '../data/tables/table.js';
 import { readArff } from '../io/formats/read.js';
 import { locateError, MltsError } from '../support/errors.js';
 import { formatList, formatValue } from '../support/format.js';

@@ -1,7 +1,7 @@
-import { Categorical } from '../data/categorical.js';
-import { coerce } from '../data/coerce.js';
-import { type Column, toColumn } from '../data/column.js';
-import { Table } from '../data/table.js';
+import { Categorical } from '../data/columns/categorical.js';
+import { coerce } from '../data/typing/coerce.js';
+import { type Column, toColumn } from '../data/columns/column.js';
+import { Table } from '../data/tables/table.js';
 import { Count } from '../scitypes/hierarchy.js';
 import type { Dataset } from './dataset.js';
 import { CARS } from './generated/cars.js';

@@ -1,7 +1,7 @@
-import { Categorical } from '../data/categorical.js';
-import type { Column } from '../data/column.js';
-import { defaultNames } from '../data/sources.js';
-import { Table } from '../data/table.js';
+import { Categorical } from '../data/columns/categorical.js';
+import type { Column } from '../data/columns/column.js';
+import { defaultNames } from '../data/sources/sources.js';
+import { Table } from '../data/tables/table.js';
 import { Random } from '../support/random.js';
 import type { Dataset } from './dataset.js';
 import { type GeneratorOptions, readSettings, setting } from './settings.js';

@@ -1,4 +1,4 @@
-import { isVectorSource, numbersIn, toColumn } from '../data/column.js';
+import { isVectorSource, numbersIn, toColumn } from '../data/columns/column.js';
 import { MltsError } from '../support/errors.js';
 import { plural } from '../support/format.js';
 import { invalidOption } from '../support/options.js';

@@ -1,5 +1,5 @@
-import type { Column } from '../data/column.js';
-import { Vector } from '../data/vector.js';
+import type { Column } from '../data/columns/column.js';
+import { Vector } from '../data/columns/vector.js';
 
 /** A probabilistic prediction: one distribution a row. */
 export abstract class DistributionVector<Distribution = unknown> extends Vector<Distribution> {

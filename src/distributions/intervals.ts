@@ -1,5 +1,5 @@
-import { gatherNumbers, type Rows } from '../data/rows.js';
-import { Vector } from '../data/vector.js';
+import { gatherNumbers, type Rows } from '../data/rows/rows.js';
+import { Vector } from '../data/columns/vector.js';
 import { portableClass } from '../support/codec.js';
 import { formatGrid, formatNumber, plural } from '../support/format.js';
 import { NumericDistributionVector } from './distribution-vector.js';

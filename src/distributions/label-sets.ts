@@ -1,6 +1,6 @@
-import { formatCell } from '../data/format-table.js';
-import { classesOf, type Label } from '../data/levels.js';
-import type { Rows } from '../data/rows.js';
+import { formatCell } from '../data/tables/format-table.js';
+import { classesOf, type Label } from '../data/columns/levels.js';
+import type { Rows } from '../data/rows/rows.js';
 import { portableClass } from '../support/codec.js';
 import { formatGrid, formatList, formatNumber, plural } from '../support/format.js';
 import { UnivariateFiniteVector } from './univariate-finite.js';

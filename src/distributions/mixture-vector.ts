@@ -1,5 +1,5 @@
-import type { Rows } from '../data/rows.js';
-import { sum } from '../numerics/statistics.js';
+import type { Rows } from '../data/rows/rows.js';
+import { sum } from '../numerics/statistics/statistics.js';
 import { portableClass } from '../support/codec.js';
 import { plural } from '../support/format.js';
 import { invalidOption } from '../support/options.js';

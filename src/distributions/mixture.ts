@@ -1,4 +1,4 @@
-import { normalPdf } from '../numerics/special.js';
+import { normalPdf } from '../numerics/statistics/special.js';
 import { formatNumber, plural, Printable } from '../support/format.js';
 import { checkPower, checkProbability } from './arguments.js';
 import type { Normal } from './normal.js';

@@ -1,5 +1,5 @@
-import { gatherNumbers, type Rows } from '../data/rows.js';
-import { gammaQ, normalCdf, normalQuantile, poissonTerm } from '../numerics/special.js';
+import { gatherNumbers, type Rows } from '../data/rows/rows.js';
+import { gammaQ, normalCdf, normalQuantile, poissonTerm } from '../numerics/statistics/special.js';
 import { portableClass } from '../support/codec.js';
 import { formatNumber, plural, Printable } from '../support/format.js';
 import {

@@ -1,8 +1,8 @@
-import { Categorical, checkedLevels } from '../data/categorical.js';
-import { formatCell } from '../data/format-table.js';
-import { type Classes, classesOf, codeOf, type Label } from '../data/levels.js';
-import type { Rows } from '../data/rows.js';
-import { argMax, sum } from '../numerics/statistics.js';
+import { Categorical, checkedLevels } from '../data/columns/categorical.js';
+import { formatCell } from '../data/tables/format-table.js';
+import { type Classes, classesOf, codeOf, type Label } from '../data/columns/levels.js';
+import type { Rows } from '../data/rows/rows.js';
+import { argMax, sum } from '../numerics/statistics/statistics.js';
 import { portableClass } from '../support/codec.js';
 import { MltsError } from '../support/errors.js';
 import {

@@ -1,11 +1,17 @@
-import { Categorical } from '../data/categorical.js';
-import { type Column, kindOf, numbersIn, takeRows, type VectorSource } from '../data/column.js';
-import { conformColumn } from '../data/conform.js';
-import { profileColumn } from '../data/profile.js';
-import { allRows } from '../data/rows.js';
-import { CountVector } from '../data/simple-vectors.js';
-import { namedColumn, Table } from '../data/table.js';
-import { quantileOfSorted } from '../numerics/statistics.js';
+import { Categorical } from '../data/columns/categorical.js';
+import {
+  type Column,
+  kindOf,
+  numbersIn,
+  takeRows,
+  type VectorSource,
+} from '../data/columns/column.js';
+import { conformColumn } from '../data/typing/conform.js';
+import { profileColumn } from '../data/columns/profile.js';
+import { allRows } from '../data/rows/rows.js';
+import { CountVector } from '../data/columns/simple-vectors.js';
+import { namedColumn, Table } from '../data/tables/table.js';
+import { quantileOfSorted } from '../numerics/statistics/statistics.js';
 import { MltsError } from '../support/errors.js';
 import { checkOptionNames, invalidOption } from '../support/options.js';
 

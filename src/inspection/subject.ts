@@ -1,7 +1,7 @@
-import { conform } from '../data/conform.js';
+import { conform } from '../data/typing/conform.js';
 import { toData } from '../data/data.js';
-import type { Label } from '../data/levels.js';
-import { Table, unknownColumn } from '../data/table.js';
+import type { Label } from '../data/columns/levels.js';
+import { Table, unknownColumn } from '../data/tables/table.js';
 import { requireCode } from '../distributions/univariate-finite.js';
 import type { Fit } from '../machines/fit.js';
 import { Machine } from '../machines/machine.js';

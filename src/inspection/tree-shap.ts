@@ -1,5 +1,5 @@
-import { childFor, featureOf, leftOf, type Tree } from '../models/trees/tree.js';
-import { gaussLegendre, type Quadrature } from '../numerics/quadrature.js';
+import { childFor, featureOf, leftOf, type Tree } from '../models/shared/trees/tree.js';
+import { gaussLegendre, type Quadrature } from '../numerics/statistics/quadrature.js';
 
 /*
  * A set of known features sends a row down its own branch at their splits, and down both, by training

@@ -1,4 +1,4 @@
-import type { Column } from '../data/column.js';
+import type { Column } from '../data/columns/column.js';
 import { throwIfAborted } from '../support/errors.js';
 import { plural } from '../support/format.js';
 import { warn } from '../support/logger.js';

@@ -1,5 +1,5 @@
 import { readRange, stampOf } from '#files';
-import { Table } from '../data/table.js';
+import { Table } from '../data/tables/table.js';
 import { checksumOf } from '../support/checksum.js';
 import type { FileStamp } from '../support/chunks.js';
 import { MltsError } from '../support/errors.js';

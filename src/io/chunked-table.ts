@@ -1,6 +1,6 @@
-import { elementScitype, profileColumn } from '../data/profile.js';
-import { type Schema, schemaOf } from '../data/schema.js';
-import { Table } from '../data/table.js';
+import { elementScitype, profileColumn } from '../data/columns/profile.js';
+import { type Schema, schemaOf } from '../data/typing/schema.js';
+import { Table } from '../data/tables/table.js';
 import type { Scitype } from '../scitypes/scitype.js';
 import type { FileStamp } from '../support/chunks.js';
 import { plural, Printable } from '../support/format.js';

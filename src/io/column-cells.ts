@@ -1,4 +1,4 @@
-import { type Column, takeRows } from '../data/column.js';
+import { type Column, takeRows } from '../data/columns/column.js';
 import { type CellType, convertCells, numberColumn } from './column-types.js';
 import type { CellDecoder } from './decode.js';
 import { Dictionary } from './dictionary.js';

@@ -1,9 +1,9 @@
-import { Categorical, categorical } from '../data/categorical.js';
-import { coerceColumn } from '../data/coerce-column.js';
-import type { Column } from '../data/column.js';
-import { type Classes, classesOf } from '../data/levels.js';
-import { CountVector, DateVector, TextVector } from '../data/simple-vectors.js';
-import { unknownColumn } from '../data/table.js';
+import { Categorical, categorical } from '../data/columns/categorical.js';
+import { coerceColumn } from '../data/typing/coerce-column.js';
+import type { Column } from '../data/columns/column.js';
+import { type Classes, classesOf } from '../data/columns/levels.js';
+import { CountVector, DateVector, TextVector } from '../data/columns/simple-vectors.js';
+import { unknownColumn } from '../data/tables/table.js';
 import type { Scitype } from '../scitypes/scitype.js';
 import { ReadingChooser, type Spelling } from './choose-reading.js';
 import { Evidence, readCell, type Reading } from './evidence.js';

@@ -1,4 +1,4 @@
-import { conversionTarget } from '../data/coerce-column.js';
+import { conversionTarget } from '../data/typing/coerce-column.js';
 import { isScitype, type Scitype } from '../scitypes/scitype.js';
 import { checkOptionNames, invalidOption } from '../support/options.js';
 import { isPlainObject } from '../support/values.js';

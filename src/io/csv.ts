@@ -1,4 +1,4 @@
-import type { Table } from '../data/table.js';
+import type { Table } from '../data/tables/table.js';
 import { throwIfAborted } from '../support/errors.js';
 import { invalidOption } from '../support/options.js';
 import { runSteps } from './block-reader.js';

@@ -1,4 +1,4 @@
-import { parseTime } from '../data/parse-values.js';
+import { parseTime } from '../data/typing/parse-values.js';
 
 /** Which of day and month comes first in a date such as 01/02/2024. */
 export type DateOrder = 'dmy' | 'mdy';

@@ -1,4 +1,4 @@
-import { conversionTarget } from '../data/coerce-column.js';
+import { conversionTarget } from '../data/typing/coerce-column.js';
 import type { AtomName } from '../scitypes/form.js';
 import type { Scitype } from '../scitypes/scitype.js';
 import { cellTime, dependsOnOrder } from './dates.js';

@@ -1,4 +1,4 @@
-import { defaultNames } from '../data/sources.js';
+import { defaultNames } from '../data/sources/sources.js';
 import { MltsError } from '../support/errors.js';
 import { plural } from '../support/format.js';
 import { warn } from '../support/logger.js';

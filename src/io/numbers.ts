@@ -1,4 +1,4 @@
-import { parseNumber } from '../data/parse-values.js';
+import { parseNumber } from '../data/typing/parse-values.js';
 
 const LEADING_ZERO = /^[+-]?0\d/;
 const WHOLE = /^[+-]?\d+$/;

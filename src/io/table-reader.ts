@@ -1,4 +1,4 @@
-import { Table } from '../data/table.js';
+import { Table } from '../data/tables/table.js';
 import { BlockReader, expectationOf, type Steps } from './block-reader.js';
 import { chooseTypes, evidenceFor } from './column-types.js';
 import type { CsvOptions } from './csv-options.js';

@@ -1,6 +1,6 @@
 import { writeBytesAtomically } from '#files';
-import { table, type TableSource } from '../data/sources.js';
-import type { Table } from '../data/table.js';
+import { table, type TableSource } from '../data/sources/sources.js';
+import type { Table } from '../data/tables/table.js';
 import { MltsError, throwIfAborted } from '../support/errors.js';
 import { formatList, formatValue } from '../support/format.js';
 import { checkOptionNames, invalidOption } from '../support/options.js';

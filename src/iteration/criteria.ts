@@ -1,7 +1,7 @@
 import { MLTS } from '../core/packages.js';
 import { type Param, param } from '../core/param.js';
 import { defineStruct } from '../core/struct.js';
-import { mean } from '../numerics/statistics.js';
+import { mean } from '../numerics/statistics/statistics.js';
 import { formatNumber } from '../support/format.js';
 import { aCriterion, type Verdict } from './control.js';
 

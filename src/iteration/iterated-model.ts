@@ -12,7 +12,7 @@ import type { Fit, Training } from '../machines/fit.js';
 import { fittedParamsOf, forwardedOperations } from '../machines/operations.js';
 import { ingestInto, train } from '../machines/train.js';
 import type { TrainingData } from '../machines/training-data.js';
-import { aMeasure } from '../measures/define-measure.js';
+import { aMeasure } from '../measures/definition/define-measure.js';
 import { chooseMeasures } from '../machines/choose-measures.js';
 import { requireScorable } from '../resampling/evaluate.js';
 import { makeFolds } from '../resampling/folds.js';

@@ -1,7 +1,7 @@
 import type { Model } from '../core/model.js';
 import { declarationOf, nameOf, traitsOf } from '../core/traits.js';
 import type { DataSource } from '../data/data.js';
-import type { ClassWeights, WeightOptions, Weights } from '../data/weights.js';
+import type { ClassWeights, WeightOptions, Weights } from '../data/rows/weights.js';
 import { MltsError } from '../support/errors.js';
 import { checkOptionNames } from '../support/options.js';
 import { Machine } from './machine.js';

@@ -1,8 +1,8 @@
 import type { Prediction } from '../core/model.js';
 import { declarationOf, isSupervised } from '../core/traits.js';
-import { toColumn } from '../data/column.js';
-import { conformColumn } from '../data/conform.js';
-import { Table } from '../data/table.js';
+import { toColumn } from '../data/columns/column.js';
+import { conformColumn } from '../data/typing/conform.js';
+import { Table } from '../data/tables/table.js';
 import { DistributionVector } from '../distributions/distribution-vector.js';
 import { overClasses, UnivariateFiniteVector } from '../distributions/univariate-finite.js';
 import { MltsError } from '../support/errors.js';

@@ -1,9 +1,9 @@
 import type { Declaration, FitData } from '../core/declaration.js';
 import { type Data, nRowsOf } from '../data/data.js';
-import { RowView } from '../data/row-view.js';
-import { allRows } from '../data/rows.js';
-import { CountVector } from '../data/simple-vectors.js';
-import { Table } from '../data/table.js';
+import { RowView } from '../data/tables/row-view.js';
+import { allRows } from '../data/rows/rows.js';
+import { CountVector } from '../data/columns/simple-vectors.js';
+import { Table } from '../data/tables/table.js';
 import { cached } from '../support/values.js';
 import type { TrainingData } from './training-data.js';
 

@@ -1,5 +1,5 @@
 import type { Model } from '../core/model.js';
-import type { Layout } from '../data/conform.js';
+import type { Layout } from '../data/typing/conform.js';
 import type { Data } from '../data/data.js';
 import type { TrainingData } from './training-data.js';
 

@@ -1,9 +1,9 @@
 import type { FitContext, RunOptions } from '../core/context.js';
 import type { Model } from '../core/model.js';
 import { isSupervised, nameOf, traitsOf } from '../core/traits.js';
-import { conform } from '../data/conform.js';
+import { conform } from '../data/typing/conform.js';
 import { type DataSource, isDataTuple, nRowsOf } from '../data/data.js';
-import { table, type TableSource } from '../data/sources.js';
+import { table, type TableSource } from '../data/sources/sources.js';
 import { run, RUN_OPTIONS } from '../execution/run.js';
 import { locateError, MltsError, throwIfAborted } from '../support/errors.js';
 import { checkOptionNames, invalidOption } from '../support/options.js';

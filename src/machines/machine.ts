@@ -8,12 +8,12 @@ import type {
   ReportOf,
 } from '../core/model.js';
 import { declarationOf, nameOf } from '../core/traits.js';
-import type { Column, VectorSource } from '../data/column.js';
+import type { Column, VectorSource } from '../data/columns/column.js';
 import { type Data, type DataSource, nRowsOf, viewRows } from '../data/data.js';
-import { checkedRows, type Rows } from '../data/rows.js';
-import type { TableSource } from '../data/sources.js';
-import type { Table } from '../data/table.js';
-import type { WeightOptions } from '../data/weights.js';
+import { checkedRows, type Rows } from '../data/rows/rows.js';
+import type { TableSource } from '../data/sources/sources.js';
+import type { Table } from '../data/tables/table.js';
+import type { WeightOptions } from '../data/rows/weights.js';
 import { run, RUN_OPTIONS } from '../execution/run.js';
 import { MltsError } from '../support/errors.js';
 import { formatGrid, formatNumber, hang, plural, Printable, printAs } from '../support/format.js';

@@ -1,7 +1,7 @@
 import type { Traits } from '../core/declaration.js';
 import { type Data, nRowsOf, profilesOf } from '../data/data.js';
-import type { Profile } from '../data/profile.js';
-import { Table } from '../data/table.js';
+import type { Profile } from '../data/columns/profile.js';
+import { Table } from '../data/tables/table.js';
 import {
   Continuous,
   Count,

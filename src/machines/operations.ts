@@ -8,8 +8,8 @@ import type {
 } from '../core/declaration.js';
 import type { FeatureImportance, Model, Prediction } from '../core/model.js';
 import { declarationOf, fieldsOf, isSettled, nameOf, traitsOf } from '../core/traits.js';
-import { withBorrowed } from '../data/borrowed-table.js';
-import { conform } from '../data/conform.js';
+import { withBorrowed } from '../data/tables/borrowed-table.js';
+import { conform } from '../data/typing/conform.js';
 import { type Data, nRowsOf, toData } from '../data/data.js';
 import { Unknown } from '../scitypes/hierarchy.js';
 import { MltsError } from '../support/errors.js';

@@ -1,5 +1,5 @@
 import type { Prediction } from '../core/model.js';
-import { Categorical } from '../data/categorical.js';
+import { Categorical } from '../data/columns/categorical.js';
 import {
   DistributionVector,
   NumericDistributionVector,

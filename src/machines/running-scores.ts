@@ -1,10 +1,10 @@
 import type { FitContext } from '../core/context.js';
 import type { Traits } from '../core/declaration.js';
 import type { Prediction } from '../core/model.js';
-import { isColumn } from '../data/column.js';
+import { isColumn } from '../data/columns/column.js';
 import { type Data, nRowsOf } from '../data/data.js';
-import { profileColumn } from '../data/profile.js';
-import type { Measure } from '../measures/measure.js';
+import { profileColumn } from '../data/columns/profile.js';
+import type { Measure } from '../measures/definition/measure.js';
 import { type Reading, RunningMeasure } from '../measures/running.js';
 import { formatGrid, formatNumber, plural, Printable } from '../support/format.js';
 import { divertWarnings } from '../support/logger.js';

@@ -5,7 +5,7 @@ import { refusePlaceholders } from '../core/placeholder.js';
 import { validateStructs } from '../core/struct.js';
 import { declarationOf, fieldsOf, isSettled, nameOf, settle, traitsOf } from '../core/traits.js';
 import { clone, sameValue } from '../core/walk.js';
-import { conform, layoutOf } from '../data/conform.js';
+import { conform, layoutOf } from '../data/typing/conform.js';
 import { type Data, toData, viewRows } from '../data/data.js';
 import { messageOf, MltsError } from '../support/errors.js';
 import type { Fit, Training } from './fit.js';

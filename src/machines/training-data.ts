@@ -1,9 +1,9 @@
 import type { Traits } from '../core/declaration.js';
-import { borrowed, BorrowedTable } from '../data/borrowed-table.js';
+import { borrowed, BorrowedTable } from '../data/tables/borrowed-table.js';
 import { type Data, nRowsOf, toData, viewRows } from '../data/data.js';
-import { gatherNumbers } from '../data/rows.js';
-import { Table } from '../data/table.js';
-import { combinedWeights, type WeightOptions } from '../data/weights.js';
+import { gatherNumbers } from '../data/rows/rows.js';
+import { Table } from '../data/tables/table.js';
+import { combinedWeights, type WeightOptions } from '../data/rows/weights.js';
 import { locateError, MltsError } from '../support/errors.js';
 import { plural } from '../support/format.js';
 import { sameItems } from '../support/values.js';

@@ -13,7 +13,7 @@ export {
   specificity,
   trueNegative,
   truePositive,
-} from './binary.js';
+} from './classification/binary.js';
 export * from './clustering.js';
 export {
   accuracy,
@@ -22,16 +22,16 @@ export {
   kappa,
   mcc,
   misclassificationRate,
-} from './labels.js';
-export * from './multiclass.js';
-export * from './multitarget.js';
-export * from './probabilistic.js';
+} from './classification/labels.js';
+export * from './classification/multiclass.js';
+export * from './regression/multitarget.js';
+export * from './classification/probabilistic.js';
 export {
   auc,
   averagePrecision,
   continuousBoyceIndex,
   gini,
   precisionAtFixedRecall,
-} from './ranking.js';
-export * from './regression.js';
-export { coverageRate, intervalWidth, setSize } from './sets.js';
+} from './ranking/ranking.js';
+export * from './regression/regression.js';
+export { coverageRate, intervalWidth, setSize } from './classification/sets.js';

@@ -1,8 +1,8 @@
 import { formatGrid, plural, printAs } from '../support/format.js';
 import { invalidOption } from '../support/options.js';
 import * as bundled from './bundled.js';
-import { usersMeasures } from './define-measure.js';
-import type { AnyMeasure } from './measure.js';
+import { usersMeasures } from './definition/define-measure.js';
+import type { AnyMeasure } from './definition/measure.js';
 
 type Needle = string | RegExp | ((measure: AnyMeasure) => boolean);
 

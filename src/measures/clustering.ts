@@ -1,14 +1,14 @@
 import { MLTS } from '../core/packages.js';
-import { type Categorical, levelCounts } from '../data/categorical.js';
-import { featureMatrix } from '../data/matrix.js';
-import type { Table } from '../data/table.js';
-import { rowBlock, rowOf } from '../numerics/matrix.js';
-import { withWorkspaceSync } from '../numerics/workspace.js';
+import { type Categorical, levelCounts } from '../data/columns/categorical.js';
+import { featureMatrix } from '../data/tables/matrix.js';
+import type { Table } from '../data/tables/table.js';
+import { rowBlock, rowOf } from '../numerics/arrays/matrix.js';
+import { withWorkspaceSync } from '../numerics/wasm/workspace.js';
 import { Finite, Infinite } from '../scitypes/hierarchy.js';
 import { tableOf, vectorOf } from '../scitypes/scitype.js';
 import { MltsError } from '../support/errors.js';
 import { warn } from '../support/logger.js';
-import { defineMeasure } from './define-measure.js';
+import { defineMeasure } from './definition/define-measure.js';
 
 const OF_CLUSTERS = {
   package: MLTS,

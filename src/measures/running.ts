@@ -1,26 +1,26 @@
 // Measures over rows that come in batches, in memory that does not grow with them.
 import type { Prediction } from '../core/model.js';
-import { Categorical } from '../data/categorical.js';
+import { Categorical } from '../data/columns/categorical.js';
 import { type Data, nRowsOf } from '../data/data.js';
-import { type Classes, classesOf } from '../data/levels.js';
+import { type Classes, classesOf } from '../data/columns/levels.js';
 import { overClasses, type UnivariateFiniteVector } from '../distributions/univariate-finite.js';
-import { mean, sumOfSquares } from '../numerics/statistics.js';
+import { mean, sumOfSquares } from '../numerics/statistics/statistics.js';
 import { MltsError } from '../support/errors.js';
-import { aggregate } from './aggregate.js';
-import { checkedPairs } from './apply.js';
-import { type ConfusionMatrix, countPairs, sumMatrices } from './confusion-table.js';
-import type { SummaryKind } from './declaration.js';
-import { definitionOf } from './define-measure.js';
-import { LEVEL_ORDER, matchLevels } from './match-levels.js';
-import type { AnyMeasure } from './measure.js';
-import { countedRows, type Pairs, takePairs } from './pairs.js';
+import { aggregate } from './definition/aggregate.js';
+import { checkedPairs } from './definition/apply.js';
+import { type ConfusionMatrix, countPairs, sumMatrices } from './classification/confusion-table.js';
+import type { SummaryKind } from './definition/declaration.js';
+import { definitionOf } from './definition/define-measure.js';
+import { LEVEL_ORDER, matchLevels } from './definition/match-levels.js';
+import type { AnyMeasure } from './definition/measure.js';
+import { countedRows, type Pairs, takePairs } from './definition/pairs.js';
 import {
   aucErrorBound,
   averagePrecisionErrorBound,
   type Bin,
   rowsOfBins,
   ScoreBins,
-} from './score-bins.js';
+} from './ranking/score-bins.js';
 
 /** The value of a measure on all rows so far, and the most by which it can be off, rounding aside. */
 export interface Reading {

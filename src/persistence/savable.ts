@@ -1,11 +1,11 @@
 // Decides what of a fit goes into a file, what gets a placeholder, and what blocks saving.
 import { TASK_PREFIX } from '../core/context.js';
+import { BUNDLED_PACKAGES } from '../core/packages.js';
 import type { Param } from '../core/param.js';
 import { Placeholder } from '../core/placeholder.js';
 import { paramOf, type StructInfo, structInfoOf } from '../core/struct-info.js';
 import { declarationOf, isModel } from '../core/traits.js';
 import type { Fit } from '../machines/fit.js';
-import { isBundledId } from '../search/find-codec.js';
 import { attachCodec, type Codec, codecOf } from '../support/codec.js';
 import { MltsError } from '../support/errors.js';
 import { formatValue } from '../support/format.js';
@@ -55,7 +55,8 @@ function partOf(id: string, state: unknown): object {
 
 /** Whether a reader can get this codec: it is ours, or that of a model that a user can register. */
 function isLoadable(value: unknown, { id, bundled }: Codec): boolean {
-  return bundled ? !id.startsWith(TASK_PREFIX) : isModel(value) && !isBundledId(id);
+  const claimsToBeOurs = BUNDLED_PACKAGES.some(({ name }) => id.startsWith(`${name}/`));
+  return bundled ? !id.startsWith(TASK_PREFIX) : isModel(value) && !claimsToBeOurs;
 }
 
 /** What a live value is called. Its content, which may be data or a secret, stays out of the file. */

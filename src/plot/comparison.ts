@@ -1,7 +1,7 @@
-import { median } from '../numerics/statistics.js';
+import { median } from '../numerics/statistics/statistics.js';
 import { plural } from '../support/format.js';
 import { invalidOption } from '../support/options.js';
-import { Comparison, type ComparisonRow } from '../tuning/comparison.js';
+import { Comparison, type ComparisonRow } from '../tuning/comparison/comparison.js';
 import { namedRows, spanOf, xAxis } from './axes.js';
 import { drawChart } from './chart.js';
 import { BLUE, RED } from './colours.js';

@@ -1,5 +1,5 @@
-import { ConfusionMatrix } from '../measures/confusion-table.js';
-import { sum } from '../numerics/statistics.js';
+import { ConfusionMatrix } from '../measures/classification/confusion-table.js';
+import { sum } from '../numerics/statistics/statistics.js';
 import { invalidOption } from '../support/options.js';
 import { shade } from './colours.js';
 import { type PlotOptions, readOptions } from './figure.js';

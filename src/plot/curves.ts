@@ -1,5 +1,5 @@
-import type { CalibrationCurve } from '../measures/calibration-curve.js';
-import type { PrecisionRecallCurve, RocCurve } from '../measures/curves.js';
+import type { CalibrationCurve } from '../measures/ranking/calibration-curve.js';
+import type { PrecisionRecallCurve, RocCurve } from '../measures/ranking/curves.js';
 import { plural } from '../support/format.js';
 import { invalidOption } from '../support/options.js';
 import { isFloat64Array, isPlainObject } from '../support/values.js';

@@ -2,8 +2,8 @@ import type { LearnerDeclaration } from '../core/declaration.js';
 import type { Model } from '../core/model.js';
 import { declarationOf, isModel } from '../core/traits.js';
 import { children } from '../core/walk.js';
-import { PipelineModel } from '../composition/pipeline-model.js';
-import { stagesOf } from '../composition/pipeline-steps.js';
+import { PipelineModel } from '../composition/pipelines/pipeline-model.js';
+import { stagesOf } from '../composition/pipelines/pipeline-steps.js';
 import type { Fit } from '../machines/fit.js';
 import { isPlainObject } from '../support/values.js';
 

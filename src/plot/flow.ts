@@ -1,12 +1,12 @@
 // Pipelines, composites, stacks and networks, as one kind of graph.
-import { networkOf } from '../composition/define-composite.js';
-import { type NamedStep, stagesOf } from '../composition/pipeline-steps.js';
-import { Stack } from '../composition/stack.js';
+import { networkOf } from '../composition/networks/define-composite.js';
+import { type NamedStep, stagesOf } from '../composition/pipelines/pipeline-steps.js';
+import { Stack } from '../composition/ensembles/stack.js';
 import type { Model } from '../core/model.js';
 import { isModel, nameOf, traitsOf } from '../core/traits.js';
 import { children } from '../core/walk.js';
-import { isVectorSource } from '../data/column.js';
-import { Table } from '../data/table.js';
+import { isVectorSource } from '../data/columns/column.js';
+import { Table } from '../data/tables/table.js';
 import type { Fit } from '../machines/fit.js';
 import { type NetworkNode, Source } from '../machines/network/node.js';
 import { Plan } from '../machines/network/plan.js';

@@ -1,5 +1,5 @@
 // A layered drawing of a directed graph, from the top down.
-import { mean, sum } from '../numerics/statistics.js';
+import { mean, sum } from '../numerics/statistics/statistics.js';
 
 /** A box, or a point at which a long edge crosses a layer. */
 export interface Place {

@@ -1,8 +1,8 @@
 import { MltsError } from '../support/errors.js';
 import { formatList, plural } from '../support/format.js';
 import { invalidOption } from '../support/options.js';
-import { compareEntries, type HistoryEntry, TuningHistory } from '../tuning/history.js';
-import type { LearningCurve } from '../tuning/learning-curve.js';
+import { compareEntries, type HistoryEntry, TuningHistory } from '../tuning/search/history.js';
+import type { LearningCurve } from '../tuning/comparison/learning-curve.js';
 import { thinned, valueAxis, yAxis } from './axes.js';
 import { drawChart } from './chart.js';
 import { BLUE, GUIDE, RED } from './colours.js';

@@ -1,4 +1,4 @@
-import type { Label } from '../data/levels.js';
+import type { Label } from '../data/columns/levels.js';
 import { PartialDependence } from '../inspection/partial-dependence.js';
 import { hasCode } from '../support/errors.js';
 import { formatList, plural } from '../support/format.js';

@@ -1,5 +1,5 @@
 import type { Prediction } from '../core/model.js';
-import { isColumn, numbersIn } from '../data/column.js';
+import { isColumn, numbersIn } from '../data/columns/column.js';
 import { type DataSource, toData } from '../data/data.js';
 import { DistributionVector } from '../distributions/distribution-vector.js';
 import { withoutIntervals } from '../distributions/intervals.js';

@@ -1,5 +1,5 @@
 // Node cannot measure text, so layouts estimate it from the proportions of Helvetica and Arial.
-import { formatCell } from '../data/format-table.js';
+import { formatCell } from '../data/tables/format-table.js';
 import { formatNumber } from '../support/format.js';
 import { isDate } from '../support/values.js';
 

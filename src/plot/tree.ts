@@ -1,5 +1,5 @@
-import { type NodeOutline, TreeView } from '../models/trees/tree-view.js';
-import { sum } from '../numerics/statistics.js';
+import { type NodeOutline, TreeView } from '../models/shared/trees/tree-view.js';
+import { sum } from '../numerics/statistics/statistics.js';
 import { plural } from '../support/format.js';
 import { invalidOption } from '../support/options.js';
 import { spanOf } from './axes.js';

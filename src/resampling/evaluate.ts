@@ -1,9 +1,9 @@
 import type { FitContext, RunOptions } from '../core/context.js';
 import type { Model } from '../core/model.js';
 import { nameOf, traitsOf } from '../core/traits.js';
-import { whileUnchanged } from '../data/borrowed-table.js';
+import { whileUnchanged } from '../data/tables/borrowed-table.js';
 import { type Data, type DataSource, nRowsOf } from '../data/data.js';
-import { checkedRows, type Rows } from '../data/rows.js';
+import { checkedRows, type Rows } from '../data/rows/rows.js';
 import { run, RUN_OPTIONS } from '../execution/run.js';
 import { Machine } from '../machines/machine.js';
 import { requireOperation } from '../machines/operations.js';
@@ -14,7 +14,7 @@ import {
   type TrainingData,
   viewOfRows,
 } from '../machines/training-data.js';
-import type { Measure } from '../measures/measure.js';
+import type { Measure } from '../measures/definition/measure.js';
 import { MltsError } from '../support/errors.js';
 import { checkOptionNames, invalidOption } from '../support/options.js';
 import { chooseMeasures } from '../machines/choose-measures.js';

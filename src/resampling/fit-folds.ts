@@ -1,7 +1,7 @@
 import { defineTask } from '../core/context.js';
 import type { Model, Prediction } from '../core/model.js';
 import { nRowsOf, viewRows } from '../data/data.js';
-import { allRows } from '../data/rows.js';
+import { allRows } from '../data/rows/rows.js';
 import type { Fit } from '../machines/fit.js';
 import { predictWith } from '../machines/operations.js';
 import { allowReuse, reusedView } from '../machines/reuse.js';

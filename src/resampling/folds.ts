@@ -1,7 +1,7 @@
 import type { FitContext } from '../core/context.js';
 import { validateStructs } from '../core/struct.js';
 import { nRowsOf } from '../data/data.js';
-import { allRows, checkedRows, type Rows } from '../data/rows.js';
+import { allRows, checkedRows, type Rows } from '../data/rows/rows.js';
 import type { TrainingData } from '../machines/training-data.js';
 import { locateError, MltsError } from '../support/errors.js';
 import { divertWarnings } from '../support/logger.js';

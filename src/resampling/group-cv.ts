@@ -7,11 +7,11 @@ import {
   takeRows,
   toColumn,
   type VectorSource,
-} from '../data/column.js';
+} from '../data/columns/column.js';
 import { type Data, nRowsOf } from '../data/data.js';
-import { RowView } from '../data/row-view.js';
-import type { Rows } from '../data/rows.js';
-import { Table } from '../data/table.js';
+import { RowView } from '../data/tables/row-view.js';
+import type { Rows } from '../data/rows/rows.js';
+import { Table } from '../data/tables/table.js';
 import { MltsError } from '../support/errors.js';
 import { plural } from '../support/format.js';
 import { invalidOption } from '../support/options.js';

@@ -1,8 +1,8 @@
 // Detectors know nothing of the target, so their two classes are matched to its labels in scoring.
-import { Categorical } from '../data/categorical.js';
-import { isColumn, numbersIn } from '../data/column.js';
+import { Categorical } from '../data/columns/categorical.js';
+import { isColumn, numbersIn } from '../data/columns/column.js';
 import type { Data } from '../data/data.js';
-import { type Classes, MISSING_CODE } from '../data/levels.js';
+import { type Classes, MISSING_CODE } from '../data/columns/levels.js';
 import { UnivariateFiniteVector } from '../distributions/univariate-finite.js';
 import { MltsError } from '../support/errors.js';
 import { sameItems } from '../support/values.js';

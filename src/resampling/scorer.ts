@@ -1,21 +1,21 @@
 import type { FitContext } from '../core/context.js';
 import type { Traits } from '../core/declaration.js';
 import type { Prediction } from '../core/model.js';
-import { Categorical } from '../data/categorical.js';
-import { type Column, isColumn } from '../data/column.js';
+import type { Categorical } from '../data/columns/categorical.js';
+import { type Column, isColumn } from '../data/columns/column.js';
+import { profileColumn } from '../data/columns/profile.js';
 import { type Data, nRowsOf, scitypeOfData, viewRows } from '../data/data.js';
-import { profileColumn } from '../data/profile.js';
-import { gatherNumbers } from '../data/rows.js';
-import { combinedWeights, rowWeights, type WeightOptions } from '../data/weights.js';
+import { gatherNumbers } from '../data/rows/rows.js';
+import { combinedWeights, rowWeights, type WeightOptions } from '../data/rows/weights.js';
+import { MISSING_PREDICTIONS, operationFor, OUTLIER_TAG } from '../machines/choose-measures.js';
 import { findMismatches } from '../machines/mismatch.js';
 import { applyOperation, type PredictOperation } from '../machines/point-predictions.js';
-import type { Measure } from '../measures/measure.js';
-import { sum } from '../numerics/statistics.js';
+import type { Measure } from '../measures/definition/measure.js';
+import { sum } from '../numerics/statistics/statistics.js';
 import { Unknown } from '../scitypes/hierarchy.js';
 import { MltsError } from '../support/errors.js';
 import { divertWarnings } from '../support/logger.js';
 import { cached, isMissing } from '../support/values.js';
-import { MISSING_PREDICTIONS, operationFor, OUTLIER_TAG } from '../machines/choose-measures.js';
 import { outlierTruth, relabelled } from './outlier-truth.js';
 
 /** One measure's result on one fold. */

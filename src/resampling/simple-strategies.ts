@@ -1,8 +1,8 @@
 import { MLTS } from '../core/packages.js';
 import { param } from '../core/param.js';
 import { defineStruct } from '../core/struct.js';
-import { partitionRows } from '../data/partition-rows.js';
-import type { Rows } from '../data/rows.js';
+import { partitionRows } from '../data/rows/partition-rows.js';
+import type { Rows } from '../data/rows/rows.js';
 import { warn } from '../support/logger.js';
 import {
   checkEnough,

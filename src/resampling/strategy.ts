@@ -1,6 +1,6 @@
 import { type Param, param, type Rule } from '../core/param.js';
 import type { Data } from '../data/data.js';
-import type { Rows } from '../data/rows.js';
+import type { Rows } from '../data/rows/rows.js';
 import { MltsError } from '../support/errors.js';
 import { plural } from '../support/format.js';
 import { DEFAULT_SEED, Random, type Seed } from '../support/random.js';

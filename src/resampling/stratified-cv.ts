@@ -1,8 +1,8 @@
 import { MLTS } from '../core/packages.js';
 import { defineStruct } from '../core/struct.js';
-import { Categorical } from '../data/categorical.js';
+import { Categorical } from '../data/columns/categorical.js';
 import { type Data, scitypeOfData } from '../data/data.js';
-import type { Rows } from '../data/rows.js';
+import type { Rows } from '../data/rows/rows.js';
 import { MltsError } from '../support/errors.js';
 import { cached } from '../support/values.js';
 import {

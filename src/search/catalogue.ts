@@ -1,4 +1,4 @@
-import { storedEntries } from '../../registry/entries.js';
+import { storedEntries } from '../registry/generated/entries.js';
 import type { Model, ModelType } from '../core/model.js';
 import { MLTS } from '../core/packages.js';
 import { declarationOf, isModel } from '../core/traits.js';
@@ -7,7 +7,7 @@ import { MltsError } from '../support/errors.js';
 import { formatList, formatValue } from '../support/format.js';
 import { checkOptionNames, invalidOption } from '../support/options.js';
 import { suggest } from '../support/suggest.js';
-import { idOf, type ModelEntry, storedEntry, toEntry } from './entry.js';
+import { idOf, type ModelEntry, storedEntry, toEntry } from '../registry/entry.js';
 
 /** Chooses among packages that have a model of the same name. */
 export interface PackageOption<Name extends string = string> {

@@ -1,4 +1,4 @@
-import type { AutoPipeline } from '../composition/auto-pipeline.js';
+import type { AutoPipeline } from '../composition/pipelines/auto-pipeline.js';
 import type { Model } from '../core/model.js';
 import { MLTS } from '../core/packages.js';
 import { nameOf } from '../core/traits.js';
@@ -13,9 +13,9 @@ import {
 } from '../resampling/evaluate.js';
 import { checkOptionNames, invalidOption } from '../support/options.js';
 import { isPlainObject } from '../support/values.js';
-import { adaptEntrants, compareWith, type Entrant } from '../tuning/compare.js';
-import type { Comparison } from '../tuning/comparison.js';
-import { isEntry, type ModelEntry } from './entry.js';
+import { adaptEntrants, compareWith, type Entrant } from '../tuning/comparison/compare.js';
+import type { Comparison } from '../tuning/comparison/comparison.js';
+import { isEntry, type ModelEntry } from '../registry/entry.js';
 import { load } from './load.js';
 
 /** Options of {@link compare}. */

@@ -1,5 +1,5 @@
 import { formatGrid, plural } from '../support/format.js';
-import type { ModelEntry } from './entry.js';
+import type { ModelEntry } from '../registry/entry.js';
 
 /** The first sentence of a model's description. */
 export function summaryOf(entry: ModelEntry): string {

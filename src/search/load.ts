@@ -1,9 +1,9 @@
-import type { BundledModels } from '../../registry/types.js';
+import type { BundledModels } from '../registry/generated/types.js';
 import type { ModelType } from '../core/model.js';
 import { codecOf } from '../support/codec.js';
 import { type PackageOption, registeredType } from './catalogue.js';
-import { idOf, type ModelEntry } from './entry.js';
-import { loadBundled } from './find-codec.js';
+import { idOf, type ModelEntry } from '../registry/entry.js';
+import { loadBundled } from '../registry/find-codec.js';
 import { resolveEntry } from './models.js';
 
 /** The class of a bundled model, where the compiler knows its name and package. */

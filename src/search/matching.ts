@@ -1,11 +1,11 @@
-import { isAdaptable } from '../composition/feature-needs.js';
+import { isAdaptable } from '../composition/pipelines/feature-needs.js';
 import { isModel, isSupervised, traitsOf } from '../core/traits.js';
 import type { Data, DataSource } from '../data/data.js';
 import { findMismatches, type Requirements } from '../machines/mismatch.js';
 import { readTrainingData } from '../machines/training-data.js';
 import { printAs } from '../support/format.js';
 import { checkOptionNames, invalidOption } from '../support/options.js';
-import { isEntry, type ModelEntry } from './entry.js';
+import { isEntry, type ModelEntry } from '../registry/entry.js';
 import { type ModelReference, resolveEntry } from './models.js';
 
 interface Needs extends Requirements {

@@ -5,7 +5,7 @@ import { printAs } from '../support/format.js';
 import { checkOptionNames, invalidOption } from '../support/options.js';
 import { isPlainObject } from '../support/values.js';
 import { allEntries, findEntry, type PackageOption } from './catalogue.js';
-import { idOf, type ModelEntry, storedEntry, toEntry } from './entry.js';
+import { idOf, type ModelEntry, storedEntry, toEntry } from '../registry/entry.js';
 import { formatDoc, formatEntries } from './format-entries.js';
 
 /** A test of entries, or text or a pattern to look for in their names, packages, tags and docs. */

@@ -1,5 +1,5 @@
-import { Categorical } from '../data/categorical.js';
-import { Table } from '../data/table.js';
+import { Categorical } from '../data/columns/categorical.js';
+import { Table } from '../data/tables/table.js';
 import { codecOf } from '../support/codec.js';
 import { formatValue } from '../support/format.js';
 import { isDate, isTypedArray } from '../support/values.js';

@@ -3,7 +3,7 @@ import type { Operation, Traits } from '../core/declaration.js';
 import type { Model } from '../core/model.js';
 import { declarationOf, traitsOf } from '../core/traits.js';
 import { type Data, nRowsOf } from '../data/data.js';
-import { allRows } from '../data/rows.js';
+import { allRows } from '../data/rows/rows.js';
 import type { Fit, Training } from '../machines/fit.js';
 import {
   importancesOf,

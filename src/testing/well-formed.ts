@@ -1,13 +1,13 @@
 import { isSupervised } from '../core/traits.js';
-import { Categorical, levelCounts } from '../data/categorical.js';
-import { isVectorSource } from '../data/column.js';
+import { Categorical, levelCounts } from '../data/columns/categorical.js';
+import { isVectorSource } from '../data/columns/column.js';
 import { type Data, nRowsOf, profilesOf, toData } from '../data/data.js';
-import { Table } from '../data/table.js';
-import { Vector } from '../data/vector.js';
+import { Table } from '../data/tables/table.js';
+import { Vector } from '../data/columns/vector.js';
 import { UnivariateFiniteVector } from '../distributions/univariate-finite.js';
 import type { Fit, Training } from '../machines/fit.js';
 import { importancesOf, lossesOf } from '../machines/operations.js';
-import { sum } from '../numerics/statistics.js';
+import { sum } from '../numerics/statistics/statistics.js';
 import { type ErrorCode, MltsError } from '../support/errors.js';
 import { formatList, formatValue, plural } from '../support/format.js';
 import { isPlainObject, sameItems } from '../support/values.js';

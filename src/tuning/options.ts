@@ -3,17 +3,17 @@ import { param, type Rule, type Values } from '../core/param.js';
 import { hasPath } from '../core/paths.js';
 import { aNumber, listOf } from '../core/rules.js';
 import { aModel, nameOf, traitsOf } from '../core/traits.js';
-import { aMeasure } from '../measures/define-measure.js';
+import { aMeasure } from '../measures/definition/define-measure.js';
 import { Holdout } from '../resampling/simple-strategies.js';
 import { aResampling } from '../resampling/strategy.js';
 import { codecOf } from '../support/codec.js';
 import { MltsError } from '../support/errors.js';
 import { plural } from '../support/format.js';
 import { isPlainObject } from '../support/values.js';
-import { declaredRanges } from './declared-ranges.js';
-import { aRange, type ParamRange } from './range.js';
-import { Explicit } from './simple-strategies.js';
-import { aStrategy, type SearchSpace } from './strategy.js';
+import { declaredRanges } from './ranges/declared-ranges.js';
+import { aRange, type ParamRange } from './ranges/range.js';
+import { Explicit } from './strategies/simple-strategies.js';
+import { aStrategy, type SearchSpace } from './strategies/strategy.js';
 
 const aDuration: Rule<{ readonly seconds: number }> = {
   type: 'of the form { seconds: 30 }, with a number above 0',

@@ -18,9 +18,9 @@ import {
   ranked,
   TuningAborted,
   type TuningHistory,
-} from './history.js';
+} from './search/history.js';
 import { findTuningProblem, modelsOf, TUNING_PARAMS, type TuningFields } from './options.js';
-import { Search, type SearchEnd } from './search.js';
+import { Search, type SearchEnd } from './search/search.js';
 
 /** What a search found. */
 export interface TuningReport<M extends Model = Model> {

@@ -14,8 +14,8 @@ import {
 } from 'mlts';
 import { checkModel } from 'mlts/testing';
 import { describe, expect, test } from 'vitest';
-import { isSparse, SparseTable } from '../../src/data/sparse-table.js';
-import { csrFromRows } from '../../src/numerics/csr.js';
+import { isSparse, SparseTable } from '../../src/data/tables/sparse-table.js';
+import { csrFromRows } from '../../src/numerics/arrays/csr.js';
 import { expectClose, expectError, expectRejection, fixture } from '../helpers/expect.js';
 import { takeWarnings } from '../helpers/warnings.js';
 

@@ -1,6 +1,6 @@
 import { categorical, table } from 'mlts';
 import { expect, test } from 'vitest';
-import { conform, layoutOf } from '../../src/data/conform.js';
+import { conform, layoutOf } from '../../src/data/typing/conform.js';
 import { expectError } from '../helpers/expect.js';
 
 const training = table({

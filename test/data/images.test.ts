@@ -10,8 +10,8 @@ import {
   vectorOf,
 } from 'mlts';
 import { expect, it } from 'vitest';
-import { conform, layoutOf } from '../../src/data/conform.js';
-import { findCodec } from '../../src/search/find-codec.js';
+import { conform, layoutOf } from '../../src/data/typing/conform.js';
+import { findCodec } from '../../src/registry/find-codec.js';
 import { pack, unpackValue } from '../../src/support/packing.js';
 import { expectError } from '../helpers/expect.js';
 

@@ -1,10 +1,10 @@
 import { ConstantRegressor, machine } from 'mlts';
 import { afterEach, expect, test, vi } from 'vitest';
-import { conform, layoutOf } from '../../src/data/conform.js';
+import { conform, layoutOf } from '../../src/data/typing/conform.js';
 import { viewRows } from '../../src/data/data.js';
-import { RowView } from '../../src/data/row-view.js';
-import { sparseOf, SparseTable } from '../../src/data/sparse-table.js';
-import { Table } from '../../src/data/table.js';
+import { RowView } from '../../src/data/tables/row-view.js';
+import { sparseOf, SparseTable } from '../../src/data/tables/sparse-table.js';
+import { Table } from '../../src/data/tables/table.js';
 import { loadedCodec } from '../../src/support/codec.js';
 import { pack, unpackValue } from '../../src/support/packing.js';
 import { expectError } from '../helpers/expect.js';

@@ -2,9 +2,9 @@ import { inspect } from 'node:util';
 import { Matrix } from 'ml-matrix';
 import { categorical, Continuous, Count, schema, table, toMatrix } from 'mlts';
 import { expect, test } from 'vitest';
-import { fromRowMajor, toRowMajor } from '../../src/data/matrix.js';
-import { RowView } from '../../src/data/row-view.js';
-import { combinedWeights } from '../../src/data/weights.js';
+import { fromRowMajor, toRowMajor } from '../../src/data/tables/matrix.js';
+import { RowView } from '../../src/data/tables/row-view.js';
+import { combinedWeights } from '../../src/data/rows/weights.js';
 import { expectError } from '../helpers/expect.js';
 
 const data = table({ a: [1, null, 3], b: categorical(['x', 'y', 'x']), c: ['p', 'q', null] });

@@ -11,7 +11,7 @@ import { expect, test } from 'vitest';
 import { run, workerContext } from '../../src/execution/run.js';
 import { BinnedRows } from '../../src/models/boosting/binned-rows.js';
 import { layOut } from '../../src/models/boosting/layout.js';
-import { keptWorkspace } from '../../src/numerics/workspace.js';
+import { keptWorkspace } from '../../src/numerics/wasm/workspace.js';
 import { mixedData, numbers } from '../models/trees/data.js';
 
 const N = 200_000;

@@ -1,8 +1,8 @@
 // What the script that writes golden files shares with the test that opens them.
 import { fileURLToPath } from 'node:url';
-import { storedEntries } from '../../registry/entries.js';
+import { storedEntries } from '../../src/registry/generated/entries.js';
 import { traitsOf } from '../../src/core/traits.js';
-import { findCodec } from '../../src/search/find-codec.js';
+import { findCodec } from '../../src/registry/find-codec.js';
 import { pack, unpackValue } from '../../src/support/packing.js';
 import { isTypedArray, typedArrayTypes } from '../../src/support/values.js';
 import { record } from '../../src/testing/compare.js';

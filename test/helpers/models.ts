@@ -1,6 +1,6 @@
 import { Continuous, defineModel, Infinite, param, tableOf, vectorOf } from 'mlts';
 import { sameExcept } from '../../src/core/walk.js';
-import { mean } from '../../src/numerics/statistics.js';
+import { mean } from '../../src/numerics/statistics/statistics.js';
 
 /** A regressor and a transformer that write to `log` whenever they are trained or applied. */
 export function recordingModels() {

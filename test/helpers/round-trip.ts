@@ -1,4 +1,4 @@
-import { findCodec } from '../../src/search/find-codec.js';
+import { findCodec } from '../../src/registry/find-codec.js';
 import { pack, unpackValue } from '../../src/support/packing.js';
 
 /** `value` as a worker thread would receive it. */

@@ -25,8 +25,8 @@ import {
 } from 'mlts';
 import { expect, test } from 'vitest';
 import { TreeShap } from '../../src/inspection/tree-shap.js';
-import { featureColumns } from '../../src/models/trees/features.js';
-import { childFor, featureOf, leftOf } from '../../src/models/trees/tree.js';
+import { featureColumns } from '../../src/models/shared/trees/features.js';
+import { childFor, featureOf, leftOf } from '../../src/models/shared/trees/tree.js';
 import { Random } from '../../src/support/random.js';
 import { expectClose, expectError } from '../helpers/expect.js';
 import { classes, numbers, REFERENCE, X } from '../helpers/explanation.js';

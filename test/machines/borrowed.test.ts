@@ -14,7 +14,7 @@ import {
   vectorOf,
 } from 'mlts';
 import { describe, expect, it } from 'vitest';
-import { loaders } from '../../registry/loaders.js';
+import { loaders } from '../../src/registry/generated/loaders.js';
 import { checksumOf } from '../../src/support/checksum.js';
 import { isTypedArray } from '../../src/support/values.js';
 import { quietly } from '../../src/testing/subject.js';

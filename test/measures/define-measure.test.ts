@@ -18,8 +18,8 @@ import {
 import { inspect } from 'node:util';
 import { describe, expect, it } from 'vitest';
 import { sameValue } from '../../src/core/walk.js';
-import { aggregate } from '../../src/measures/aggregate.js';
-import { aMeasure, isMeasure } from '../../src/measures/define-measure.js';
+import { aggregate } from '../../src/measures/definition/aggregate.js';
+import { aMeasure, isMeasure } from '../../src/measures/definition/define-measure.js';
 import { pack } from '../../src/support/packing.js';
 import { expectClose, expectError } from '../helpers/expect.js';
 import { roundTrip } from '../helpers/round-trip.js';

@@ -1,9 +1,14 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { matrix, rowOf, transpose } from '../../src/numerics/matrix.js';
-import { exp, gram, multiply, squaredDistances } from '../../src/numerics/products.js';
-import { dot } from '../../src/numerics/vector.js';
-import { withWorkspace, withWorkspaceSync } from '../../src/numerics/workspace.js';
+import { matrix, rowOf, transpose } from '../../src/numerics/arrays/matrix.js';
+import {
+  exp,
+  gram,
+  multiply,
+  squaredDistances,
+} from '../../src/numerics/linear-algebra/products.js';
+import { dot } from '../../src/numerics/arrays/vector.js';
+import { withWorkspace, withWorkspaceSync } from '../../src/numerics/wasm/workspace.js';
 import { expectClose, expectError } from '../helpers/expect.js';
 import { randomMatrix } from './random-data.js';
 

@@ -4,15 +4,15 @@ import {
   choleskyLogDeterminant,
   choleskySolve,
   invertLower,
-} from '../../src/numerics/cholesky.js';
-import { svd, symmetricEigen } from '../../src/numerics/decompositions.js';
-import { leastSquares } from '../../src/numerics/least-squares.js';
-import { matrix, rowsOf, transpose } from '../../src/numerics/matrix.js';
-import { gram, multiply } from '../../src/numerics/products.js';
-import { topEigenpairs, topEigenpairsOf } from '../../src/numerics/top-eigen.js';
-import { truncatedSvd } from '../../src/numerics/truncated-svd.js';
-import { dot } from '../../src/numerics/vector.js';
-import { withDesign } from '../../src/numerics/with-design.js';
+} from '../../src/numerics/linear-algebra/cholesky.js';
+import { svd, symmetricEigen } from '../../src/numerics/linear-algebra/decompositions.js';
+import { leastSquares } from '../../src/numerics/linear-algebra/least-squares.js';
+import { matrix, rowsOf, transpose } from '../../src/numerics/arrays/matrix.js';
+import { gram, multiply } from '../../src/numerics/linear-algebra/products.js';
+import { topEigenpairs, topEigenpairsOf } from '../../src/numerics/linear-algebra/top-eigen.js';
+import { truncatedSvd } from '../../src/numerics/linear-algebra/truncated-svd.js';
+import { dot } from '../../src/numerics/arrays/vector.js';
+import { withDesign } from '../../src/numerics/designs/with-design.js';
 import { expectClose, expectRejection, fixture } from '../helpers/expect.js';
 import { csrOf, randomMatrix } from './random-data.js';
 

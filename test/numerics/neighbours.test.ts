@@ -1,12 +1,12 @@
 import { describe, expect, it } from 'vitest';
-import { forEachKernelRow, kernelMatrix } from '../../src/numerics/kernel-functions.js';
-import { type Matrix, matrix, rowOf, rowsOf } from '../../src/numerics/matrix.js';
+import { forEachKernelRow, kernelMatrix } from '../../src/numerics/neighbours/kernel-functions.js';
+import { type Matrix, matrix, rowOf, rowsOf } from '../../src/numerics/arrays/matrix.js';
 import {
   METRICS,
   nearestNeighbours,
   nearestNeighboursAsync,
   neighboursWithin,
-} from '../../src/numerics/neighbours.js';
+} from '../../src/numerics/neighbours/neighbours.js';
 import { Random } from '../../src/support/random.js';
 import { expectClose } from '../helpers/expect.js';
 

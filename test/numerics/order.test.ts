@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { ascendingOrder, ranked } from '../../src/numerics/order.js';
+import { ascendingOrder, ranked } from '../../src/numerics/arrays/order.js';
 
 it('ascendingOrder sorts as the engine does, down to the last bit', () => {
   const close = fc.integer({ min: -9, max: 9 }).map((k) => Math.sign(k) + k * Number.EPSILON);

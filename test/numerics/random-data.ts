@@ -1,5 +1,5 @@
-import { matrix } from '../../src/numerics/matrix.js';
-import { csrFromRows } from '../../src/numerics/csr.js';
+import { matrix } from '../../src/numerics/arrays/matrix.js';
+import { csrFromRows } from '../../src/numerics/arrays/csr.js';
 import { Random } from '../../src/support/random.js';
 
 export function randomMatrix(rows, columns, seed = 0) {

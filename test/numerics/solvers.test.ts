@@ -1,12 +1,12 @@
 import { describe, expect, test } from 'vitest';
-import { ridgeByConjugateGradient } from '../../src/numerics/conjugate-gradient.js';
-import { toDataScale } from '../../src/numerics/design.js';
-import { ElasticNetProblem } from '../../src/numerics/elastic-net.js';
-import { irls } from '../../src/numerics/irls.js';
-import { lbfgs } from '../../src/numerics/lbfgs.js';
-import { mean, sum } from '../../src/numerics/statistics.js';
-import { dot } from '../../src/numerics/vector.js';
-import { withDesign } from '../../src/numerics/with-design.js';
+import { ridgeByConjugateGradient } from '../../src/numerics/solvers/conjugate-gradient.js';
+import { toDataScale } from '../../src/numerics/designs/design.js';
+import { ElasticNetProblem } from '../../src/numerics/solvers/elastic-net.js';
+import { irls } from '../../src/numerics/solvers/irls.js';
+import { lbfgs } from '../../src/numerics/solvers/lbfgs.js';
+import { mean, sum } from '../../src/numerics/statistics/statistics.js';
+import { dot } from '../../src/numerics/arrays/vector.js';
+import { withDesign } from '../../src/numerics/designs/with-design.js';
 import { expectClose, expectRejection, fixture } from '../helpers/expect.js';
 import { csrOf, randomMatrix } from './random-data.js';
 

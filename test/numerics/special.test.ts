@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import * as special from '../../src/numerics/special.js';
+import * as special from '../../src/numerics/statistics/special.js';
 import { expectClose, fixture } from '../helpers/expect.js';
 
 const reference = fixture('special').special;

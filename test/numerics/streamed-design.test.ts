@@ -1,8 +1,8 @@
 import { coerce, LogisticClassifier, machine, Multiclass, table } from 'mlts';
 import { expect, test } from 'vitest';
-import { leastSquares } from '../../src/numerics/least-squares.js';
-import { rowsOf } from '../../src/numerics/matrix.js';
-import { withDesign, withDesignProducts } from '../../src/numerics/with-design.js';
+import { leastSquares } from '../../src/numerics/linear-algebra/least-squares.js';
+import { rowsOf } from '../../src/numerics/arrays/matrix.js';
+import { withDesign, withDesignProducts } from '../../src/numerics/designs/with-design.js';
 import { expectClose } from '../helpers/expect.js';
 import { randomMatrix } from './random-data.js';
 

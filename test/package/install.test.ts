@@ -40,6 +40,17 @@ describe('the packed package', () => {
     const flags = ['--strict', '--skipLibCheck', '--module', 'nodenext', '--declaration'];
     expect(project.run('npx', ['tsc', ...flags, 'types.ts', 'own.ts'])).toBe('');
   });
+
+  it('resolves the paths that declarations emitted against the first release name', () => {
+    const lines = [
+      "export type { PipelineTypes } from 'mlts/internal-types/composition/pipeline.js';",
+      "export type { MembersOf } from 'mlts/internal-types/composition/members.js';",
+      "export type { FittedTrees } from 'mlts/internal-types/models/trees/fitted.js';",
+    ];
+    project.write('earlier.ts', lines.join('\n'));
+    const flags = ['--strict', '--skipLibCheck', '--module', 'nodenext', '--noEmit'];
+    expect(project.run('npx', ['tsc', ...flags, 'earlier.ts'])).toBe('');
+  });
 });
 
 it('installs from a git URL', () => {

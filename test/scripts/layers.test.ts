@@ -18,6 +18,9 @@ it.each([
   [{ 'src/data/a.ts': "import './b.js';", 'src/data/b.ts': "import './a.js';" }, 'Cycle'],
   [{ 'src/data/a.ts': "import 'node:fs';" }, 'conditional import'],
   [{ 'src/support/files/node.ts': "import 'node:fs/promises';" }, 'go through'],
+  [{ 'src/models/svm/a.ts': "import '../linear/b.js';" }, 'models/shared'],
+  [{ 'src/models/shared/a.ts': "import '../linear/b.js';" }, 'models/shared'],
+  [{ 'src/persistence/a.ts': "import '../registry/b.js';" }, 'later layer'],
   [{ 'src/misc/a.ts': '' }, 'in no layer'],
 ])('refuses %j', (files, message) => {
   expect(problems(files)).toEqual([expect.stringContaining(message)]);

@@ -1,8 +1,12 @@
 import fc from 'fast-check';
 import { categorical, ConstantClassifier, Multiclass, Random, setLogger, table } from 'mlts';
 import { describe, expect, it, vi } from 'vitest';
-import { mean, roundHalfEven, standardDeviation } from '../../src/numerics/statistics.js';
-import { findCodec } from '../../src/search/find-codec.js';
+import {
+  mean,
+  roundHalfEven,
+  standardDeviation,
+} from '../../src/numerics/statistics/statistics.js';
+import { findCodec } from '../../src/registry/find-codec.js';
 import { formatGrid, formatNumber } from '../../src/support/format.js';
 import { warn } from '../../src/support/logger.js';
 import { pack, unpackValue } from '../../src/support/packing.js';

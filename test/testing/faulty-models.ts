@@ -14,9 +14,9 @@ import {
   vectorOf,
 } from 'mlts';
 import { aFunction } from '../../src/core/rules.js';
-import { levelCounts } from '../../src/data/categorical.js';
-import { numbersIn } from '../../src/data/column.js';
-import { mean, standardDeviation, sum } from '../../src/numerics/statistics.js';
+import { levelCounts } from '../../src/data/columns/categorical.js';
+import { numbersIn } from '../../src/data/columns/column.js';
+import { mean, standardDeviation, sum } from '../../src/numerics/statistics/statistics.js';
 
 const first = (X) => numbersIn(X.column(X.names[0]));
 const filled = (X, value) => new Float64Array(X.nRows).fill(value);

@@ -1,7 +1,7 @@
 import { load, models } from 'mlts';
 import { checkModel } from 'mlts/testing';
 import { expect, it } from 'vitest';
-import { loaders } from '../../registry/loaders.js';
+import { loaders } from '../../src/registry/generated/loaders.js';
 
 /** Checks every other model of the registry, so that two files share the work. */
 export function checkHalfOfRegistry(half: 0 | 1) {

@@ -1,9 +1,9 @@
 import { DecisionTreeClassifier, Grid, pipeline, RandomSearch, range, Standardizer } from 'mlts';
 import { describe, expect, it } from 'vitest';
 import { Normal } from '../../src/distributions/normal.js';
-import { mean, standardDeviation } from '../../src/numerics/statistics.js';
-import { drawnValue } from '../../src/tuning/priors.js';
-import { gridValues } from '../../src/tuning/spacing.js';
+import { mean, standardDeviation } from '../../src/numerics/statistics/statistics.js';
+import { drawnValue } from '../../src/tuning/ranges/priors.js';
+import { gridValues } from '../../src/tuning/ranges/spacing.js';
 import { expectClose, expectError } from '../helpers/expect.js';
 import { probe, tried } from './helpers.js';
 

@@ -8,8 +8,8 @@ import {
   TPE,
 } from 'mlts';
 import { describe, expect, it } from 'vitest';
-import { median } from '../../src/numerics/statistics.js';
-import { shrunkFolds } from '../../src/tuning/budget.js';
+import { median } from '../../src/numerics/statistics/statistics.js';
+import { shrunkFolds } from '../../src/tuning/search/budget.js';
 import { expectRejection } from '../helpers/expect.js';
 import { probe, search, tried, tuner } from './helpers.js';
 

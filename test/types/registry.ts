@@ -1,7 +1,7 @@
 // No model that is not generic may lose the type of its report or fitted parameters to inference.
 import type { FittedParamsOf, Model, ReportOf } from 'mlts';
 import { expectTypeOf } from 'vitest';
-import type { BundledModels } from '../../registry/types.js';
+import type { BundledModels } from '../../src/registry/generated/types.js';
 
 type Untyped<Id extends keyof BundledModels = keyof BundledModels> = Id extends unknown
   ? BundledModels[Id] extends (new () => infer M extends Model)

@@ -1,8 +1,8 @@
-import { Categorical } from '../../data/categorical.js';
-import type { Column } from '../../data/column.js';
-import { MISSING_CODE } from '../../data/levels.js';
-import { parseNumber, parseTime } from '../../data/parse-values.js';
-import { DateVector, TextVector } from '../../data/simple-vectors.js';
+import { Categorical } from '../../data/columns/categorical.js';
+import type { Column } from '../../data/columns/column.js';
+import { MISSING_CODE } from '../../data/columns/levels.js';
+import { parseNumber, parseTime } from '../../data/typing/parse-values.js';
+import { DateVector, TextVector } from '../../data/columns/simple-vectors.js';
 import { formatList, formatValue } from '../../support/format.js';
 import { dateReader } from './arff-dates.js';
 import type { ArffLine } from './arff-line.js';

@@ -1,4 +1,4 @@
-import { parseTime } from '../../data/parse-values.js';
+import { parseTime } from '../../data/typing/parse-values.js';
 
 const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec'.split(' ');
 const PIECE = /'([^']*)'|([a-zA-Z])\2*|[^]/g;

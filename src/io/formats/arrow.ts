@@ -8,7 +8,7 @@ import {
   tableFromIPC,
   Type,
 } from '@uwdata/flechette';
-import { arrowColumn, type ArrowVector } from '../../data/arrow-source.js';
+import { arrowColumn, type ArrowVector } from '../../data/sources/arrow-source.js';
 import { messageOf } from '../../support/errors.js';
 import { checkBatch, checkMetadata, FILE_MARK } from './arrow-checks.js';
 import { isHugeInteger, textColumn } from './cells.js';

@@ -1,4 +1,4 @@
-import { TextVector } from '../../data/simple-vectors.js';
+import { TextVector } from '../../data/columns/simple-vectors.js';
 import { isDate, isMissing } from '../../support/values.js';
 
 /** Whether `value` is an integer that a number would round. */

@@ -1,4 +1,4 @@
-import type { Column } from '../../data/column.js';
+import type { Column } from '../../data/columns/column.js';
 import { MltsError, throwIfAborted } from '../../support/errors.js';
 import { yieldIfDue } from '../../support/pause.js';
 import type { CsvOptions, ReadCsvOptions } from '../csv-options.js';

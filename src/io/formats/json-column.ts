@@ -1,6 +1,6 @@
-import { type Column, kindOf, mapToNumbers, toColumn } from '../../data/column.js';
-import { parseTime } from '../../data/parse-values.js';
-import { DateVector } from '../../data/simple-vectors.js';
+import { type Column, kindOf, mapToNumbers, toColumn } from '../../data/columns/column.js';
+import { parseTime } from '../../data/typing/parse-values.js';
+import { DateVector } from '../../data/columns/simple-vectors.js';
 import { USUAL_MARKERS } from '../markers.js';
 import { textColumn } from './cells.js';
 

@@ -1,5 +1,5 @@
-import { conversionTarget } from '../../data/coerce-column.js';
-import { defaultNames } from '../../data/sources.js';
+import { conversionTarget } from '../../data/typing/coerce-column.js';
+import { defaultNames } from '../../data/sources/sources.js';
 import { formatValue, plural } from '../../support/format.js';
 import { cached, isPlainObject } from '../../support/values.js';
 import {

@@ -8,10 +8,10 @@ import {
   type SchemaElement,
   type SchemaTree,
 } from 'hyparquet';
-import { categorical } from '../../data/categorical.js';
-import { type Column, mapToNumbers, toColumn } from '../../data/column.js';
-import { compareLabels } from '../../data/levels.js';
-import { CountVector, DateVector, TextVector } from '../../data/simple-vectors.js';
+import { categorical } from '../../data/columns/categorical.js';
+import { type Column, mapToNumbers, toColumn } from '../../data/columns/column.js';
+import { compareLabels } from '../../data/columns/levels.js';
+import { CountVector, DateVector, TextVector } from '../../data/columns/simple-vectors.js';
 import { dictionariesIn } from './arrow.js';
 import { isHugeInteger, textColumn } from './cells.js';
 import { type Field, hasMark, malformed, type Parser, pause } from './format.js';

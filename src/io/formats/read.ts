@@ -1,5 +1,5 @@
-import { coerceColumn } from '../../data/coerce-column.js';
-import { Table, unknownColumn } from '../../data/table.js';
+import { coerceColumn } from '../../data/typing/coerce-column.js';
+import { Table, unknownColumn } from '../../data/tables/table.js';
 import { locateError, messageOf, MltsError, throwIfAborted } from '../../support/errors.js';
 import { formatList } from '../../support/format.js';
 import { checkOptionNames, invalidOption } from '../../support/options.js';

@@ -1,6 +1,6 @@
 import { readSheet, SheetNotFoundError } from 'read-excel-file/universal';
-import { type Column, kindOf, numbersIn, toColumn } from '../../data/column.js';
-import { defaultNames } from '../../data/sources.js';
+import { type Column, kindOf, numbersIn, toColumn } from '../../data/columns/column.js';
+import { defaultNames } from '../../data/sources/sources.js';
 import { MltsError } from '../../support/errors.js';
 import { formatList, plural } from '../../support/format.js';
 import { invalidOption } from '../../support/options.js';

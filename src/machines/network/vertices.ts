@@ -1,5 +1,5 @@
 import type { Model } from '../../core/model.js';
-import type { ClassWeights } from '../../data/weights.js';
+import type { ClassWeights } from '../../data/rows/weights.js';
 import type { Fit, Training } from '../fit.js';
 import type { RowsOfData, TrainingData } from '../training-data.js';
 import { Vertex } from './plan.js';

@@ -1,21 +1,21 @@
 import type { FitContext } from '../../core/context.js';
 import type { FitData, Memo } from '../../core/declaration.js';
 import { defineModel } from '../../core/define-model.js';
-import { type Categorical, levelCounts } from '../../data/categorical.js';
-import { type Classes, classesOf } from '../../data/levels.js';
-import type { Table } from '../../data/table.js';
+import { type Categorical, levelCounts } from '../../data/columns/categorical.js';
+import { type Classes, classesOf } from '../../data/columns/levels.js';
+import type { Table } from '../../data/tables/table.js';
 import type { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
-import { logSumExp } from '../../numerics/special.js';
-import { argMax, sum } from '../../numerics/statistics.js';
+import { logSumExp } from '../../numerics/statistics/special.js';
+import { argMax, sum } from '../../numerics/statistics/statistics.js';
 import { Finite } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
 import { cached } from '../../support/values.js';
-import { posterior } from '../bayes/posterior.js';
-import { sumTrees } from '../trees/predict.js';
-import type { RankedTable } from '../trees/ranks.js';
-import type { TrainingSet } from '../trees/training-set.js';
-import { viewTrees } from '../trees/tree-view.js';
-import type { Tree } from '../trees/tree.js';
+import { posterior } from '../shared/posterior.js';
+import { sumTrees } from '../shared/trees/predict.js';
+import type { RankedTable } from '../shared/trees/ranks.js';
+import type { TrainingSet } from '../shared/trees/training-set.js';
+import { viewTrees } from '../shared/trees/tree-view.js';
+import type { Tree } from '../shared/trees/tree.js';
 import {
   ADABOOST,
   ADABOOST_PARAMS,

@@ -1,16 +1,16 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { allRows } from '../../data/rows.js';
-import type { Table } from '../../data/table.js';
-import { sum } from '../../numerics/statistics.js';
-import { axpy, dot, maxAbs } from '../../numerics/vector.js';
+import { allRows } from '../../data/rows/rows.js';
+import type { Table } from '../../data/tables/table.js';
+import { sum } from '../../numerics/statistics/statistics.js';
+import { axpy, dot, maxAbs } from '../../numerics/arrays/vector.js';
 import { Infinite } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
 import type { Random } from '../../support/random.js';
-import { featureColumns } from '../trees/features.js';
-import { addTree } from '../trees/predict.js';
-import type { TrainingSet } from '../trees/training-set.js';
-import { viewTrees } from '../trees/tree-view.js';
+import { featureColumns } from '../shared/trees/features.js';
+import { addTree } from '../shared/trees/predict.js';
+import type { TrainingSet } from '../shared/trees/training-set.js';
+import { viewTrees } from '../shared/trees/tree-view.js';
 import {
   ADABOOST,
   ADABOOST_PARAMS,

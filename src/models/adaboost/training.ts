@@ -3,18 +3,23 @@ import type { PreviousFit } from '../../core/declaration.js';
 import { MLTS } from '../../core/packages.js';
 import { param, type Values } from '../../core/param.js';
 import { sameExcept } from '../../core/walk.js';
-import { sum } from '../../numerics/statistics.js';
-import { axpy, dot, maxAbs, scale } from '../../numerics/vector.js';
+import { sum } from '../../numerics/statistics/statistics.js';
+import { axpy, dot, maxAbs, scale } from '../../numerics/arrays/vector.js';
 import { Random } from '../../support/random.js';
-import { featuresOf, TREE_INPUT, UNSEEN_PARAM } from '../trees/features.js';
-import { addImportances, sharesOf } from '../trees/fitted.js';
-import { Grower } from '../trees/grower.js';
-import { type GrowthOptions, TREE_PARAMS } from '../trees/options.js';
-import { addTree, type TreeSum } from '../trees/predict.js';
-import type { GrownTree } from '../trees/prune.js';
-import { rankTable } from '../trees/ranks.js';
-import { rawColumns, type TrainingSet, trainingSet, type TreeData } from '../trees/training-set.js';
-import type { Tree } from '../trees/tree.js';
+import { featuresOf, TREE_INPUT, UNSEEN_PARAM } from '../shared/trees/features.js';
+import { addImportances, sharesOf } from '../shared/trees/fitted.js';
+import { Grower } from '../shared/trees/grower.js';
+import { type GrowthOptions, TREE_PARAMS } from '../shared/trees/options.js';
+import { addTree, type TreeSum } from '../shared/trees/predict.js';
+import type { GrownTree } from '../shared/trees/prune.js';
+import { rankTable } from '../shared/trees/ranks.js';
+import {
+  rawColumns,
+  type TrainingSet,
+  trainingSet,
+  type TreeData,
+} from '../shared/trees/training-set.js';
+import type { Tree } from '../shared/trees/tree.js';
 
 /** The declaration of `maxDepth`, but for its default. */
 export const MAX_DEPTH = {

@@ -1,8 +1,8 @@
 import { defineModel } from '../../core/define-model.js';
 import { param, type Values } from '../../core/param.js';
-import type { Classes } from '../../data/levels.js';
-import { sum } from '../../numerics/statistics.js';
-import { axpy, scale } from '../../numerics/vector.js';
+import type { Classes } from '../../data/columns/levels.js';
+import { sum } from '../../numerics/statistics/statistics.js';
+import { axpy, scale } from '../../numerics/arrays/vector.js';
 import {
   COUNTING_CLASSIFIER,
   countingOperations,
@@ -10,7 +10,7 @@ import {
   countsOf,
 } from './counting.js';
 import { entriesOf } from './entries.js';
-import { byClass, PRIORS_PARAM, priorsOf } from './posterior.js';
+import { byClass, PRIORS_PARAM, priorsOf } from '../shared/posterior.js';
 
 const alpha = param.number({
   doc: 'What is added to every count, so that no feature rules a class out.',

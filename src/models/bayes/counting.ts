@@ -1,16 +1,16 @@
 import type { FitContext } from '../../core/context.js';
-import { levelCounts } from '../../data/categorical.js';
-import { type Classes, classesOf } from '../../data/levels.js';
-import type { Table } from '../../data/table.js';
+import { levelCounts } from '../../data/columns/categorical.js';
+import { type Classes, classesOf } from '../../data/columns/levels.js';
+import type { Table } from '../../data/tables/table.js';
 import type { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
-import { type CsrMatrix, csrMultiply } from '../../numerics/csr.js';
-import { sum } from '../../numerics/statistics.js';
-import { axpy } from '../../numerics/vector.js';
+import { type CsrMatrix, csrMultiply } from '../../numerics/arrays/csr.js';
+import { sum } from '../../numerics/statistics/statistics.js';
+import { axpy } from '../../numerics/arrays/vector.js';
 import { MltsError } from '../../support/errors.js';
 import { formatValue } from '../../support/format.js';
 import { entriesOf } from './entries.js';
 import { type LabelledData, ROWS_PER_SLICE } from './moments.js';
-import { BAYES_CLASSIFIER, byClass, posterior } from './posterior.js';
+import { BAYES_CLASSIFIER, byClass, posterior } from '../shared/posterior.js';
 
 /** All that naive Bayes on counts needs of its training rows. */
 export interface Tallies {

@@ -1,7 +1,7 @@
-import { numericColumns } from '../../data/matrix.js';
-import { sparseOf } from '../../data/sparse-table.js';
-import type { Table } from '../../data/table.js';
-import type { CsrMatrix } from '../../numerics/csr.js';
+import { numericColumns } from '../../data/tables/matrix.js';
+import { sparseOf } from '../../data/tables/sparse-table.js';
+import type { Table } from '../../data/tables/table.js';
+import type { CsrMatrix } from '../../numerics/arrays/csr.js';
 
 /** The entries of a table, row by row. A sparse one leaves out its zeros. Do not write to them. */
 export function entriesOf(X: Table): CsrMatrix {

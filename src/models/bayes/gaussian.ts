@@ -1,9 +1,9 @@
 import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
 import { param, type Values } from '../../core/param.js';
-import { type Classes, classesOf } from '../../data/levels.js';
-import { allRows } from '../../data/rows.js';
-import type { CsrMatrix } from '../../numerics/csr.js';
+import { type Classes, classesOf } from '../../data/columns/levels.js';
+import { allRows } from '../../data/rows/rows.js';
+import type { CsrMatrix } from '../../numerics/arrays/csr.js';
 import { cached } from '../../support/values.js';
 import { entriesOf } from './entries.js';
 import {
@@ -13,7 +13,13 @@ import {
   type Moments,
   overallMoments,
 } from './moments.js';
-import { BAYES_CLASSIFIER, byClass, posterior, PRIORS_PARAM, priorsOf } from './posterior.js';
+import {
+  BAYES_CLASSIFIER,
+  byClass,
+  posterior,
+  PRIORS_PARAM,
+  priorsOf,
+} from '../shared/posterior.js';
 
 const NAME = 'GaussianNBClassifier';
 

@@ -1,21 +1,27 @@
 import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
 import { param, type Rule, type Values } from '../../core/param.js';
-import { type Classes, classesOf } from '../../data/levels.js';
-import { fromRowMajor, numericColumns } from '../../data/matrix.js';
-import { allRows, gatherNumbers } from '../../data/rows.js';
-import { defaultNames } from '../../data/sources.js';
-import type { Table } from '../../data/table.js';
-import { fixSigns, symmetricEigen } from '../../numerics/decompositions.js';
-import { type Matrix, matrix, rowOf, rowsOf } from '../../numerics/matrix.js';
-import { multiply } from '../../numerics/products.js';
-import { sum } from '../../numerics/statistics.js';
-import { axpy, dot, weighted } from '../../numerics/vector.js';
+import { type Classes, classesOf } from '../../data/columns/levels.js';
+import { fromRowMajor, numericColumns } from '../../data/tables/matrix.js';
+import { allRows, gatherNumbers } from '../../data/rows/rows.js';
+import { defaultNames } from '../../data/sources/sources.js';
+import type { Table } from '../../data/tables/table.js';
+import { fixSigns, symmetricEigen } from '../../numerics/linear-algebra/decompositions.js';
+import { type Matrix, matrix, rowOf, rowsOf } from '../../numerics/arrays/matrix.js';
+import { multiply } from '../../numerics/linear-algebra/products.js';
+import { sum } from '../../numerics/statistics/statistics.js';
+import { axpy, dot, weighted } from '../../numerics/arrays/vector.js';
 import { Continuous } from '../../scitypes/hierarchy.js';
 import { tableOf } from '../../scitypes/scitype.js';
 import type { LabelledData } from './moments.js';
 import { type PooledCovariance, pooledCovariance } from './pooled-covariance.js';
-import { BAYES_CLASSIFIER, byClass, posterior, PRIORS_PARAM, priorsOf } from './posterior.js';
+import {
+  BAYES_CLASSIFIER,
+  byClass,
+  posterior,
+  PRIORS_PARAM,
+  priorsOf,
+} from '../shared/posterior.js';
 import { centredRows, residualsOf, type Scatter, scatterOf } from './scatter.js';
 
 /** An axis that separates less than this share of what the first does is rounding error. */

@@ -1,7 +1,7 @@
 import type { FitContext } from '../../core/context.js';
-import { type Categorical, levelCounts } from '../../data/categorical.js';
-import type { Table } from '../../data/table.js';
-import type { CsrMatrix } from '../../numerics/csr.js';
+import { type Categorical, levelCounts } from '../../data/columns/categorical.js';
+import type { Table } from '../../data/tables/table.js';
+import type { CsrMatrix } from '../../numerics/arrays/csr.js';
 import { MltsError } from '../../support/errors.js';
 import { formatValue } from '../../support/format.js';
 import { entriesOf } from './entries.js';

@@ -1,10 +1,10 @@
-import { cholesky, choleskySolve } from '../../numerics/cholesky.js';
-import { type Eigenpairs, symmetricEigen } from '../../numerics/decompositions.js';
-import { checkGramSize, MAX_GRAM_COLUMNS } from '../../numerics/design.js';
-import { type Matrix, rowBlock, rowsOf, transpose } from '../../numerics/matrix.js';
-import { gram, multiply } from '../../numerics/products.js';
-import { sum } from '../../numerics/statistics.js';
-import { axpy, dot, scale } from '../../numerics/vector.js';
+import { cholesky, choleskySolve } from '../../numerics/linear-algebra/cholesky.js';
+import { type Eigenpairs, symmetricEigen } from '../../numerics/linear-algebra/decompositions.js';
+import { checkGramSize, MAX_GRAM_COLUMNS } from '../../numerics/designs/design.js';
+import { type Matrix, rowBlock, rowsOf, transpose } from '../../numerics/arrays/matrix.js';
+import { gram, multiply } from '../../numerics/linear-algebra/products.js';
+import { sum } from '../../numerics/statistics/statistics.js';
+import { axpy, dot, scale } from '../../numerics/arrays/vector.js';
 import { NO_SPREAD, shrunkCovariance } from './scatter.js';
 
 /** The covariance within classes, as far as LDA needs it. */

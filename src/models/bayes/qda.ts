@@ -1,19 +1,29 @@
 import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
 import { param, type Values } from '../../core/param.js';
-import { type Classes, classesOf, type Label } from '../../data/levels.js';
-import { numericColumns } from '../../data/matrix.js';
-import { allRows } from '../../data/rows.js';
-import type { Table } from '../../data/table.js';
-import { cholesky, choleskyLogDeterminant, invertLower } from '../../numerics/cholesky.js';
-import { checkGramSize } from '../../numerics/design.js';
-import { type Matrix, matrix, rowOf } from '../../numerics/matrix.js';
-import { gram, multiply } from '../../numerics/products.js';
-import { dot } from '../../numerics/vector.js';
+import { type Classes, classesOf, type Label } from '../../data/columns/levels.js';
+import { numericColumns } from '../../data/tables/matrix.js';
+import { allRows } from '../../data/rows/rows.js';
+import type { Table } from '../../data/tables/table.js';
+import {
+  cholesky,
+  choleskyLogDeterminant,
+  invertLower,
+} from '../../numerics/linear-algebra/cholesky.js';
+import { checkGramSize } from '../../numerics/designs/design.js';
+import { type Matrix, matrix, rowOf } from '../../numerics/arrays/matrix.js';
+import { gram, multiply } from '../../numerics/linear-algebra/products.js';
+import { dot } from '../../numerics/arrays/vector.js';
 import { MltsError } from '../../support/errors.js';
 import { formatValue, plural } from '../../support/format.js';
 import type { LabelledData } from './moments.js';
-import { BAYES_CLASSIFIER, byClass, posterior, PRIORS_PARAM, priorsOf } from './posterior.js';
+import {
+  BAYES_CLASSIFIER,
+  byClass,
+  posterior,
+  PRIORS_PARAM,
+  priorsOf,
+} from '../shared/posterior.js';
 import { centredRows, NO_SPREAD, residualsOf, scatterOf, shrunkCovariance } from './scatter.js';
 
 const PARAMS = {

@@ -1,13 +1,13 @@
 import type { FitContext } from '../../core/context.js';
-import { levelCounts } from '../../data/categorical.js';
-import { classesOf } from '../../data/levels.js';
-import { numericColumns } from '../../data/matrix.js';
-import { allRows } from '../../data/rows.js';
-import { type Matrix, matrix } from '../../numerics/matrix.js';
-import { axpy } from '../../numerics/vector.js';
-import { checkNewCells } from '../transformers/columns.js';
+import { levelCounts } from '../../data/columns/categorical.js';
+import { classesOf } from '../../data/columns/levels.js';
+import { numericColumns } from '../../data/tables/matrix.js';
+import { allRows } from '../../data/rows/rows.js';
+import { type Matrix, matrix } from '../../numerics/arrays/matrix.js';
+import { axpy } from '../../numerics/arrays/vector.js';
+import { checkNewCells } from '../shared/columns.js';
 import { classMoments, type LabelledData, overallMoments } from './moments.js';
-import { byClass } from './posterior.js';
+import { byClass } from '../shared/posterior.js';
 
 /** The variance given to a column that varies only between classes, as a share of its whole one. */
 const LEAST_VARIANCE = 1e-6;

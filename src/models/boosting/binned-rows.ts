@@ -1,5 +1,5 @@
 import type { FitContext } from '../../core/context.js';
-import type { Workspace } from '../../numerics/workspace.js';
+import type { Workspace } from '../../numerics/wasm/workspace.js';
 import { addRows, Crew, type RowAddresses } from './crew.js';
 import { type BinLayout, binIn, firstCode, LANES, strideOf } from './layout.js';
 

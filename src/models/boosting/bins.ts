@@ -1,7 +1,7 @@
-import type { ColumnType } from '../../data/profile.js';
-import { gatherNumbers } from '../../data/rows.js';
-import { ascendingOrder } from '../../numerics/order.js';
-import { sum } from '../../numerics/statistics.js';
+import type { ColumnType } from '../../data/columns/profile.js';
+import { gatherNumbers } from '../../data/rows/rows.js';
+import { ascendingOrder } from '../../numerics/arrays/order.js';
+import { sum } from '../../numerics/statistics/statistics.js';
 import { Random } from '../../support/random.js';
 
 /** Quantiles come from at most this many rows, which leaves over sixty to a bin. */

@@ -1,11 +1,11 @@
 import type { FitContext } from '../../core/context.js';
-import { sum } from '../../numerics/statistics.js';
-import { keptWorkspace, type Workspace } from '../../numerics/workspace.js';
+import { sum } from '../../numerics/statistics/statistics.js';
+import { keptWorkspace, type Workspace } from '../../numerics/wasm/workspace.js';
 import { MltsError } from '../../support/errors.js';
 import { Random } from '../../support/random.js';
-import { addTree } from '../trees/predict.js';
-import type { GrownTree } from '../trees/prune.js';
-import type { Tree } from '../trees/tree.js';
+import { addTree } from '../shared/trees/predict.js';
+import type { GrownTree } from '../shared/trees/prune.js';
+import type { Tree } from '../shared/trees/tree.js';
 import { BinnedRows } from './binned-rows.js';
 import { Grower, histogramsNeeded } from './grower.js';
 import { type BinLayout, layOut, writeCodes, writePadding } from './layout.js';

@@ -1,11 +1,11 @@
 import type { FitContext } from '../../core/context.js';
 import type { Memo } from '../../core/declaration.js';
 import { defineModel } from '../../core/define-model.js';
-import type { Categorical } from '../../data/categorical.js';
-import { type Classes, classesOf, type Label } from '../../data/levels.js';
+import type { Categorical } from '../../data/columns/categorical.js';
+import { type Classes, classesOf, type Label } from '../../data/columns/levels.js';
 import { overClasses, UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
-import { argMax } from '../../numerics/statistics.js';
-import { withWorkspaceSync } from '../../numerics/workspace.js';
+import { argMax } from '../../numerics/statistics/statistics.js';
+import { withWorkspaceSync } from '../../numerics/wasm/workspace.js';
 import { Finite } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
 import { MltsError } from '../../support/errors.js';

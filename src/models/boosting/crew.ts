@@ -1,7 +1,7 @@
 import { defineTask, type FitContext, type Loan } from '../../core/context.js';
-import { joinInstance, type Memory } from '../../numerics/instances.js';
-import type { Kernels } from '../../numerics/kernel-binary.js';
-import type { Workspace } from '../../numerics/workspace.js';
+import { joinInstance, type Memory } from '../../numerics/wasm/instances.js';
+import type { Kernels } from '../../numerics/generated/kernel-binary.js';
+import type { Workspace } from '../../numerics/wasm/workspace.js';
 import { firstCode, LANES, strideOf } from './layout.js';
 
 /*

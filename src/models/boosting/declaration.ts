@@ -1,7 +1,7 @@
 import { MLTS } from '../../core/packages.js';
-import type { TreeEnsemble } from '../trees/ensemble.js';
-import { TREE_INPUT } from '../trees/features.js';
-import { type TreeView, viewTrees } from '../trees/tree-view.js';
+import type { TreeEnsemble } from '../shared/trees/ensemble.js';
+import { TREE_INPUT } from '../shared/trees/features.js';
+import { type TreeView, viewTrees } from '../shared/trees/tree-view.js';
 import { wholeTable } from './training-rows.js';
 import type { FittedBooster } from './training.js';
 

@@ -1,10 +1,10 @@
 import type { FitContext } from '../../core/context.js';
-import { allRows } from '../../data/rows.js';
+import { allRows } from '../../data/rows/rows.js';
 import type { Random } from '../../support/random.js';
-import { featuresPerSplit } from '../trees/options.js';
-import type { GrownTree } from '../trees/prune.js';
-import { TreeBuilder } from '../trees/tree-builder.js';
-import { leftOf } from '../trees/tree.js';
+import { featuresPerSplit } from '../shared/trees/options.js';
+import type { GrownTree } from '../shared/trees/prune.js';
+import { TreeBuilder } from '../shared/trees/tree-builder.js';
+import { leftOf } from '../shared/trees/tree.js';
 import type { BinnedRows, Span } from './binned-rows.js';
 import { enforceDirections } from './monotone.js';
 import type { BoostingOptions } from './options.js';

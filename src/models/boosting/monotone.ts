@@ -1,8 +1,8 @@
 import { MltsError } from '../../support/errors.js';
 import { formatValue } from '../../support/format.js';
 import { suggest } from '../../support/suggest.js';
-import type { Features } from '../trees/features.js';
-import { featureOf, leftOf, nodeValues, type Tree } from '../trees/tree.js';
+import type { Features } from '../shared/trees/features.js';
+import { featureOf, leftOf, nodeValues, type Tree } from '../shared/trees/tree.js';
 import type { Monotone } from './options.js';
 
 /** For each column: 1 if predictions may only rise with it, −1 if only fall, else 0. */

@@ -1,5 +1,5 @@
-import { logGamma } from '../../numerics/special.js';
-import { mean, sum, sumOfSquares } from '../../numerics/statistics.js';
+import { logGamma } from '../../numerics/statistics/special.js';
+import { mean, sum, sumOfSquares } from '../../numerics/statistics/statistics.js';
 import { MltsError } from '../../support/errors.js';
 import type { Objective, Targets } from './objective.js';
 

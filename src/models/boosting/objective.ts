@@ -1,4 +1,4 @@
-import type { Workspace } from '../../numerics/workspace.js';
+import type { Workspace } from '../../numerics/wasm/workspace.js';
 
 /** The training rows that have weight. */
 export interface Targets {

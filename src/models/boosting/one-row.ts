@@ -1,7 +1,7 @@
 // A row waits at every step down a tree. With all trees in one set of arrays it steps down them
 // side by side, and the waits overlap.
 import { cached, concatenate } from '../../support/values.js';
-import { childFor, FLAG_BITS, leftOf, ON_LEVELS, type Tree } from '../trees/tree.js';
+import { childFor, FLAG_BITS, leftOf, ON_LEVELS, type Tree } from '../shared/trees/tree.js';
 
 /** Trees of one value a leaf, numbered as one. Its own node 0 is not used. */
 interface Grove {

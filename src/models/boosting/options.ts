@@ -1,6 +1,6 @@
 import { param, type Rule, type Values } from '../../core/param.js';
-import { UNSEEN_PARAM } from '../trees/features.js';
-import { TREE_PARAMS } from '../trees/options.js';
+import { UNSEEN_PARAM } from '../shared/trees/features.js';
+import { TREE_PARAMS } from '../shared/trees/options.js';
 
 /** By column name: whether predictions may only rise with it, or only fall. */
 export type Monotone = Readonly<Record<string, 'increasing' | 'decreasing'>>;

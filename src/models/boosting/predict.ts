@@ -1,6 +1,6 @@
-import { withWorkspaceSync, type Workspace } from '../../numerics/workspace.js';
-import { addTrees } from '../trees/predict.js';
-import type { Tree } from '../trees/tree.js';
+import { withWorkspaceSync, type Workspace } from '../../numerics/wasm/workspace.js';
+import { addTrees } from '../shared/trees/predict.js';
+import type { Tree } from '../shared/trees/tree.js';
 import { addForOneRow } from './one-row.js';
 import {
   BLOCK_ROWS,

@@ -1,4 +1,4 @@
-import { allRows } from '../../data/rows.js';
+import { allRows } from '../../data/rows/rows.js';
 import type { Objective, Targets } from './objective.js';
 
 /** The least of the `values` of `rows` at which their weight reaches the share `level`. */

@@ -1,4 +1,4 @@
-import type { Workspace } from '../../numerics/workspace.js';
+import type { Workspace } from '../../numerics/wasm/workspace.js';
 import type { Placement } from './layout.js';
 import type { BoostingOptions } from './options.js';
 

@@ -1,4 +1,4 @@
-import { FLAG_BITS, leftOf, MISSING_LEFT, ON_LEVELS, type Tree } from '../trees/tree.js';
+import { FLAG_BITS, leftOf, MISSING_LEFT, ON_LEVELS, type Tree } from '../shared/trees/tree.js';
 import { placeOf } from './bins.js';
 
 /*

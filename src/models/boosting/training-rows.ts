@@ -1,10 +1,10 @@
 import type { FitContext } from '../../core/context.js';
 import type { FitData } from '../../core/declaration.js';
-import { Categorical } from '../../data/categorical.js';
-import { allRows, gatherIntegers, gatherNumbers } from '../../data/rows.js';
-import type { Table } from '../../data/table.js';
+import { Categorical } from '../../data/columns/categorical.js';
+import { allRows, gatherIntegers, gatherNumbers } from '../../data/rows/rows.js';
+import type { Table } from '../../data/tables/table.js';
 import { sharedMemo } from '../../machines/reuse.js';
-import { featureColumn, type Features, featuresOf } from '../trees/features.js';
+import { featureColumn, type Features, featuresOf } from '../shared/trees/features.js';
 import { binColumn, type BinnedColumn } from './bins.js';
 import type { Targets } from './objective.js';
 

@@ -1,11 +1,11 @@
 import type { FitContext } from '../../core/context.js';
 import type { Memo, PreviousFit } from '../../core/declaration.js';
 import { sameExcept } from '../../core/walk.js';
-import type { Table } from '../../data/table.js';
-import { sharesOf } from '../trees/fitted.js';
-import { runningSums, type TreeSum } from '../trees/predict.js';
-import type { GrownTree } from '../trees/prune.js';
-import { featureOf } from '../trees/tree.js';
+import type { Table } from '../../data/tables/table.js';
+import { sharesOf } from '../shared/trees/fitted.js';
+import { runningSums, type TreeSum } from '../shared/trees/predict.js';
+import type { GrownTree } from '../shared/trees/prune.js';
+import { featureOf } from '../shared/trees/tree.js';
 import type { Booster } from './booster.js';
 import type { Objective } from './objective.js';
 import type { BoostingOptions } from './options.js';

@@ -1,11 +1,11 @@
 // The state and operations of clusterers that keep one point for each cluster.
 import type { FitContext } from '../../core/context.js';
-import type { Categorical } from '../../data/categorical.js';
-import { columnMatrix, featureMatrix, fromRowMajor } from '../../data/matrix.js';
-import type { Table } from '../../data/table.js';
-import { copyRows, type Matrix, rowBlock, type RowSource } from '../../numerics/matrix.js';
-import { squaredDistances } from '../../numerics/products.js';
-import { withWorkspaceSync } from '../../numerics/workspace.js';
+import type { Categorical } from '../../data/columns/categorical.js';
+import { columnMatrix, featureMatrix, fromRowMajor } from '../../data/tables/matrix.js';
+import type { Table } from '../../data/tables/table.js';
+import { copyRows, type Matrix, rowBlock, type RowSource } from '../../numerics/arrays/matrix.js';
+import { squaredDistances } from '../../numerics/linear-algebra/products.js';
+import { withWorkspaceSync } from '../../numerics/wasm/workspace.js';
 import { Continuous } from '../../scitypes/hierarchy.js';
 import { tableOf } from '../../scitypes/scitype.js';
 import { MltsError } from '../../support/errors.js';

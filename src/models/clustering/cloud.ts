@@ -1,4 +1,4 @@
-import { allRows, gatherNumbers } from '../../data/rows.js';
+import { allRows, gatherNumbers } from '../../data/rows/rows.js';
 import {
   copyRows,
   type Matrix,
@@ -7,10 +7,10 @@ import {
   rowOf,
   type RowSource,
   takeMatrixRows,
-} from '../../numerics/matrix.js';
-import type { Pause } from '../../numerics/solver.js';
-import { argMax, sum } from '../../numerics/statistics.js';
-import { withWorkspace, type Workspace } from '../../numerics/workspace.js';
+} from '../../numerics/arrays/matrix.js';
+import type { Pause } from '../../numerics/solvers/solver.js';
+import { argMax, sum } from '../../numerics/statistics/statistics.js';
+import { withWorkspace, type Workspace } from '../../numerics/wasm/workspace.js';
 import type { Random } from '../../support/random.js';
 import { checkNoOverflow } from './centres.js';
 

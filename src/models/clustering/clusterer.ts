@@ -1,8 +1,8 @@
 // What all clusterers share.
 import { MLTS } from '../../core/packages.js';
 import { param } from '../../core/param.js';
-import { Categorical } from '../../data/categorical.js';
-import type { Classes } from '../../data/levels.js';
+import { Categorical } from '../../data/columns/categorical.js';
+import type { Classes } from '../../data/columns/levels.js';
 import { Infinite } from '../../scitypes/hierarchy.js';
 import { tableOf } from '../../scitypes/scitype.js';
 import { MltsError } from '../../support/errors.js';

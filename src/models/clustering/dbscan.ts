@@ -1,9 +1,9 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { featureMatrix } from '../../data/matrix.js';
-import { allRows } from '../../data/rows.js';
-import { takeMatrixRows } from '../../numerics/matrix.js';
-import { neighboursWithin } from '../../numerics/neighbours.js';
+import { featureMatrix } from '../../data/tables/matrix.js';
+import { allRows } from '../../data/rows/rows.js';
+import { takeMatrixRows } from '../../numerics/arrays/matrix.js';
+import { neighboursWithin } from '../../numerics/neighbours/neighbours.js';
 import { CLUSTERING_TAG, clusterSizes, renumbered } from './clusterer.js';
 import { DisjointSets } from './disjoint-sets.js';
 import { type Examples, labelByExample, WITH_EXAMPLES } from './examples.js';

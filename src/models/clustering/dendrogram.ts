@@ -1,8 +1,8 @@
-import { allRows, gatherNumbers } from '../../data/rows.js';
-import { type Matrix, rowOf } from '../../numerics/matrix.js';
-import type { Metric } from '../../numerics/neighbours.js';
-import { ascendingOrder } from '../../numerics/order.js';
-import type { Pause } from '../../numerics/solver.js';
+import { allRows, gatherNumbers } from '../../data/rows/rows.js';
+import { type Matrix, rowOf } from '../../numerics/arrays/matrix.js';
+import type { Metric } from '../../numerics/neighbours/neighbours.js';
+import { ascendingOrder } from '../../numerics/arrays/order.js';
+import type { Pause } from '../../numerics/solvers/solver.js';
 import { DisjointSets } from './disjoint-sets.js';
 import { withPointSet } from './point-set.js';
 

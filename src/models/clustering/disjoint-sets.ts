@@ -1,4 +1,4 @@
-import { allRows } from '../../data/rows.js';
+import { allRows } from '../../data/rows/rows.js';
 
 /** The numbers below `n`, in groups that can be joined. */
 export class DisjointSets {

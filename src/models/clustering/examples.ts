@@ -1,15 +1,15 @@
 // The state of clusterers that have no centres, and label a new row as they did its nearest example.
-import type { Categorical } from '../../data/categorical.js';
-import { featureMatrix } from '../../data/matrix.js';
-import type { Table } from '../../data/table.js';
-import type { Matrix } from '../../numerics/matrix.js';
+import type { Categorical } from '../../data/columns/categorical.js';
+import { featureMatrix } from '../../data/tables/matrix.js';
+import type { Table } from '../../data/tables/table.js';
+import type { Matrix } from '../../numerics/arrays/matrix.js';
 import {
   type Metric,
   nearestNeighbours,
   nearestNeighboursAsync,
   type Neighbours,
-} from '../../numerics/neighbours.js';
-import type { Pause } from '../../numerics/solver.js';
+} from '../../numerics/neighbours/neighbours.js';
+import type { Pause } from '../../numerics/solvers/solver.js';
 import { asClusters, CLUSTERER, NOISE } from './clusterer.js';
 
 /** Labelled training rows. */

@@ -1,7 +1,7 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { featureMatrix } from '../../data/matrix.js';
-import { nearestNeighboursAsync } from '../../numerics/neighbours.js';
+import { featureMatrix } from '../../data/tables/matrix.js';
+import { nearestNeighboursAsync } from '../../numerics/neighbours/neighbours.js';
 import { CLUSTERING_TAG, clusterSizes, NOISE, renumbered } from './clusterer.js';
 import { chooseClusters, condense } from './condensed-tree.js';
 import { spanningTree, toDendrogram } from './dendrogram.js';

@@ -1,7 +1,7 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { featureMatrix } from '../../data/matrix.js';
-import { checkQuadraticRows } from '../../numerics/limits.js';
+import { featureMatrix } from '../../data/tables/matrix.js';
+import { checkQuadraticRows } from '../../numerics/arrays/limits.js';
 import { warnOfEmpty } from './centres.js';
 import {
   checkClusterCount,

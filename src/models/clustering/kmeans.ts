@@ -3,16 +3,16 @@ import { warnUnlessConverged } from '../../core/convergence.js';
 import { defineModel } from '../../core/define-model.js';
 import { param, type Rule } from '../../core/param.js';
 import { aNumber, either, listOf } from '../../core/rules.js';
-import { columnMatrix, featureMatrix } from '../../data/matrix.js';
+import { columnMatrix, featureMatrix } from '../../data/tables/matrix.js';
 import {
   type Matrix,
   matrix,
   rowOf,
   type RowSource,
   takeMatrixRows,
-} from '../../numerics/matrix.js';
-import { sum } from '../../numerics/statistics.js';
-import { dot } from '../../numerics/vector.js';
+} from '../../numerics/arrays/matrix.js';
+import { sum } from '../../numerics/statistics/statistics.js';
+import { dot } from '../../numerics/arrays/vector.js';
 import { invalidOption } from '../../support/options.js';
 import { Random } from '../../support/random.js';
 import { assign, type Centres, warnOfEmpty, WITH_CENTRES } from './centres.js';

@@ -1,6 +1,6 @@
-import { type Matrix, rowOf } from '../../numerics/matrix.js';
-import type { Metric } from '../../numerics/neighbours.js';
-import type { Pause } from '../../numerics/solver.js';
+import { type Matrix, rowOf } from '../../numerics/arrays/matrix.js';
+import type { Metric } from '../../numerics/neighbours/neighbours.js';
+import type { Pause } from '../../numerics/solvers/solver.js';
 import { emptyLinks, type Links, spanningTree } from './dendrogram.js';
 import { type PointSet, withPointSet } from './point-set.js';
 

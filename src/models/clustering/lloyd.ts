@@ -5,10 +5,10 @@ import {
   type RowSource,
   shiftedRows,
   takeMatrixRows,
-} from '../../numerics/matrix.js';
-import type { Convergence, SolverOptions } from '../../numerics/solver.js';
-import { argMax } from '../../numerics/statistics.js';
-import { dot } from '../../numerics/vector.js';
+} from '../../numerics/arrays/matrix.js';
+import type { Convergence, SolverOptions } from '../../numerics/solvers/solver.js';
+import { argMax } from '../../numerics/statistics/statistics.js';
+import { dot } from '../../numerics/arrays/vector.js';
 import { Random, type Seed } from '../../support/random.js';
 import { assign, BLOCK_ROWS } from './centres.js';
 import { type Cloud, type WeightedRows, withCloud } from './cloud.js';

@@ -1,6 +1,9 @@
-import { type Matrix, rowsOf } from '../../numerics/matrix.js';
-import { EUCLIDEAN_REACH as REACH, LEAST_RADIUS } from '../../numerics/neighbour-grid.js';
-import { dot } from '../../numerics/vector.js';
+import { type Matrix, rowsOf } from '../../numerics/arrays/matrix.js';
+import {
+  EUCLIDEAN_REACH as REACH,
+  LEAST_RADIUS,
+} from '../../numerics/neighbours/neighbour-grid.js';
+import { dot } from '../../numerics/arrays/vector.js';
 import type { Cloud } from './cloud.js';
 
 /** How many rows, and how many centres, the screen takes side by side. */

@@ -1,5 +1,5 @@
 // The two steps of expectation-maximisation for a mixture of normal distributions.
-import { cholesky, invertLower } from '../../numerics/cholesky.js';
+import { cholesky, invertLower } from '../../numerics/linear-algebra/cholesky.js';
 import {
   diagonalOf,
   type Matrix,
@@ -9,11 +9,11 @@ import {
   rowsOf,
   shiftedRows,
   transpose,
-} from '../../numerics/matrix.js';
-import { blockHeight, gram, multiply } from '../../numerics/products.js';
-import type { Pause } from '../../numerics/solver.js';
-import { argMax, mean, sum } from '../../numerics/statistics.js';
-import { axpy, scale, weighted } from '../../numerics/vector.js';
+} from '../../numerics/arrays/matrix.js';
+import { blockHeight, gram, multiply } from '../../numerics/linear-algebra/products.js';
+import type { Pause } from '../../numerics/solvers/solver.js';
+import { argMax, mean, sum } from '../../numerics/statistics/statistics.js';
+import { axpy, scale, weighted } from '../../numerics/arrays/vector.js';
 import { MltsError } from '../../support/errors.js';
 import type { WeightedRows } from './cloud.js';
 

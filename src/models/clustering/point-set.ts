@@ -1,8 +1,8 @@
 import { param } from '../../core/param.js';
-import { type Matrix, rowOf } from '../../numerics/matrix.js';
-import { type Metric, METRICS } from '../../numerics/neighbours.js';
-import { maxAbs } from '../../numerics/vector.js';
-import { withWorkspace, withWorkspaceSync, type Workspace } from '../../numerics/workspace.js';
+import { type Matrix, rowOf } from '../../numerics/arrays/matrix.js';
+import { type Metric, METRICS } from '../../numerics/neighbours/neighbours.js';
+import { maxAbs } from '../../numerics/arrays/vector.js';
+import { withWorkspace, withWorkspaceSync, type Workspace } from '../../numerics/wasm/workspace.js';
 import { checkNoOverflow } from './centres.js';
 
 /** The option `metric`. */

@@ -1,9 +1,9 @@
 import { defineModel } from '../../core/define-model.js';
 import { MLTS } from '../../core/packages.js';
-import { Categorical, levelCounts } from '../../data/categorical.js';
-import { classesOf } from '../../data/levels.js';
+import { Categorical, levelCounts } from '../../data/columns/categorical.js';
+import { classesOf } from '../../data/columns/levels.js';
 import { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
-import { argMax, sum } from '../../numerics/statistics.js';
+import { argMax, sum } from '../../numerics/statistics/statistics.js';
 import { Finite } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
 import { BASELINE } from './baseline.js';

@@ -1,7 +1,7 @@
 import { defineModel } from '../../core/define-model.js';
 import { MLTS } from '../../core/packages.js';
 import { NormalVector } from '../../distributions/normal.js';
-import { mean, sum, sumOfSquares } from '../../numerics/statistics.js';
+import { mean, sum, sumOfSquares } from '../../numerics/statistics/statistics.js';
 import { Infinite } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
 import { BASELINE } from './baseline.js';

@@ -1,10 +1,17 @@
-import { inverseFactor } from '../../numerics/cholesky.js';
-import { diagonalOf, type Matrix, matrix, rowBlock, rowOf, rowsOf } from '../../numerics/matrix.js';
-import { squaredDistances } from '../../numerics/products.js';
-import type { Pause } from '../../numerics/solver.js';
-import { sum } from '../../numerics/statistics.js';
-import { axpy, dot } from '../../numerics/vector.js';
-import { withWorkspace } from '../../numerics/workspace.js';
+import { inverseFactor } from '../../numerics/linear-algebra/cholesky.js';
+import {
+  diagonalOf,
+  type Matrix,
+  matrix,
+  rowBlock,
+  rowOf,
+  rowsOf,
+} from '../../numerics/arrays/matrix.js';
+import { squaredDistances } from '../../numerics/linear-algebra/products.js';
+import type { Pause } from '../../numerics/solvers/solver.js';
+import { sum } from '../../numerics/statistics/statistics.js';
+import { axpy, dot } from '../../numerics/arrays/vector.js';
+import { withWorkspace } from '../../numerics/wasm/workspace.js';
 
 /** The covariance of two targets is signal · exp(−distance² / 2 length²), plus noise if they are one. */
 export interface Covariance {

@@ -1,7 +1,7 @@
-import { categorical, levelCounts } from '../../data/categorical.js';
-import type { VectorSource } from '../../data/column.js';
-import { formatCell } from '../../data/format-table.js';
-import type { Label } from '../../data/levels.js';
+import { categorical, levelCounts } from '../../data/columns/categorical.js';
+import type { VectorSource } from '../../data/columns/column.js';
+import { formatCell } from '../../data/tables/format-table.js';
+import type { Label } from '../../data/columns/levels.js';
 import { formatGrid, plural, printAs } from '../../support/format.js';
 
 /** One line of {@link checkBalance}. */

@@ -1,8 +1,8 @@
-import { Categorical } from '../../data/categorical.js';
-import { numbersIn } from '../../data/column.js';
-import type { Table } from '../../data/table.js';
-import { type Matrix, matrix } from '../../numerics/matrix.js';
-import { median } from '../../numerics/statistics.js';
+import { Categorical } from '../../data/columns/categorical.js';
+import { numbersIn } from '../../data/columns/column.js';
+import type { Table } from '../../data/tables/table.js';
+import { type Matrix, matrix } from '../../numerics/arrays/matrix.js';
+import { median } from '../../numerics/statistics/statistics.js';
 import { MltsError } from '../../support/errors.js';
 import { plural } from '../../support/format.js';
 import { populationSpread } from './oversample.js';

@@ -1,16 +1,16 @@
 // Every oversampler copies some rows of a class, and may then change the copies.
 import { param } from '../../core/param.js';
-import { Categorical } from '../../data/categorical.js';
-import { type Column, numbersIn, takeRows } from '../../data/column.js';
-import { allRows, gatherIntegers } from '../../data/rows.js';
-import { CountVector } from '../../data/simple-vectors.js';
-import { Table } from '../../data/table.js';
-import { sumOfSquares } from '../../numerics/statistics.js';
+import { Categorical } from '../../data/columns/categorical.js';
+import { type Column, numbersIn, takeRows } from '../../data/columns/column.js';
+import { allRows, gatherIntegers } from '../../data/rows/rows.js';
+import { CountVector } from '../../data/columns/simple-vectors.js';
+import { Table } from '../../data/tables/table.js';
+import { sumOfSquares } from '../../numerics/statistics/statistics.js';
 import { joinRows } from '../../resampling/strategy.js';
 import { MltsError } from '../../support/errors.js';
 import { formatValue } from '../../support/format.js';
 import { Random, type Seed } from '../../support/random.js';
-import type { ClassRows } from './class-rows.js';
+import type { ClassRows } from '../../data/rows/class-rows.js';
 import { growthQuotas, type Ratios, ratiosParam } from './ratios.js';
 import { type Resampled, resampledAt } from './resampler.js';
 

@@ -1,6 +1,6 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { gatherIntegers, gatherNumbers } from '../../data/rows.js';
+import { gatherIntegers, gatherNumbers } from '../../data/rows/rows.js';
 import { Finite, Infinite, Unknown } from '../../scitypes/hierarchy.js';
 import { tableOf } from '../../scitypes/scitype.js';
 import {

@@ -1,13 +1,18 @@
 // The one way in which resamplers are told how large each class should become.
 import { param, type Param, type Rule, type TuningHint } from '../../core/param.js';
-import type { Categorical } from '../../data/categorical.js';
-import { codeOf } from '../../data/levels.js';
-import { roundHalfEven } from '../../numerics/statistics.js';
+import type { Categorical } from '../../data/columns/categorical.js';
+import { codeOf } from '../../data/columns/levels.js';
+import { roundHalfEven } from '../../numerics/statistics/statistics.js';
 import { MltsError } from '../../support/errors.js';
 import { formatList, formatValue, plural } from '../../support/format.js';
 import { warn } from '../../support/logger.js';
 import { isPlainObject } from '../../support/values.js';
-import { type ClassRows, largestSize, rowsByClass, smallestSize } from './class-rows.js';
+import {
+  type ClassRows,
+  largestSize,
+  rowsByClass,
+  smallestSize,
+} from '../../data/rows/class-rows.js';
 
 /** One ratio for all classes, or one for each class that is to change, by its label. */
 export type Ratios = number | Readonly<Record<string, number>>;

@@ -1,8 +1,8 @@
 import { MLTS } from '../../core/packages.js';
-import type { Categorical } from '../../data/categorical.js';
-import type { Table } from '../../data/table.js';
-import { toRowMajor } from '../../data/matrix.js';
-import { type Matrix, matrix } from '../../numerics/matrix.js';
+import type { Categorical } from '../../data/columns/categorical.js';
+import type { Table } from '../../data/tables/table.js';
+import { toRowMajor } from '../../data/tables/matrix.js';
+import { type Matrix, matrix } from '../../numerics/arrays/matrix.js';
 import { Finite } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
 

@@ -1,10 +1,10 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import type { Categorical } from '../../data/categorical.js';
-import { allRows, gatherIntegers } from '../../data/rows.js';
-import type { Table } from '../../data/table.js';
-import type { Matrix } from '../../numerics/matrix.js';
-import { nearestNeighbours } from '../../numerics/neighbours.js';
+import type { Categorical } from '../../data/columns/categorical.js';
+import { allRows, gatherIntegers } from '../../data/rows/rows.js';
+import type { Table } from '../../data/tables/table.js';
+import type { Matrix } from '../../numerics/arrays/matrix.js';
+import { nearestNeighbours } from '../../numerics/neighbours/neighbours.js';
 import { Finite, Infinite } from '../../scitypes/hierarchy.js';
 import { tableOf } from '../../scitypes/scitype.js';
 import { formatValue } from '../../support/format.js';

@@ -1,8 +1,8 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { allRows, gatherIntegers } from '../../data/rows.js';
-import type { Table } from '../../data/table.js';
-import { nearestNeighbours, type Neighbours } from '../../numerics/neighbours.js';
+import { allRows, gatherIntegers } from '../../data/rows/rows.js';
+import type { Table } from '../../data/tables/table.js';
+import { nearestNeighbours, type Neighbours } from '../../numerics/neighbours/neighbours.js';
 import { Infinite, Unknown } from '../../scitypes/hierarchy.js';
 import { tableOf } from '../../scitypes/scitype.js';
 import { Random, type Seed } from '../../support/random.js';

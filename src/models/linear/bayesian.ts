@@ -1,14 +1,14 @@
 import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import type { Table } from '../../data/table.js';
+import type { Table } from '../../data/tables/table.js';
 import { NormalVector } from '../../distributions/normal.js';
-import { type Design, toDataScale, totalWeight } from '../../numerics/design.js';
-import { rowsOf } from '../../numerics/matrix.js';
-import type { Convergence } from '../../numerics/solver.js';
-import { median } from '../../numerics/statistics.js';
-import { axpy, weighted } from '../../numerics/vector.js';
-import { withDesign } from '../../numerics/with-design.js';
+import { type Design, toDataScale, totalWeight } from '../../numerics/designs/design.js';
+import { rowsOf } from '../../numerics/arrays/matrix.js';
+import type { Convergence } from '../../numerics/solvers/solver.js';
+import { median } from '../../numerics/statistics/statistics.js';
+import { axpy, weighted } from '../../numerics/arrays/vector.js';
+import { withDesign } from '../../numerics/designs/with-design.js';
 import { MltsError } from '../../support/errors.js';
 import { INTERCEPT, ONE_OUTPUT, stopping } from './declaration.js';
 import {
@@ -27,14 +27,14 @@ import {
   type Linear,
   outputsOf,
   sourceOf,
-} from './fitted.js';
+} from '../shared/linear-fit.js';
 import {
   type Problem,
   reportConvergence,
   type SolverSettings,
   standardTarget,
   toTargetScale,
-} from './problem.js';
+} from '../shared/problem.js';
 
 /** The posterior covariance is kept, and every step factorises its inverse. */
 const MAX_COLUMNS = 2000;

@@ -1,13 +1,13 @@
 import type { FitContext } from '../../core/context.js';
-import type { Categorical } from '../../data/categorical.js';
+import type { Categorical } from '../../data/columns/categorical.js';
 import type { Data } from '../../data/data.js';
-import { allRows } from '../../data/rows.js';
-import { choleskySolve, cholesky, invertLower } from '../../numerics/cholesky.js';
-import { totalWeight } from '../../numerics/design.js';
-import { rowsOf } from '../../numerics/matrix.js';
-import { argMax, mean } from '../../numerics/statistics.js';
-import { axpy, weighted } from '../../numerics/vector.js';
-import { withDesign } from '../../numerics/with-design.js';
+import { allRows } from '../../data/rows/rows.js';
+import { choleskySolve, cholesky, invertLower } from '../../numerics/linear-algebra/cholesky.js';
+import { totalWeight } from '../../numerics/designs/design.js';
+import { rowsOf } from '../../numerics/arrays/matrix.js';
+import { argMax, mean } from '../../numerics/statistics/statistics.js';
+import { axpy, weighted } from '../../numerics/arrays/vector.js';
+import { withDesign } from '../../numerics/designs/with-design.js';
 import { makeFolds } from '../../resampling/folds.js';
 import type { Resampling } from '../../resampling/strategy.js';
 import { MltsError } from '../../support/errors.js';
@@ -17,8 +17,8 @@ import {
   outputsOf,
   predictProbabilities,
   sourceOf,
-} from './fitted.js';
-import { centred, type Problem, someRows } from './problem.js';
+} from '../shared/linear-fit.js';
+import { centred, type Problem, someRows } from '../shared/problem.js';
 
 /** How a penalty was chosen. */
 export interface LambdaChoice {

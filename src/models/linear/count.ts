@@ -1,22 +1,22 @@
 import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
 import { PoissonVector } from '../../distributions/poisson.js';
-import { type Design, toDataScale, totalWeight } from '../../numerics/design.js';
-import { irls, type RowLoss } from '../../numerics/irls.js';
-import { mean, sum } from '../../numerics/statistics.js';
-import { withDesign } from '../../numerics/with-design.js';
+import { type Design, toDataScale, totalWeight } from '../../numerics/designs/design.js';
+import { irls, type RowLoss } from '../../numerics/solvers/irls.js';
+import { mean, sum } from '../../numerics/statistics/statistics.js';
+import { withDesign } from '../../numerics/designs/with-design.js';
 import { Count } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
 import { MltsError } from '../../support/errors.js';
 import { INTERCEPT, ONE_OUTPUT, penalty, stopping } from './declaration.js';
-import { fittedOn, joinOutputs, outputsOf, sourceOf } from './fitted.js';
+import { fittedOn, joinOutputs, outputsOf, sourceOf } from '../shared/linear-fit.js';
 import {
   countingRows,
   type Problem,
   reportConvergence,
   type Solution,
   type SolverSettings,
-} from './problem.js';
+} from '../shared/problem.js';
 import { fitSmooth, MAX_NEWTON_UNKNOWNS, type SmoothLoss } from './smooth-solver.js';
 
 /** The logarithm of the largest rate that is predicted, which keeps it finite. */

@@ -2,7 +2,7 @@ import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
 import { type Param, param, type Rule, type Values } from '../../core/param.js';
 import { listOf } from '../../core/rules.js';
-import type { Convergence } from '../../numerics/solver.js';
+import type { Convergence } from '../../numerics/solvers/solver.js';
 import { CV } from '../../resampling/simple-strategies.js';
 import { aResampling, type Resampling } from '../../resampling/strategy.js';
 import { StratifiedCV } from '../../resampling/stratified-cv.js';
@@ -17,10 +17,10 @@ import {
 } from './choose-lambda.js';
 import { CLASSIFIER, INTERCEPT, l1Share, REGRESSOR } from './declaration.js';
 import { NET_OPTIONS, netPath, type NetSettings, withNet } from './elastic-net.js';
-import { type FittedLinear, predictProbabilities } from './fitted.js';
+import { type FittedLinear, predictProbabilities } from '../shared/linear-fit.js';
 import { fitOneTarget } from './least-squares.js';
 import { LOGISTIC_OPTIONS, logisticPath } from './logistic.js';
-import type { Problem } from './problem.js';
+import type { Problem } from '../shared/problem.js';
 import { fitRidge, MAX_FACTORED_COLUMNS } from './ridge-solver.js';
 
 const N_FOLDS = 5;

@@ -1,6 +1,6 @@
 import { MLTS } from '../../core/packages.js';
 import { type Param, param } from '../../core/param.js';
-import { Table } from '../../data/table.js';
+import { Table } from '../../data/tables/table.js';
 import { Finite, Infinite } from '../../scitypes/hierarchy.js';
 import { tableOf, vectorOf } from '../../scitypes/scitype.js';
 import {
@@ -9,7 +9,7 @@ import {
   type FittedLinear,
   type FittedMultitarget,
   outputsOf,
-} from './fitted.js';
+} from '../shared/linear-fit.js';
 import { linearParams, multiLinearParams, type MultiLinearParams } from './fitted-params.js';
 
 /** The size of each coefficient, averaged over the outputs. */

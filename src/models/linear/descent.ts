@@ -1,10 +1,10 @@
 import type { FitContext } from '../../core/context.js';
-import type { Table } from '../../data/table.js';
-import { toDataScale, totalWeight } from '../../numerics/design.js';
-import { scale } from '../../numerics/vector.js';
-import { withDesign } from '../../numerics/with-design.js';
+import type { Table } from '../../data/tables/table.js';
+import { toDataScale, totalWeight } from '../../numerics/designs/design.js';
+import { scale } from '../../numerics/arrays/vector.js';
+import { withDesign } from '../../numerics/designs/with-design.js';
 import { Random, type Seed } from '../../support/random.js';
-import { coefficientRows, joinOutputs, type Linear, sourceOf } from './fitted.js';
+import { coefficientRows, joinOutputs, type Linear, sourceOf } from '../shared/linear-fit.js';
 import { RowReader, type Standardization } from './row-reader.js';
 
 /** All that stochastic gradient descent needs to go on. Its coefficients are for standardised columns. */

@@ -1,12 +1,17 @@
 import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
-import { type Design, toDataScale } from '../../numerics/design.js';
-import { ElasticNetProblem } from '../../numerics/elastic-net.js';
-import type { Convergence } from '../../numerics/solver.js';
-import { withDesign } from '../../numerics/with-design.js';
+import { type Design, toDataScale } from '../../numerics/designs/design.js';
+import { ElasticNetProblem } from '../../numerics/solvers/elastic-net.js';
+import type { Convergence } from '../../numerics/solvers/solver.js';
+import { withDesign } from '../../numerics/designs/with-design.js';
 import { INTERCEPT, l1Share, penalty, REGRESSOR, stopping } from './declaration.js';
-import { type FittedLinear, fittedOn, joinOutputs, sourceOf } from './fitted.js';
-import { centred, type Problem, reportConvergence, type SolverSettings } from './problem.js';
+import { type FittedLinear, fittedOn, joinOutputs, sourceOf } from '../shared/linear-fit.js';
+import {
+  centred,
+  type Problem,
+  reportConvergence,
+  type SolverSettings,
+} from '../shared/problem.js';
 
 /** What an elastic net needs besides its penalties. `name` is for warnings. */
 export interface NetSettings extends SolverSettings {

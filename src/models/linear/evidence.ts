@@ -1,13 +1,13 @@
 // MacKay's fixed-point updates of the precisions that make the data most likely.
-import { choleskySolve, invertLower } from '../../numerics/cholesky.js';
-import { dampedCholesky, submatrix } from '../../numerics/curvature.js';
-import { type Design, totalWeight } from '../../numerics/design.js';
-import { type Matrix, rowsOf } from '../../numerics/matrix.js';
-import type { Convergence, Pause } from '../../numerics/solver.js';
-import { sum } from '../../numerics/statistics.js';
-import { axpy, dot, weighted } from '../../numerics/vector.js';
+import { choleskySolve, invertLower } from '../../numerics/linear-algebra/cholesky.js';
+import { dampedCholesky, submatrix } from '../../numerics/solvers/curvature.js';
+import { type Design, totalWeight } from '../../numerics/designs/design.js';
+import { type Matrix, rowsOf } from '../../numerics/arrays/matrix.js';
+import type { Convergence, Pause } from '../../numerics/solvers/solver.js';
+import { sum } from '../../numerics/statistics/statistics.js';
+import { axpy, dot, weighted } from '../../numerics/arrays/vector.js';
 import { MltsError } from '../../support/errors.js';
-import type { SolverSettings } from './problem.js';
+import type { SolverSettings } from '../shared/problem.js';
 
 /** The shape and rate of the nearly flat Gamma prior on every precision. */
 const VAGUE = 1e-6;

@@ -1,5 +1,5 @@
 import { formatGrid, formatNumber, plural, printAs } from '../../support/format.js';
-import { coefficientRows, type FittedLinear } from './fitted.js';
+import { coefficientRows, type FittedLinear } from '../shared/linear-fit.js';
 
 type ByName<T> = Readonly<Record<string, T>>;
 

@@ -1,11 +1,11 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { totalWeight } from '../../numerics/design.js';
-import { median } from '../../numerics/statistics.js';
-import { withDesign } from '../../numerics/with-design.js';
+import { totalWeight } from '../../numerics/designs/design.js';
+import { median } from '../../numerics/statistics/statistics.js';
+import { withDesign } from '../../numerics/designs/with-design.js';
 import { INTERCEPT, penalty, REGRESSOR, SMOOTH_STOPPING } from './declaration.js';
-import { fittedOn, sourceOf } from './fitted.js';
-import { countingRows, reportConvergence, toTargetScale } from './problem.js';
+import { fittedOn, sourceOf } from '../shared/linear-fit.js';
+import { countingRows, reportConvergence, toTargetScale } from '../shared/problem.js';
 import { fitSmooth, type SmoothLoss } from './smooth-solver.js';
 
 /** Where most rows are fitted exactly the best scale is 0, and the loss would have corners. */

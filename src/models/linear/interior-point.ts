@@ -1,14 +1,14 @@
 // Quantile regression as a linear programme. With A the design and a column of ones, its dual is to
 // maximise yᵀd subject to Aᵀd = 0 and lower ≤ d ≤ upper, and the coefficients are the multipliers of
 // the equations. An L1 penalty is one more row for each column, with a target of 0.
-import { choleskySolve } from '../../numerics/cholesky.js';
-import { borderedGram, dampedCholesky } from '../../numerics/curvature.js';
-import type { Design } from '../../numerics/design.js';
-import type { Matrix } from '../../numerics/matrix.js';
-import type { Convergence, Pause } from '../../numerics/solver.js';
-import { sum } from '../../numerics/statistics.js';
-import { axpy, dot } from '../../numerics/vector.js';
-import type { SolverSettings } from './problem.js';
+import { choleskySolve } from '../../numerics/linear-algebra/cholesky.js';
+import { borderedGram, dampedCholesky } from '../../numerics/solvers/curvature.js';
+import type { Design } from '../../numerics/designs/design.js';
+import type { Matrix } from '../../numerics/arrays/matrix.js';
+import type { Convergence, Pause } from '../../numerics/solvers/solver.js';
+import { sum } from '../../numerics/statistics/statistics.js';
+import { axpy, dot } from '../../numerics/arrays/vector.js';
+import type { SolverSettings } from '../shared/problem.js';
 
 /** Minimises Σ max(lower·r, upper·r) over the residuals r: those of the rows, then any of the columns. */
 export interface Programme {

@@ -1,10 +1,15 @@
 import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
-import { numericColumns } from '../../data/matrix.js';
-import type { Table } from '../../data/table.js';
+import { numericColumns } from '../../data/tables/matrix.js';
+import type { Table } from '../../data/tables/table.js';
 import { CLASSIFIER, INTERCEPT, MULTITARGET, penalty, REGRESSOR } from './declaration.js';
-import { type FittedLinear, type FittedMultitarget, fittedOn, predictLabels } from './fitted.js';
-import { fittedClassifier, outputCount, presentCodes, type Problem } from './problem.js';
+import {
+  type FittedLinear,
+  type FittedMultitarget,
+  fittedOn,
+  predictLabels,
+} from '../shared/linear-fit.js';
+import { fittedClassifier, outputCount, presentCodes, type Problem } from '../shared/problem.js';
 import { fitRidge, MAX_FACTORED_COLUMNS, type RidgeSettings } from './ridge-solver.js';
 
 const RIDGE_OPTIONS = {

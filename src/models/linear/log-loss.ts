@@ -1,7 +1,7 @@
-import { matrix, rowsOf } from '../../numerics/matrix.js';
-import { sum } from '../../numerics/statistics.js';
-import { weighted } from '../../numerics/vector.js';
-import { withWorkspaceSync, type Workspace } from '../../numerics/workspace.js';
+import { matrix, rowsOf } from '../../numerics/arrays/matrix.js';
+import { sum } from '../../numerics/statistics/statistics.js';
+import { weighted } from '../../numerics/arrays/vector.js';
+import { withWorkspaceSync, type Workspace } from '../../numerics/wasm/workspace.js';
 import type { SmoothLoss } from './smooth-solver.js';
 
 /** Blocks stay in the cache and keep rounding small. The kernel takes no more than its `MAX_ODDS`. */

@@ -1,10 +1,10 @@
 import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
-import type { Categorical } from '../../data/categorical.js';
-import { matrix, rowsOf } from '../../numerics/matrix.js';
-import type { Convergence } from '../../numerics/solver.js';
-import { axpy } from '../../numerics/vector.js';
-import { withDesignProducts } from '../../numerics/with-design.js';
+import type { Categorical } from '../../data/columns/categorical.js';
+import { matrix, rowsOf } from '../../numerics/arrays/matrix.js';
+import type { Convergence } from '../../numerics/solvers/solver.js';
+import { axpy } from '../../numerics/arrays/vector.js';
+import { withDesignProducts } from '../../numerics/designs/with-design.js';
 import { CLASSIFIER, INTERCEPT, l1Share, penalty, SMOOTH_STOPPING } from './declaration.js';
 import {
   type FittedClassifier,
@@ -12,7 +12,7 @@ import {
   type Linear,
   predictProbabilities,
   sourceOf,
-} from './fitted.js';
+} from '../shared/linear-fit.js';
 import { logLossOf } from './log-loss.js';
 import {
   countingRows,
@@ -22,7 +22,7 @@ import {
   ranksAmong,
   reportConvergence,
   type SolverSettings,
-} from './problem.js';
+} from '../shared/problem.js';
 import { fitSmooth, MAX_NEWTON_UNKNOWNS } from './smooth-solver.js';
 
 /** A mean loss below this shows that no row is on the wrong side. */

@@ -6,12 +6,17 @@ import {
   MAX_GRAM_COLUMNS,
   toDataScale,
   totalWeight,
-} from '../../numerics/design.js';
-import { withDesign } from '../../numerics/with-design.js';
+} from '../../numerics/designs/design.js';
+import { withDesign } from '../../numerics/designs/with-design.js';
 import { INTERCEPT, penalty, REGRESSOR, stopping } from './declaration.js';
-import { fittedOn, joinOutputs, sourceOf } from './fitted.js';
+import { fittedOn, joinOutputs, sourceOf } from '../shared/linear-fit.js';
 import { type Programme, solveProgramme } from './interior-point.js';
-import { countingRows, reportConvergence, standardTarget, toTargetScale } from './problem.js';
+import {
+  countingRows,
+  reportConvergence,
+  standardTarget,
+  toTargetScale,
+} from '../shared/problem.js';
 
 /** On a standardised column, any penalty above 1 makes the coefficient 0. */
 const MAX_PENALTY = 2;

@@ -1,15 +1,15 @@
 import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
 import { param, type Values } from '../../core/param.js';
-import { totalWeight } from '../../numerics/design.js';
-import { median } from '../../numerics/statistics.js';
-import { maxAbs } from '../../numerics/vector.js';
+import { totalWeight } from '../../numerics/designs/design.js';
+import { median } from '../../numerics/statistics/statistics.js';
+import { maxAbs } from '../../numerics/arrays/vector.js';
 import { MltsError } from '../../support/errors.js';
 import { formatNumber, plural } from '../../support/format.js';
 import { Random } from '../../support/random.js';
 import { INTERCEPT, REGRESSOR } from './declaration.js';
-import { fittedOn, type Linear, outputsOf } from './fitted.js';
-import { countingRows, type Problem, someRows } from './problem.js';
+import { fittedOn, type Linear, outputsOf } from '../shared/linear-fit.js';
+import { countingRows, type Problem, someRows } from '../shared/problem.js';
 import { fitRidge } from './ridge-solver.js';
 import { randomSubset } from './subsets.js';
 

@@ -1,12 +1,12 @@
 import type { FitContext } from '../../core/context.js';
-import type { Table } from '../../data/table.js';
-import { ridgeByConjugateGradient } from '../../numerics/conjugate-gradient.js';
-import { type Design, toDataScale } from '../../numerics/design.js';
-import { byNormalEquations, leastSquares } from '../../numerics/least-squares.js';
-import type { Convergence } from '../../numerics/solver.js';
-import { withDesign } from '../../numerics/with-design.js';
-import { joinOutputs, type Linear, sourceOf } from './fitted.js';
-import { centred, reportConvergence } from './problem.js';
+import type { Table } from '../../data/tables/table.js';
+import { ridgeByConjugateGradient } from '../../numerics/solvers/conjugate-gradient.js';
+import { type Design, toDataScale } from '../../numerics/designs/design.js';
+import { byNormalEquations, leastSquares } from '../../numerics/linear-algebra/least-squares.js';
+import type { Convergence } from '../../numerics/solvers/solver.js';
+import { withDesign } from '../../numerics/designs/with-design.js';
+import { joinOutputs, type Linear, sourceOf } from '../shared/linear-fit.js';
+import { centred, reportConvergence } from '../shared/problem.js';
 
 /** Beyond this many columns, a factorisation costs more than conjugate gradients do. */
 export const MAX_FACTORED_COLUMNS = 1000;

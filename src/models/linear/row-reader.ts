@@ -1,4 +1,4 @@
-import type { DesignSource } from '../../numerics/with-design.js';
+import type { DesignSource } from '../../numerics/designs/with-design.js';
 
 /** The means and scales that standardise columns. */
 export interface Standardization {

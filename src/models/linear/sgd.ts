@@ -2,8 +2,8 @@ import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
 import { param, type Values } from '../../core/param.js';
 import { sameExcept } from '../../core/walk.js';
-import type { Categorical } from '../../data/categorical.js';
-import { sigmoid, softplus } from '../../numerics/special.js';
+import type { Categorical } from '../../data/columns/categorical.js';
+import { sigmoid, softplus } from '../../numerics/statistics/special.js';
 import { CLASSIFIER, INTERCEPT, l1Share, penalty, REGRESSOR } from './declaration.js';
 import { descend, type DescentState, linearOf, startDescent, type StepLoss } from './descent.js';
 import {
@@ -15,7 +15,7 @@ import {
   type Linear,
   predictProbabilities,
   softmax,
-} from './fitted.js';
+} from '../shared/linear-fit.js';
 import {
   countingRows,
   fittedClassifier,
@@ -24,7 +24,7 @@ import {
   type Problem,
   standardTarget,
   toTargetScale,
-} from './problem.js';
+} from '../shared/problem.js';
 
 const OPTIONS = {
   epochs: param.integer({

@@ -1,12 +1,17 @@
 import type { FitContext } from '../../core/context.js';
-import { borderedGram } from '../../numerics/curvature.js';
-import { blocksOf, type DesignProducts, toDataScale, totalWeight } from '../../numerics/design.js';
-import { lbfgs } from '../../numerics/lbfgs.js';
-import { type Matrix, matrix, rowsOf } from '../../numerics/matrix.js';
-import { axpy, dot, maxAbs } from '../../numerics/vector.js';
+import { borderedGram } from '../../numerics/solvers/curvature.js';
+import {
+  blocksOf,
+  type DesignProducts,
+  toDataScale,
+  totalWeight,
+} from '../../numerics/designs/design.js';
+import { lbfgs } from '../../numerics/solvers/lbfgs.js';
+import { type Matrix, matrix, rowsOf } from '../../numerics/arrays/matrix.js';
+import { axpy, dot, maxAbs } from '../../numerics/arrays/vector.js';
 import { MltsError } from '../../support/errors.js';
-import { coefficientRows, joinOutputs, type Linear } from './fitted.js';
-import type { Solution, SolverSettings } from './problem.js';
+import { coefficientRows, joinOutputs, type Linear } from '../shared/linear-fit.js';
+import type { Solution, SolverSettings } from '../shared/problem.js';
 
 /** A convex loss of the linear outputs, summed over weighted rows. */
 export interface SmoothLoss {

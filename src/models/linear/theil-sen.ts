@@ -1,17 +1,17 @@
 import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
 import { param, type Values } from '../../core/param.js';
-import { toDataScale } from '../../numerics/design.js';
-import { type Matrix, matrix, rowOf, rowsOf, transpose } from '../../numerics/matrix.js';
-import type { Convergence } from '../../numerics/solver.js';
-import { median } from '../../numerics/statistics.js';
-import { axpy, dot, maxAbs, scale } from '../../numerics/vector.js';
-import { withDesign } from '../../numerics/with-design.js';
+import { toDataScale } from '../../numerics/designs/design.js';
+import { type Matrix, matrix, rowOf, rowsOf, transpose } from '../../numerics/arrays/matrix.js';
+import type { Convergence } from '../../numerics/solvers/solver.js';
+import { median } from '../../numerics/statistics/statistics.js';
+import { axpy, dot, maxAbs, scale } from '../../numerics/arrays/vector.js';
+import { withDesign } from '../../numerics/designs/with-design.js';
 import { MltsError } from '../../support/errors.js';
 import { Random } from '../../support/random.js';
 import { INTERCEPT, REGRESSOR, stopping } from './declaration.js';
-import { fittedOn, joinOutputs, sourceOf } from './fitted.js';
-import { reportConvergence, standardTarget, toTargetScale } from './problem.js';
+import { fittedOn, joinOutputs, sourceOf } from '../shared/linear-fit.js';
+import { reportConvergence, standardTarget, toTargetScale } from '../shared/problem.js';
 import { RowReader } from './row-reader.js';
 import { allSubsets, randomSubset, subsetCount } from './subsets.js';
 

@@ -1,9 +1,9 @@
-import { numericColumns } from '../../data/matrix.js';
-import { sparseOf } from '../../data/sparse-table.js';
-import type { Table } from '../../data/table.js';
-import type { CsrMatrix } from '../../numerics/csr.js';
-import { scalesOf, totalWeight } from '../../numerics/design.js';
-import { type DesignSource, withDesignProducts } from '../../numerics/with-design.js';
+import { numericColumns } from '../../data/tables/matrix.js';
+import { sparseOf } from '../../data/tables/sparse-table.js';
+import type { Table } from '../../data/tables/table.js';
+import type { CsrMatrix } from '../../numerics/arrays/csr.js';
+import { scalesOf, totalWeight } from '../../numerics/designs/design.js';
+import { type DesignSource, withDesignProducts } from '../../numerics/designs/with-design.js';
 
 /** A network sees column j as (value − means[j]) / scales[j]. */
 export interface Scaling {

@@ -1,12 +1,12 @@
 import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
 import { MLTS } from '../../core/packages.js';
-import { type Categorical, levelCounts } from '../../data/categorical.js';
-import { type Classes, classesOf } from '../../data/levels.js';
-import { rowsOf } from '../../numerics/matrix.js';
+import { type Categorical, levelCounts } from '../../data/columns/categorical.js';
+import { type Classes, classesOf } from '../../data/columns/levels.js';
+import { rowsOf } from '../../numerics/arrays/matrix.js';
 import { Finite, Infinite } from '../../scitypes/hierarchy.js';
 import { tableOf, vectorOf } from '../../scitypes/scitype.js';
-import { overflowIn, posterior } from '../bayes/posterior.js';
+import { overflowIn, posterior } from '../shared/posterior.js';
 import { type Scaling, scalingOf } from './inputs.js';
 import { crossEntropy, squaredError } from './losses.js';
 import { layersOf } from './network.js';

@@ -1,6 +1,6 @@
-import { type Matrix, matrix, rowBlock } from '../../numerics/matrix.js';
-import { sum } from '../../numerics/statistics.js';
-import type { Workspace } from '../../numerics/workspace.js';
+import { type Matrix, matrix, rowBlock } from '../../numerics/arrays/matrix.js';
+import { sum } from '../../numerics/statistics/statistics.js';
+import type { Workspace } from '../../numerics/wasm/workspace.js';
 import type { Random } from '../../support/random.js';
 
 /** What the hidden units apply to their sums. */

@@ -1,11 +1,6 @@
-import { param, type Rule, type Values } from '../../core/param.js';
+import { param, type Values } from '../../core/param.js';
 import { listOf } from '../../core/rules.js';
-
-/** A number of units. */
-export const aLayerSize: Rule<number> = {
-  type: 'a whole number ≥ 1',
-  accepts: (value): value is number => Number.isInteger(value) && (value as number) >= 1,
-};
+import { aLayerSize } from '../shared/layer-size.js';
 
 /** The options of both kinds of multilayer perceptron. */
 export const MLP_PARAMS = {

@@ -1,5 +1,5 @@
-import { maxAbs } from '../../numerics/vector.js';
-import type { Workspace } from '../../numerics/workspace.js';
+import { maxAbs } from '../../numerics/arrays/vector.js';
+import type { Workspace } from '../../numerics/wasm/workspace.js';
 import type { BatchLoader } from './inputs.js';
 import type { Loss } from './losses.js';
 import { type Architecture, LearningNetwork, paddedVector, parameterCount } from './network.js';

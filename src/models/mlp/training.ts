@@ -1,9 +1,9 @@
 import type { FitContext } from '../../core/context.js';
 import { sameExcept } from '../../core/walk.js';
-import { allRows } from '../../data/rows.js';
-import type { Table } from '../../data/table.js';
-import { sum } from '../../numerics/statistics.js';
-import { withWorkspace, withWorkspaceSync } from '../../numerics/workspace.js';
+import { allRows } from '../../data/rows/rows.js';
+import type { Table } from '../../data/tables/table.js';
+import { sum } from '../../numerics/statistics/statistics.js';
+import { withWorkspace, withWorkspaceSync } from '../../numerics/wasm/workspace.js';
 import { MltsError } from '../../support/errors.js';
 import { formatNumber, plural } from '../../support/format.js';
 import { Random } from '../../support/random.js';

@@ -3,17 +3,17 @@ import type { FitData } from '../../core/declaration.js';
 import { defineModel } from '../../core/define-model.js';
 import { MLTS } from '../../core/packages.js';
 import { param, type Values } from '../../core/param.js';
-import { classesOf } from '../../data/levels.js';
-import { numericColumns } from '../../data/matrix.js';
-import { gatherIntegers, gatherNumbers } from '../../data/rows.js';
-import { Table } from '../../data/table.js';
+import { classesOf } from '../../data/columns/levels.js';
+import { numericColumns } from '../../data/tables/matrix.js';
+import { gatherIntegers, gatherNumbers } from '../../data/rows/rows.js';
+import { Table } from '../../data/tables/table.js';
 import { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
-import type { Matrix } from '../../numerics/matrix.js';
-import { nearestNeighbours } from '../../numerics/neighbours.js';
+import type { Matrix } from '../../numerics/arrays/matrix.js';
+import { nearestNeighbours } from '../../numerics/neighbours/neighbours.js';
 import { Finite, Infinite } from '../../scitypes/hierarchy.js';
 import { tableOf, vectorOf } from '../../scitypes/scitype.js';
-import { METRIC_PARAM, warnOfFewRows } from './options.js';
-import { pointsOf, type WeightedPoints, weightedPoints } from './points.js';
+import { METRIC_PARAM, warnOfFewRows } from '../shared/neighbour-options.js';
+import { pointsOf, type WeightedPoints, weightedPoints } from '../shared/points.js';
 
 const KNN = {
   package: MLTS,

@@ -1,9 +1,9 @@
 import { MLTS } from '../../core/packages.js';
-import { type Param, param, type Rule } from '../../core/param.js';
+import { param, type Param, type Rule } from '../../core/param.js';
 import { listOf } from '../../core/rules.js';
 import { defineStruct } from '../../core/struct.js';
 import type { Random } from '../../support/random.js';
-import { aLayerSize } from '../mlp/options.js';
+import { aLayerSize } from '../shared/layer-size.js';
 import type { Layer, LayersModel, TensorFlow } from './types.js';
 
 /** The size of the images that a builder is given, in the order of a tensor's axes. */

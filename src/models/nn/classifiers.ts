@@ -1,5 +1,5 @@
 import { defineModel } from '../../core/define-model.js';
-import type { Categorical } from '../../data/categorical.js';
+import type { Categorical } from '../../data/columns/categorical.js';
 import type { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
 import { ColorImage, Finite, GrayImage, Infinite } from '../../scitypes/hierarchy.js';
 import { tableOf, vectorOf } from '../../scitypes/scitype.js';

@@ -2,9 +2,9 @@
 import type { FitContext } from '../../core/context.js';
 import type { PreviousFit } from '../../core/declaration.js';
 import { MLTS } from '../../core/packages.js';
-import type { Label } from '../../data/levels.js';
-import { allRows } from '../../data/rows.js';
-import { overflowIn } from '../bayes/posterior.js';
+import type { Label } from '../../data/columns/levels.js';
+import { allRows } from '../../data/rows/rows.js';
+import { overflowIn } from '../shared/posterior.js';
 import { countOf, type Features, inputLoader } from './inputs.js';
 import { revive, type WeightArray } from './network.js';
 import type { NetworkOptions } from './options.js';

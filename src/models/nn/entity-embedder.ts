@@ -1,12 +1,12 @@
 import { defineModel } from '../../core/define-model.js';
-import { Categorical } from '../../data/categorical.js';
-import { type Column, numbersIn } from '../../data/column.js';
-import { Table } from '../../data/table.js';
-import { mean, standardDeviation } from '../../numerics/statistics.js';
+import { Categorical } from '../../data/columns/categorical.js';
+import { type Column, numbersIn } from '../../data/columns/column.js';
+import { Table } from '../../data/tables/table.js';
+import { mean, standardDeviation } from '../../numerics/statistics/statistics.js';
 import { Finite, Infinite } from '../../scitypes/hierarchy.js';
 import { tableOf, vectorOf } from '../../scitypes/scitype.js';
-import { nameGiver } from '../transformers/columns.js';
-import { ENCODER } from '../transformers/encoding.js';
+import { nameGiver } from '../shared/columns.js';
+import { ENCODER } from '../shared/encoding.js';
 import { type Fitted, NEEDS, NETWORK, trainingParts } from './declaration.js';
 import { classObjective, numberObjective, type Objective } from './objectives.js';
 import { type NetworkOptions, TABLE_PARAMS } from './options.js';

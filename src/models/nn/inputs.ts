@@ -1,9 +1,9 @@
 // How rows of a table, or images, become the tensor that a network takes.
-import { Categorical } from '../../data/categorical.js';
-import { numbersIn } from '../../data/column.js';
-import { ImageVector } from '../../data/image-vector.js';
-import type { Label } from '../../data/levels.js';
-import type { Table } from '../../data/table.js';
+import { Categorical } from '../../data/columns/categorical.js';
+import { numbersIn } from '../../data/columns/column.js';
+import { ImageVector } from '../../data/columns/image-vector.js';
+import type { Label } from '../../data/columns/levels.js';
+import type { Table } from '../../data/tables/table.js';
 import { MltsError } from '../../support/errors.js';
 import { formatValue } from '../../support/format.js';
 import { Random } from '../../support/random.js';

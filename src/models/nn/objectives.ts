@@ -1,11 +1,11 @@
 // What each kind of network is trained towards, and how its outputs become predictions.
-import { type Categorical, levelCounts } from '../../data/categorical.js';
-import { type Classes, classesOf } from '../../data/levels.js';
+import { type Categorical, levelCounts } from '../../data/columns/categorical.js';
+import { type Classes, classesOf } from '../../data/columns/levels.js';
 import type { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
-import { sum } from '../../numerics/statistics.js';
+import { sum } from '../../numerics/statistics/statistics.js';
 import { MltsError } from '../../support/errors.js';
 import { formatList } from '../../support/format.js';
-import { posterior } from '../bayes/posterior.js';
+import { posterior } from '../shared/posterior.js';
 import { matrixOfRows } from './inputs.js';
 import type { FinaliserFunction, LossFunction } from './options.js';
 import type { Tensor, TensorFlow } from './types.js';

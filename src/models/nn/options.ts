@@ -1,8 +1,8 @@
-import { type Param, param, type Rule, type Values } from '../../core/param.js';
+import { param, type Param, type Rule, type Values } from '../../core/param.js';
 import { aFunction, either, listOf } from '../../core/rules.js';
 import { formatValue } from '../../support/format.js';
 import { isPlainObject } from '../../support/values.js';
-import { aLayerSize } from '../mlp/options.js';
+import { aLayerSize } from '../shared/layer-size.js';
 import {
   aBuilder,
   anImageBuilder,

@@ -1,7 +1,7 @@
 import { defineModel } from '../../core/define-model.js';
 import type { Values } from '../../core/param.js';
-import { fromRowMajor, numericColumns } from '../../data/matrix.js';
-import type { Table } from '../../data/table.js';
+import { fromRowMajor, numericColumns } from '../../data/tables/matrix.js';
+import type { Table } from '../../data/tables/table.js';
 import { Finite, Infinite } from '../../scitypes/hierarchy.js';
 import { tableOf, vectorOf } from '../../scitypes/scitype.js';
 import { type Fitted, NEEDS, NETWORK, outputsOf, trainingParts } from './declaration.js';

@@ -1,8 +1,8 @@
 import { defineModel } from '../../core/define-model.js';
-import { numericColumns } from '../../data/matrix.js';
-import type { Table } from '../../data/table.js';
-import { mean, sum } from '../../numerics/statistics.js';
-import { maxAbs } from '../../numerics/vector.js';
+import { numericColumns } from '../../data/tables/matrix.js';
+import type { Table } from '../../data/tables/table.js';
+import { mean, sum } from '../../numerics/statistics/statistics.js';
+import { maxAbs } from '../../numerics/arrays/vector.js';
 import {
   CONTAMINATION_PARAM,
   DETECTOR,
@@ -10,7 +10,7 @@ import {
   detectorFit,
   detectorOperations,
   detectorTags,
-} from './detector.js';
+} from '../shared/detector.js';
 
 /** A skew below this, for deviations of at most 1, is rounding error. */
 const NO_SKEW = 1e-12;

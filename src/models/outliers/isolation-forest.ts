@@ -1,12 +1,12 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { numericColumns } from '../../data/matrix.js';
-import { allRows } from '../../data/rows.js';
-import type { Table } from '../../data/table.js';
+import { numericColumns } from '../../data/tables/matrix.js';
+import { allRows } from '../../data/rows/rows.js';
+import type { Table } from '../../data/tables/table.js';
 import { Random } from '../../support/random.js';
-import { addTree } from '../trees/predict.js';
-import { TreeBuilder } from '../trees/tree-builder.js';
-import type { Tree } from '../trees/tree.js';
+import { addTree } from '../shared/trees/predict.js';
+import { TreeBuilder } from '../shared/trees/tree-builder.js';
+import type { Tree } from '../shared/trees/tree.js';
 import {
   CONTAMINATION_PARAM,
   DETECTOR,
@@ -14,7 +14,7 @@ import {
   detectorFit,
   detectorOperations,
   detectorTags,
-} from './detector.js';
+} from '../shared/detector.js';
 
 const EULER_GAMMA = 0.5772156649015329;
 

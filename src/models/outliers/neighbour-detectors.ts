@@ -1,18 +1,18 @@
 import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import type { Table } from '../../data/table.js';
-import type { Matrix } from '../../numerics/matrix.js';
+import type { Table } from '../../data/tables/table.js';
+import type { Matrix } from '../../numerics/arrays/matrix.js';
 import {
   type Metric,
   nearestNeighbours,
   nearestNeighboursAsync,
   type Neighbours,
-} from '../../numerics/neighbours.js';
-import { mean, median } from '../../numerics/statistics.js';
+} from '../../numerics/neighbours/neighbours.js';
+import { mean, median } from '../../numerics/statistics/statistics.js';
 import { MltsError } from '../../support/errors.js';
-import { METRIC_PARAM, warnOfFewRows } from '../neighbours/options.js';
-import { pointsOf } from '../neighbours/points.js';
+import { METRIC_PARAM, warnOfFewRows } from '../shared/neighbour-options.js';
+import { pointsOf } from '../shared/points.js';
 import {
   CONTAMINATION_PARAM,
   DETECTOR,
@@ -20,7 +20,7 @@ import {
   detectorFit,
   detectorOperations,
   detectorTags,
-} from './detector.js';
+} from '../shared/detector.js';
 
 const K_SPEC = {
   doc: 'How many neighbours a row is compared with.',

@@ -1,15 +1,15 @@
 import { param, type Values } from '../../core/param.js';
-import { Categorical } from '../../data/categorical.js';
-import { type Classes, classesOf } from '../../data/levels.js';
-import { numericColumns } from '../../data/matrix.js';
-import type { Table } from '../../data/table.js';
+import { Categorical } from '../../data/columns/categorical.js';
+import { type Classes, classesOf } from '../../data/columns/levels.js';
+import { numericColumns } from '../../data/tables/matrix.js';
+import type { Table } from '../../data/tables/table.js';
 import { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
-import { mean, sum } from '../../numerics/statistics.js';
+import { mean, sum } from '../../numerics/statistics/statistics.js';
 import { Finite, Infinite } from '../../scitypes/hierarchy.js';
 import { tableOf, vectorOf } from '../../scitypes/scitype.js';
-import { sumTrees, type TreeSum } from '../trees/predict.js';
-import { TreeBuilder } from '../trees/tree-builder.js';
-import type { Tree } from '../trees/tree.js';
+import { sumTrees, type TreeSum } from '../shared/trees/predict.js';
+import { TreeBuilder } from '../shared/trees/tree-builder.js';
+import type { Tree } from '../shared/trees/tree.js';
 import type { Memo } from '../../core/declaration.js';
 
 /*

@@ -1,11 +1,11 @@
 // @ts-expect-error ml-cart ships no types; `Learner` says what we use of it.
 import { DecisionTreeClassifier as Classifier, DecisionTreeRegression } from 'ml-cart';
 import { defineModel } from '../../core/define-model.js';
-import { bundledPackage } from '../../core/packages.js';
-import type { Categorical } from '../../data/categorical.js';
-import type { Table } from '../../data/table.js';
-import { featuresOf } from '../trees/features.js';
-import type { TreeSum } from '../trees/predict.js';
+import { ML_CART } from '../../core/packages.js';
+import type { Categorical } from '../../data/columns/categorical.js';
+import type { Table } from '../../data/tables/table.js';
+import { featuresOf } from '../shared/trees/features.js';
+import type { TreeSum } from '../shared/trees/predict.js';
 import {
   cartData,
   type CartNode,
@@ -25,11 +25,7 @@ type Learner = new (options: object) => {
 };
 
 const SHARED = {
-  package: bundledPackage({
-    name: 'ml-cart',
-    license: 'MIT',
-    url: 'https://github.com/mljs/decision-tree-cart',
-  }),
+  package: ML_CART,
   tags: ['tree'],
 };
 

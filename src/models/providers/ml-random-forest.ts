@@ -2,20 +2,20 @@ import { forestClass } from '#forest-library';
 import { defineTask, type FitContext } from '../../core/context.js';
 import type { FitData } from '../../core/declaration.js';
 import { defineModel } from '../../core/define-model.js';
-import { bundledPackage } from '../../core/packages.js';
+import { ML_RANDOM_FOREST } from '../../core/packages.js';
 import { param, type Values } from '../../core/param.js';
 import { sameExcept } from '../../core/walk.js';
-import type { Categorical } from '../../data/categorical.js';
-import type { Table } from '../../data/table.js';
-import { argMax } from '../../numerics/statistics.js';
+import type { Categorical } from '../../data/columns/categorical.js';
+import type { Table } from '../../data/tables/table.js';
+import { argMax } from '../../numerics/statistics/statistics.js';
 import { Random } from '../../support/random.js';
-import { featuresOf } from '../trees/features.js';
-import { featuresPerSplit, type MaxFeatures, TREE_PARAMS } from '../trees/options.js';
-import type { TreeSum } from '../trees/predict.js';
-import type { Tree } from '../trees/tree.js';
+import { featuresOf } from '../shared/trees/features.js';
+import { featuresPerSplit, type MaxFeatures, TREE_PARAMS } from '../shared/trees/options.js';
+import type { TreeSum } from '../shared/trees/predict.js';
+import type { Tree } from '../shared/trees/tree.js';
 import {
-  type CartData,
   cartData,
+  type CartData,
   type CartNode,
   cartOptions,
   CLASSIFICATION_PARAMS,
@@ -106,11 +106,7 @@ function reusableTrees(
 }
 
 const SHARED = {
-  package: bundledPackage({
-    name: 'ml-random-forest',
-    license: 'MIT',
-    url: 'https://github.com/mljs/random-forest',
-  }),
+  package: ML_RANDOM_FOREST,
   iterationParameter: 'nTrees',
   tags: ['tree', 'forest', 'ensemble'],
 };

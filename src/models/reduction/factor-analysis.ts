@@ -1,12 +1,12 @@
 import { warnUnlessConverged } from '../../core/convergence.js';
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { fixSigns } from '../../numerics/decompositions.js';
-import { type Matrix, rowsOf, transpose } from '../../numerics/matrix.js';
-import { gram, multiply } from '../../numerics/products.js';
-import { sum } from '../../numerics/statistics.js';
-import { topEigenpairsOf } from '../../numerics/top-eigen.js';
-import { dot } from '../../numerics/vector.js';
+import { fixSigns } from '../../numerics/linear-algebra/decompositions.js';
+import { type Matrix, rowsOf, transpose } from '../../numerics/arrays/matrix.js';
+import { gram, multiply } from '../../numerics/linear-algebra/products.js';
+import { sum } from '../../numerics/statistics/statistics.js';
+import { topEigenpairsOf } from '../../numerics/linear-algebra/top-eigen.js';
+import { dot } from '../../numerics/arrays/vector.js';
 import {
   componentCount,
   COMPONENTS_HINT,

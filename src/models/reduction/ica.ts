@@ -3,10 +3,10 @@ import { warnUnlessConverged } from '../../core/convergence.js';
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
 import { viewRows } from '../../data/data.js';
-import { featureMatrix } from '../../data/matrix.js';
-import { allRows } from '../../data/rows.js';
-import type { Table } from '../../data/table.js';
-import { fixSigns, symmetricEigen } from '../../numerics/decompositions.js';
+import { featureMatrix } from '../../data/tables/matrix.js';
+import { allRows } from '../../data/rows/rows.js';
+import type { Table } from '../../data/tables/table.js';
+import { fixSigns, symmetricEigen } from '../../numerics/linear-algebra/decompositions.js';
 import {
   type Matrix,
   matrix,
@@ -14,11 +14,11 @@ import {
   rowOf,
   rowsOf,
   takeMatrixRows,
-} from '../../numerics/matrix.js';
-import { ascendingOrder } from '../../numerics/order.js';
-import { blockHeight, gram, multiply } from '../../numerics/products.js';
-import type { Convergence } from '../../numerics/solver.js';
-import { axpy, dot, maxAbs } from '../../numerics/vector.js';
+} from '../../numerics/arrays/matrix.js';
+import { ascendingOrder } from '../../numerics/arrays/order.js';
+import { blockHeight, gram, multiply } from '../../numerics/linear-algebra/products.js';
+import type { Convergence } from '../../numerics/solvers/solver.js';
+import { axpy, dot, maxAbs } from '../../numerics/arrays/vector.js';
 import { Random, type Seed } from '../../support/random.js';
 import {
   checkComponents,

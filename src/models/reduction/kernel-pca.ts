@@ -1,21 +1,21 @@
 import { warnUnlessConverged } from '../../core/convergence.js';
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { fromRowMajor, numericColumns, featureMatrix } from '../../data/matrix.js';
+import { fromRowMajor, numericColumns, featureMatrix } from '../../data/tables/matrix.js';
 import {
   forEachKernelRow,
   KERNEL_KINDS,
   type KernelFunction,
   kernelMatrix,
-} from '../../numerics/kernel-functions.js';
-import { checkQuadraticRows } from '../../numerics/limits.js';
-import { diagonalOf, type Matrix, rowsOf, shiftedRows } from '../../numerics/matrix.js';
-import { mean, sum } from '../../numerics/statistics.js';
-import { topEigenpairsOf } from '../../numerics/top-eigen.js';
-import { dot, maxAbs } from '../../numerics/vector.js';
+} from '../../numerics/neighbours/kernel-functions.js';
+import { checkQuadraticRows } from '../../numerics/arrays/limits.js';
+import { diagonalOf, type Matrix, rowsOf, shiftedRows } from '../../numerics/arrays/matrix.js';
+import { mean, sum } from '../../numerics/statistics/statistics.js';
+import { topEigenpairsOf } from '../../numerics/linear-algebra/top-eigen.js';
+import { dot, maxAbs } from '../../numerics/arrays/vector.js';
 import { MltsError } from '../../support/errors.js';
 import { plural } from '../../support/format.js';
-import { GAMMA, gammaFor } from './gamma.js';
+import { GAMMA, gammaFor } from '../shared/gamma.js';
 import {
   checkComponents,
   componentNames,

@@ -1,17 +1,17 @@
 // What the linear reductions share: their state, their operations and their options.
 import type { FitContext } from '../../core/context.js';
 import { MLTS } from '../../core/packages.js';
-import { fromRowMajor, numericColumns, featureMatrix } from '../../data/matrix.js';
-import { sparseOf } from '../../data/sparse-table.js';
-import { Table } from '../../data/table.js';
-import { csrMultiply } from '../../numerics/csr.js';
-import type { Design, DesignOptions } from '../../numerics/design.js';
-import { type Matrix, matrix, rowsOf, shiftedRows } from '../../numerics/matrix.js';
-import { multiply } from '../../numerics/products.js';
-import type { Pause } from '../../numerics/solver.js';
-import { truncatedSvd, type TruncatedSvd } from '../../numerics/truncated-svd.js';
-import { dot } from '../../numerics/vector.js';
-import { withDesignProducts } from '../../numerics/with-design.js';
+import { fromRowMajor, numericColumns, featureMatrix } from '../../data/tables/matrix.js';
+import { sparseOf } from '../../data/tables/sparse-table.js';
+import { Table } from '../../data/tables/table.js';
+import { csrMultiply } from '../../numerics/arrays/csr.js';
+import type { Design, DesignOptions } from '../../numerics/designs/design.js';
+import { type Matrix, matrix, rowsOf, shiftedRows } from '../../numerics/arrays/matrix.js';
+import { multiply } from '../../numerics/linear-algebra/products.js';
+import type { Pause } from '../../numerics/solvers/solver.js';
+import { truncatedSvd, type TruncatedSvd } from '../../numerics/linear-algebra/truncated-svd.js';
+import { dot } from '../../numerics/arrays/vector.js';
+import { withDesignProducts } from '../../numerics/designs/with-design.js';
 import { Continuous, Infinite } from '../../scitypes/hierarchy.js';
 import { tableOf } from '../../scitypes/scitype.js';
 import { MltsError } from '../../support/errors.js';

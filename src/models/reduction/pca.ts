@@ -1,10 +1,10 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { numericColumns } from '../../data/matrix.js';
-import { sparseOf } from '../../data/sparse-table.js';
-import { rowBlock } from '../../numerics/matrix.js';
-import { sum, sumOfSquares } from '../../numerics/statistics.js';
-import { withDesign } from '../../numerics/with-design.js';
+import { numericColumns } from '../../data/tables/matrix.js';
+import { sparseOf } from '../../data/tables/sparse-table.js';
+import { rowBlock } from '../../numerics/arrays/matrix.js';
+import { sum, sumOfSquares } from '../../numerics/statistics/statistics.js';
+import { withDesign } from '../../numerics/designs/with-design.js';
 import {
   componentCount,
   COMPONENTS_HINT,

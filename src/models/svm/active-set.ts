@@ -1,6 +1,6 @@
-import { allRows, gatherIntegers } from '../../data/rows.js';
-import { compact } from '../../numerics/vector.js';
-import type { Workspace } from '../../numerics/workspace.js';
+import { allRows, gatherIntegers } from '../../data/rows/rows.js';
+import { compact } from '../../numerics/arrays/vector.js';
+import type { Workspace } from '../../numerics/wasm/workspace.js';
 import type { KernelCache } from './kernel-cache.js';
 
 /** Stands in for a curvature that is not positive, as with equal rows or a sigmoid kernel. */

@@ -1,13 +1,13 @@
 // Probabilities from the values of pair machines: Platt's sigmoid for each pair, then coupling.
-import { gatherNumbers } from '../../data/rows.js';
-import { cholesky, choleskySolve } from '../../numerics/cholesky.js';
-import { type Matrix, matrix } from '../../numerics/matrix.js';
-import { fitSigmoid, type Sigmoid } from '../../numerics/sigmoid-fit.js';
-import type { Convergence } from '../../numerics/solver.js';
-import { sigmoid } from '../../numerics/special.js';
-import { sum } from '../../numerics/statistics.js';
+import { gatherNumbers } from '../../data/rows/rows.js';
+import { cholesky, choleskySolve } from '../../numerics/linear-algebra/cholesky.js';
+import { type Matrix, matrix } from '../../numerics/arrays/matrix.js';
+import { fitSigmoid, type Sigmoid } from '../../numerics/solvers/sigmoid-fit.js';
+import type { Convergence } from '../../numerics/solvers/solver.js';
+import { sigmoid } from '../../numerics/statistics/special.js';
+import { sum } from '../../numerics/statistics/statistics.js';
 import type { Random } from '../../support/random.js';
-import { takePoints } from '../neighbours/points.js';
+import { takePoints } from '../shared/points.js';
 import { kernelSumsAsync } from './expansion.js';
 import {
   type ClassProblem,

@@ -1,7 +1,10 @@
-import { forEachKernelRow, type KernelFunction } from '../../numerics/kernel-functions.js';
-import { type Matrix, rowBlock } from '../../numerics/matrix.js';
-import type { Pause } from '../../numerics/solver.js';
-import { dot } from '../../numerics/vector.js';
+import {
+  forEachKernelRow,
+  type KernelFunction,
+} from '../../numerics/neighbours/kernel-functions.js';
+import { type Matrix, rowBlock } from '../../numerics/arrays/matrix.js';
+import type { Pause } from '../../numerics/solvers/solver.js';
+import { dot } from '../../numerics/arrays/vector.js';
 import { MltsError } from '../../support/errors.js';
 
 /** The function Σ coefficient · k(support vector, x) + intercept. */

@@ -1,8 +1,12 @@
-import { allRows, gatherIntegers } from '../../data/rows.js';
-import { applyKernel, type KernelFunction, kernelVector } from '../../numerics/kernel-functions.js';
-import { type Matrix, rowBlock, rowOf } from '../../numerics/matrix.js';
-import { compact, dot } from '../../numerics/vector.js';
-import type { Workspace } from '../../numerics/workspace.js';
+import { allRows, gatherIntegers } from '../../data/rows/rows.js';
+import {
+  applyKernel,
+  type KernelFunction,
+  kernelVector,
+} from '../../numerics/neighbours/kernel-functions.js';
+import { type Matrix, rowBlock, rowOf } from '../../numerics/arrays/matrix.js';
+import { compact, dot } from '../../numerics/arrays/vector.js';
+import type { Workspace } from '../../numerics/wasm/workspace.js';
 
 /**
  * Rows of the kernel matrix among some chosen points. A point that is chosen twice is computed and

@@ -1,12 +1,15 @@
 // A machine for each pair of classes. They share one matrix of support vectors.
-import type { Categorical } from '../../data/categorical.js';
-import { type Classes, classesOf } from '../../data/levels.js';
-import { allRows, gatherIntegers } from '../../data/rows.js';
-import type { Table } from '../../data/table.js';
-import { forEachKernelRow, type KernelFunction } from '../../numerics/kernel-functions.js';
-import type { Matrix } from '../../numerics/matrix.js';
+import type { Categorical } from '../../data/columns/categorical.js';
+import { type Classes, classesOf } from '../../data/columns/levels.js';
+import { allRows, gatherIntegers } from '../../data/rows/rows.js';
+import type { Table } from '../../data/tables/table.js';
+import {
+  forEachKernelRow,
+  type KernelFunction,
+} from '../../numerics/neighbours/kernel-functions.js';
+import type { Matrix } from '../../numerics/arrays/matrix.js';
 import { concatenate } from '../../support/values.js';
-import { pointsOf, takePoints, type WeightedPoints } from '../neighbours/points.js';
+import { pointsOf, takePoints, type WeightedPoints } from '../shared/points.js';
 import { finiteSums } from './expansion.js';
 import { type DualSolution, type SmoOptions, solveDual } from './smo.js';
 

@@ -1,14 +1,14 @@
 import type { FitContext } from '../../core/context.js';
 import { MLTS } from '../../core/packages.js';
 import { param, type Values } from '../../core/param.js';
-import { KERNEL_KINDS, type KernelFunction } from '../../numerics/kernel-functions.js';
-import type { Convergence } from '../../numerics/solver.js';
-import { rowOf } from '../../numerics/matrix.js';
-import { mean, sum, sumOfSquares } from '../../numerics/statistics.js';
+import { KERNEL_KINDS, type KernelFunction } from '../../numerics/neighbours/kernel-functions.js';
+import type { Convergence } from '../../numerics/solvers/solver.js';
+import { rowOf } from '../../numerics/arrays/matrix.js';
+import { mean, sum, sumOfSquares } from '../../numerics/statistics/statistics.js';
 import { Infinite } from '../../scitypes/hierarchy.js';
 import { tableOf } from '../../scitypes/scitype.js';
-import { reportConvergence } from '../linear/problem.js';
-import type { WeightedPoints } from '../neighbours/points.js';
+import { reportConvergence } from '../shared/problem.js';
+import type { WeightedPoints } from '../shared/points.js';
 import type { SmoOptions } from './smo.js';
 
 /** The traits of supervised support vector machines. */

@@ -2,12 +2,12 @@
 import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { allRows, gatherIntegers, gatherNumbers } from '../../data/rows.js';
-import type { Table } from '../../data/table.js';
-import type { Convergence } from '../../numerics/solver.js';
+import { allRows, gatherIntegers, gatherNumbers } from '../../data/rows/rows.js';
+import type { Table } from '../../data/tables/table.js';
+import type { Convergence } from '../../numerics/solvers/solver.js';
 import { Infinite } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
-import { pointsOf, takePoints, type WeightedPoints, weightedPoints } from '../neighbours/points.js';
+import { pointsOf, takePoints, type WeightedPoints, weightedPoints } from '../shared/points.js';
 import {
   CONTAMINATION_PARAM,
   DETECTOR,
@@ -15,7 +15,7 @@ import {
   detectorFit,
   detectorOperations,
   detectorTags,
-} from '../outliers/detector.js';
+} from '../shared/detector.js';
 import { type Expansion, kernelSums, kernelSumsAsync } from './expansion.js';
 import {
   convergenceOf,

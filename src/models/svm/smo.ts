@@ -1,13 +1,13 @@
 // Sequential minimal optimisation, with the second-order choice of pairs of Fan, Chen and Lin (2005).
 // With signed variables, classification, regression and the one-class problem all have one form:
 // maximise tᵀβ − ½ βᵀKβ within bounds on each β, keeping Σβ as it starts.
-import { allRows, gatherIntegers, gatherNumbers } from '../../data/rows.js';
-import type { KernelFunction } from '../../numerics/kernel-functions.js';
-import type { Matrix } from '../../numerics/matrix.js';
-import type { Convergence, Pause } from '../../numerics/solver.js';
-import { mean } from '../../numerics/statistics.js';
-import { withWorkspace } from '../../numerics/workspace.js';
-import { takePoints } from '../neighbours/points.js';
+import { allRows, gatherIntegers, gatherNumbers } from '../../data/rows/rows.js';
+import type { KernelFunction } from '../../numerics/neighbours/kernel-functions.js';
+import type { Matrix } from '../../numerics/arrays/matrix.js';
+import type { Convergence, Pause } from '../../numerics/solvers/solver.js';
+import { mean } from '../../numerics/statistics/statistics.js';
+import { withWorkspace } from '../../numerics/wasm/workspace.js';
+import { takePoints } from '../shared/points.js';
 import { ActiveSet, type Checkpoint, type Variables } from './active-set.js';
 import { finiteSums, kernelSumsAsync } from './expansion.js';
 import { KernelCache } from './kernel-cache.js';

@@ -1,4 +1,4 @@
-import type { CsrMatrix } from '../../numerics/csr.js';
+import type { CsrMatrix } from '../../numerics/arrays/csr.js';
 import type { Document, Vocabulary } from './vocabulary.js';
 
 /** The terms of the vocabulary that one document has. */

@@ -1,7 +1,7 @@
 import { defineModel } from '../../core/define-model.js';
 import { param, type Values } from '../../core/param.js';
-import { sum } from '../../numerics/statistics.js';
-import { dot, scale } from '../../numerics/vector.js';
+import { sum } from '../../numerics/statistics/statistics.js';
+import { dot, scale } from '../../numerics/arrays/vector.js';
 import type { Weighting } from './assemble.js';
 import { TEXT_PARAMS } from './options.js';
 import { TEXT_TRANSFORMER, textOperations } from './vectorizer.js';

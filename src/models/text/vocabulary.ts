@@ -1,5 +1,5 @@
 import type { FitContext } from '../../core/context.js';
-import { allRows, gatherIntegers } from '../../data/rows.js';
+import { allRows, gatherIntegers } from '../../data/rows/rows.js';
 import { MltsError } from '../../support/errors.js';
 import { plural } from '../../support/format.js';
 import type { TextOptions } from './options.js';

@@ -1,10 +1,10 @@
 import type { FitContext } from '../../core/context.js';
 import type { Traits } from '../../core/declaration.js';
 import { param } from '../../core/param.js';
-import { Categorical } from '../../data/categorical.js';
-import { type Column, numbersIn } from '../../data/column.js';
+import { Categorical } from '../../data/columns/categorical.js';
+import { type Column, numbersIn } from '../../data/columns/column.js';
 import type { Data } from '../../data/data.js';
-import { Table } from '../../data/table.js';
+import { Table } from '../../data/tables/table.js';
 import { Continuous, Infinite, Missing, Unknown } from '../../scitypes/hierarchy.js';
 import { tableOf, union, vectorOf } from '../../scitypes/scitype.js';
 import { MltsError } from '../../support/errors.js';
@@ -17,8 +17,8 @@ import {
   observedNumbers,
   placeOf,
   replaceColumns,
-} from './columns.js';
-import { selectColumns, type Selection, SELECTION_PARAMS } from './selection.js';
+} from '../shared/columns.js';
+import { selectColumns, type Selection, SELECTION_PARAMS } from '../shared/column-selection.js';
 
 /** The map x → (x − centre) / scale. */
 export interface Affine {

@@ -1,10 +1,10 @@
 import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { normalQuantile } from '../../numerics/special.js';
-import { mean } from '../../numerics/statistics.js';
+import { normalQuantile } from '../../numerics/statistics/special.js';
+import { mean } from '../../numerics/statistics/statistics.js';
 import { MltsError } from '../../support/errors.js';
-import { observedNumbers } from './columns.js';
+import { observedNumbers } from '../shared/columns.js';
 import { correlation } from './correlation.js';
 import { NUMBER_TRANSFORMER, numbersOfVector } from './univariate.js';
 

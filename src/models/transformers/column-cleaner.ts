@@ -1,14 +1,14 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { Categorical } from '../../data/categorical.js';
-import { type Column, numbersIn } from '../../data/column.js';
-import { compareLabels, type Label, MISSING_CODE } from '../../data/levels.js';
-import { DateVector, TextVector } from '../../data/simple-vectors.js';
+import { Categorical } from '../../data/columns/categorical.js';
+import { type Column, numbersIn } from '../../data/columns/column.js';
+import { compareLabels, type Label, MISSING_CODE } from '../../data/columns/levels.js';
+import { DateVector, TextVector } from '../../data/columns/simple-vectors.js';
 import { MltsError } from '../../support/errors.js';
 import { formatValue } from '../../support/format.js';
 import { isFloat64Array } from '../../support/values.js';
-import { COLUMN_TRANSFORMER, fitColumns, replaceColumns } from './columns.js';
-import { ANY_COLUMN, selectColumns, SELECTION_PARAMS } from './selection.js';
+import { COLUMN_TRANSFORMER, fitColumns, replaceColumns } from '../shared/columns.js';
+import { ANY_COLUMN, selectColumns, SELECTION_PARAMS } from '../shared/column-selection.js';
 
 const NAME = 'ColumnCleaner';
 const DAY = 86_400_000;

@@ -1,12 +1,12 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { Categorical } from '../../data/categorical.js';
-import { numbersIn } from '../../data/column.js';
+import { Categorical } from '../../data/columns/categorical.js';
+import { numbersIn } from '../../data/columns/column.js';
 import { Continuous, Missing } from '../../scitypes/hierarchy.js';
 import { tableOf } from '../../scitypes/scitype.js';
 import { MltsError } from '../../support/errors.js';
 import { formatList } from '../../support/format.js';
-import { COLUMN_TRANSFORMER, fitColumns, nameGiver, replaceColumns } from './columns.js';
+import { COLUMN_TRANSFORMER, fitColumns, nameGiver, replaceColumns } from '../shared/columns.js';
 import {
   checkEncodedSize,
   checkMissingPolicy,
@@ -16,7 +16,7 @@ import {
   oneHotNames,
   ordinalValues,
   policyParams,
-} from './encoding.js';
+} from '../shared/encoding.js';
 
 const NAME = 'ContinuousEncoder';
 

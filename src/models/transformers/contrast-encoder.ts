@@ -3,9 +3,9 @@ import { param } from '../../core/param.js';
 import { aFunction, aNumber, listOf } from '../../core/rules.js';
 import { MltsError } from '../../support/errors.js';
 import { formatValue } from '../../support/format.js';
-import { checkNewCells } from './columns.js';
-import { type EncodedColumn, ENCODER, fitEncodings, policyParams } from './encoding.js';
-import { LEVEL_SELECTION_PARAMS } from './selection.js';
+import { checkNewCells } from '../shared/columns.js';
+import { type EncodedColumn, ENCODER, fitEncodings, policyParams } from '../shared/encoding.js';
+import { LEVEL_SELECTION_PARAMS } from '../shared/column-selection.js';
 
 type Grid = readonly (readonly number[])[];
 type BuildMatrix = (feature: string, nLevels: number) => Grid;

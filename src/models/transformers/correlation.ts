@@ -1,4 +1,4 @@
-import { mean } from '../../numerics/statistics.js';
+import { mean } from '../../numerics/statistics/statistics.js';
 
 /** Pearson's correlation. It is NaN if either side is constant. */
 export function correlation(x: Float64Array, y: Float64Array): number {

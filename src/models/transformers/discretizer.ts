@@ -1,11 +1,11 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { Categorical } from '../../data/categorical.js';
-import { MISSING_CODE } from '../../data/levels.js';
-import { quantileOfSorted } from '../../numerics/statistics.js';
+import { Categorical } from '../../data/columns/categorical.js';
+import { MISSING_CODE } from '../../data/columns/levels.js';
+import { quantileOfSorted } from '../../numerics/statistics/statistics.js';
 import { Missing, OrderedFactor } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
-import { observedNumbers } from './columns.js';
+import { observedNumbers } from '../shared/columns.js';
 import { firstWhere } from './search.js';
 import { NUMBER_TRANSFORMER, numbersOfVector } from './univariate.js';
 

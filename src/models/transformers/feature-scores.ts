@@ -1,6 +1,6 @@
-import { type Categorical, levelCounts } from '../../data/categorical.js';
-import { gammaQ, regularizedBeta } from '../../numerics/special.js';
-import { mean, sum } from '../../numerics/statistics.js';
+import { type Categorical, levelCounts } from '../../data/columns/categorical.js';
+import { gammaQ, regularizedBeta } from '../../numerics/statistics/special.js';
+import { mean, sum } from '../../numerics/statistics/statistics.js';
 import { correlation } from './correlation.js';
 
 /** How strongly a column goes with the target. A score that is no test has no p-value. */

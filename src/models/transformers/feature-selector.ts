@@ -1,8 +1,8 @@
 import { defineModel } from '../../core/define-model.js';
 import { MltsError } from '../../support/errors.js';
 import { formatList } from '../../support/format.js';
-import { COLUMN_TRANSFORMER } from './columns.js';
-import { ANY_COLUMN, selectInListedOrder, SELECTION_PARAMS } from './selection.js';
+import { COLUMN_TRANSFORMER } from '../shared/columns.js';
+import { ANY_COLUMN, selectInListedOrder, SELECTION_PARAMS } from '../shared/column-selection.js';
 
 /** Keeps or drops columns by name. */
 export const FeatureSelector = defineModel({

@@ -1,10 +1,10 @@
 import { defineModel } from '../../core/define-model.js';
-import type { Column } from '../../data/column.js';
+import type { Column } from '../../data/columns/column.js';
 import { Finite, Infinite, Missing } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
-import { COLUMN_TRANSFORMER, fitColumns, replaceColumns } from './columns.js';
+import { COLUMN_TRANSFORMER, fitColumns, replaceColumns } from '../shared/columns.js';
 import { FILL_PARAMS, filled, learnFill } from './fills.js';
-import { NUMERIC_OR_FINITE, selectColumns, SELECTION_PARAMS } from './selection.js';
+import { NUMERIC_OR_FINITE, selectColumns, SELECTION_PARAMS } from '../shared/column-selection.js';
 
 const TAGS = ['preprocessing', 'imputation', 'missing values'];
 

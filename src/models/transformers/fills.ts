@@ -1,13 +1,13 @@
 import { param, type Rule, type Values } from '../../core/param.js';
 import { aFunction, either } from '../../core/rules.js';
-import { Categorical, levelCounts } from '../../data/categorical.js';
-import { type Column, numbersIn } from '../../data/column.js';
-import { codeOf, type Label, MISSING_CODE } from '../../data/levels.js';
-import { CountVector } from '../../data/simple-vectors.js';
-import { argMax, mean, median, roundHalfEven } from '../../numerics/statistics.js';
+import { Categorical, levelCounts } from '../../data/columns/categorical.js';
+import { type Column, numbersIn } from '../../data/columns/column.js';
+import { codeOf, type Label, MISSING_CODE } from '../../data/columns/levels.js';
+import { CountVector } from '../../data/columns/simple-vectors.js';
+import { argMax, mean, median, roundHalfEven } from '../../numerics/statistics/statistics.js';
 import { MltsError } from '../../support/errors.js';
 import { formatList, formatValue } from '../../support/format.js';
-import { nothingObserved, observedNumbers } from './columns.js';
+import { nothingObserved, observedNumbers } from '../shared/columns.js';
 
 /** The smallest of the commonest values. It sorts them in place. */
 function mode(values: Float64Array): number {

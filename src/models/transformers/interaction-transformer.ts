@@ -1,11 +1,15 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { numbersIn } from '../../data/column.js';
-import { Table } from '../../data/table.js';
+import { numbersIn } from '../../data/columns/column.js';
+import { Table } from '../../data/tables/table.js';
 import { MltsError } from '../../support/errors.js';
 import { formatValue, plural } from '../../support/format.js';
-import { checkNewCells, COLUMN_TRANSFORMER, nameGiver } from './columns.js';
-import { NUMERIC_COLUMNS, selectInListedOrder, SELECTION_PARAMS } from './selection.js';
+import { checkNewCells, COLUMN_TRANSFORMER, nameGiver } from '../shared/columns.js';
+import {
+  NUMERIC_COLUMNS,
+  selectInListedOrder,
+  SELECTION_PARAMS,
+} from '../shared/column-selection.js';
 
 const NAME = 'InteractionTransformer';
 const MAX_PRODUCTS = 1_000_000;

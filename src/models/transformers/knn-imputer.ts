@@ -1,19 +1,19 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { numbersIn } from '../../data/column.js';
-import { CountVector } from '../../data/simple-vectors.js';
-import type { Table } from '../../data/table.js';
-import { gatherNumbers } from '../../data/rows.js';
-import { NearestCollector } from '../../numerics/neighbour-collectors.js';
-import { mean, roundHalfEven } from '../../numerics/statistics.js';
+import { numbersIn } from '../../data/columns/column.js';
+import { CountVector } from '../../data/columns/simple-vectors.js';
+import type { Table } from '../../data/tables/table.js';
+import { gatherNumbers } from '../../data/rows/rows.js';
+import { NearestCollector } from '../../numerics/neighbours/neighbour-collectors.js';
+import { mean, roundHalfEven } from '../../numerics/statistics/statistics.js';
 import {
   COLUMN_TRANSFORMER,
   type ColumnFit,
   fitColumns,
   observedNumbers,
   replaceColumns,
-} from './columns.js';
-import { NUMERIC_COLUMNS, selectColumns, SELECTION_PARAMS } from './selection.js';
+} from '../shared/columns.js';
+import { NUMERIC_COLUMNS, selectColumns, SELECTION_PARAMS } from '../shared/column-selection.js';
 
 /** A training column, with NaN wherever it is not finite. */
 interface Donors extends ColumnFit {

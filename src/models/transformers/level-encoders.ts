@@ -1,14 +1,14 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { levelCounts } from '../../data/categorical.js';
+import { levelCounts } from '../../data/columns/categorical.js';
 import {
   ENCODER,
   fitEncodings,
   MIN_LEVELS_PARAM,
   ordinalValues,
   policyParams,
-} from './encoding.js';
-import { LEVEL_SELECTION_PARAMS } from './selection.js';
+} from '../shared/encoding.js';
+import { LEVEL_SELECTION_PARAMS } from '../shared/column-selection.js';
 
 /** Replaces each level with its position. */
 export const OrdinalEncoder = defineModel({

@@ -1,8 +1,8 @@
-import { Categorical, levelCounts } from '../../data/categorical.js';
-import { allRows } from '../../data/rows.js';
-import { NearestCollector } from '../../numerics/neighbour-collectors.js';
-import { digamma } from '../../numerics/special.js';
-import { mean, standardDeviation } from '../../numerics/statistics.js';
+import { Categorical, levelCounts } from '../../data/columns/categorical.js';
+import { allRows } from '../../data/rows/rows.js';
+import { NearestCollector } from '../../numerics/neighbours/neighbour-collectors.js';
+import { digamma } from '../../numerics/statistics/special.js';
+import { mean, standardDeviation } from '../../numerics/statistics/statistics.js';
 import type { Random } from '../../support/random.js';
 import { firstWhere } from './search.js';
 

@@ -1,7 +1,7 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { ENCODER, fitEncodings, oneHotNames, policyParams } from './encoding.js';
-import { SELECTION_PARAMS } from './selection.js';
+import { ENCODER, fitEncodings, oneHotNames, policyParams } from '../shared/encoding.js';
+import { SELECTION_PARAMS } from '../shared/column-selection.js';
 
 /** Replaces each categorical column with a 0/1 column for each level. */
 export const OneHotEncoder = defineModel({

@@ -1,18 +1,18 @@
 import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { Categorical, levelCounts } from '../../data/categorical.js';
-import { codeOf, type Label, MISSING_CODE } from '../../data/levels.js';
-import type { Table } from '../../data/table.js';
+import { Categorical, levelCounts } from '../../data/columns/categorical.js';
+import { codeOf, type Label, MISSING_CODE } from '../../data/columns/levels.js';
+import type { Table } from '../../data/tables/table.js';
 import {
   COLUMN_TRANSFORMER,
   type ColumnFit,
   fitColumns,
   nameGiver,
   replaceColumns,
-} from './columns.js';
-import { ENCODER, finiteColumns, type LevelSelection } from './encoding.js';
-import { LEVEL_SELECTION_PARAMS, selectColumns } from './selection.js';
+} from '../shared/columns.js';
+import { ENCODER, finiteColumns, type LevelSelection } from '../shared/encoding.js';
+import { LEVEL_SELECTION_PARAMS, selectColumns } from '../shared/column-selection.js';
 
 /** New levels for a column: some of the old, and perhaps one more. */
 interface Relabelling {

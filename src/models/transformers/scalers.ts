@@ -1,6 +1,6 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { mean, quantileOfSorted, standardDeviation } from '../../numerics/statistics.js';
+import { mean, quantileOfSorted, standardDeviation } from '../../numerics/statistics/statistics.js';
 import {
   type Affine,
   fitScaling,

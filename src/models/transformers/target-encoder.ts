@@ -1,13 +1,13 @@
 import type { Traits } from '../../core/declaration.js';
 import { defineModel } from '../../core/define-model.js';
 import { param, type Rule } from '../../core/param.js';
-import { Categorical } from '../../data/categorical.js';
-import { takeRows } from '../../data/column.js';
-import { allRows } from '../../data/rows.js';
+import { Categorical } from '../../data/columns/categorical.js';
+import { takeRows } from '../../data/columns/column.js';
+import { allRows } from '../../data/rows/rows.js';
 import { Finite, Infinite } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
 import { Random, type Seed } from '../../support/random.js';
-import { type ColumnFit, replaceColumns } from './columns.js';
+import { type ColumnFit, replaceColumns } from '../shared/columns.js';
 import {
   checkEncodedSize,
   encodeColumn,
@@ -17,8 +17,8 @@ import {
   MIN_LEVELS_PARAM,
   type Policies,
   policyParams,
-} from './encoding.js';
-import { LEVEL_SELECTION_PARAMS } from './selection.js';
+} from '../shared/encoding.js';
+import { LEVEL_SELECTION_PARAMS } from '../shared/column-selection.js';
 import { type Shrinkage, statisticCount, type Target, targetValues } from './target-statistics.js';
 
 const aPriorWeight: Rule<number | 'auto'> = {

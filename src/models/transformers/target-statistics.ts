@@ -1,6 +1,6 @@
-import { Categorical } from '../../data/categorical.js';
-import { MISSING_CODE } from '../../data/levels.js';
-import { mean, standardDeviation } from '../../numerics/statistics.js';
+import { Categorical } from '../../data/columns/categorical.js';
+import { MISSING_CODE } from '../../data/columns/levels.js';
+import { mean, standardDeviation } from '../../numerics/statistics/statistics.js';
 
 /** A target that levels can be encoded by. */
 export type Target = Float64Array | Categorical;

@@ -1,10 +1,10 @@
 import { defineModel } from '../../core/define-model.js';
 import { param, type Rule } from '../../core/param.js';
-import { DateVector } from '../../data/simple-vectors.js';
+import { DateVector } from '../../data/columns/simple-vectors.js';
 import { Missing, ScientificDateTime } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
 import { isDate, isMissing } from '../../support/values.js';
-import { observedNumbers } from './columns.js';
+import { observedNumbers } from '../shared/columns.js';
 import { NUMBER_TRANSFORMER } from './univariate.js';
 
 const NAME = 'UnivariateTimeTypeToContinuous';

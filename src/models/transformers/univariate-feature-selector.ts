@@ -1,15 +1,15 @@
 import type { Traits } from '../../core/declaration.js';
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { Categorical } from '../../data/categorical.js';
-import { type Column, numbersIn, takeRows } from '../../data/column.js';
-import { MISSING_CODE } from '../../data/levels.js';
-import { allRows } from '../../data/rows.js';
+import { Categorical } from '../../data/columns/categorical.js';
+import { type Column, numbersIn, takeRows } from '../../data/columns/column.js';
+import { MISSING_CODE } from '../../data/columns/levels.js';
+import { allRows } from '../../data/rows/rows.js';
 import { Finite, Infinite } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
 import { MltsError } from '../../support/errors.js';
 import { Random } from '../../support/random.js';
-import { COLUMN_TRANSFORMER, fitColumns } from './columns.js';
+import { COLUMN_TRANSFORMER, fitColumns } from '../shared/columns.js';
 import { anovaF, chiSquared, NO_EVIDENCE, regressionF, type Score } from './feature-scores.js';
 import { mutualInformation } from './mutual-information.js';
 import {
@@ -17,7 +17,7 @@ import {
   NUMERIC_OR_FINITE,
   selectColumns,
   SELECTION_PARAMS,
-} from './selection.js';
+} from '../shared/column-selection.js';
 
 const NAME = 'UnivariateFeatureSelector';
 

@@ -1,6 +1,6 @@
 import { MLTS } from '../../core/packages.js';
-import { numbersIn } from '../../data/column.js';
-import type { CountVector } from '../../data/simple-vectors.js';
+import { numbersIn } from '../../data/columns/column.js';
+import type { CountVector } from '../../data/columns/simple-vectors.js';
 import { Continuous, Infinite, Missing } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
 

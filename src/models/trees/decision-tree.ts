@@ -1,19 +1,25 @@
 import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
 import { Random } from '../../support/random.js';
-import { featuresOf } from './features.js';
-import { addImportances, CLASSIFIER, type FittedTrees, REGRESSOR, sharesOf } from './fitted.js';
-import { Grower } from './grower.js';
+import { featuresOf } from '../shared/trees/features.js';
+import {
+  addImportances,
+  CLASSIFIER,
+  type FittedTrees,
+  REGRESSOR,
+  sharesOf,
+} from '../shared/trees/fitted.js';
+import { Grower } from '../shared/trees/grower.js';
 import {
   CLASS_CRITERION,
   growthOptions,
   NUMBER_CRITERION,
   TREE_PARAMS,
   type TreeOptions,
-} from './options.js';
-import { rankTable } from './ranks.js';
-import { targetClasses, trainingSet, type TreeData } from './training-set.js';
-import { TreeView } from './tree-view.js';
+} from '../shared/trees/options.js';
+import { rankTable } from '../shared/trees/ranks.js';
+import { targetClasses, trainingSet, type TreeData } from '../shared/trees/training-set.js';
+import { TreeView } from '../shared/trees/tree-view.js';
 
 async function fitTree(
   model: TreeOptions,

@@ -1,13 +1,18 @@
 import type { FitContext } from '../../core/context.js';
 import type { PreviousFit } from '../../core/declaration.js';
 import { sameExcept } from '../../core/walk.js';
-import { type Features, featuresOf } from './features.js';
-import { addImportances, type FittedTrees, sharesOf } from './fitted.js';
+import { type Features, featuresOf } from '../shared/trees/features.js';
+import { addImportances, type FittedTrees, sharesOf } from '../shared/trees/fitted.js';
 import { type ForestPlan, growForestTree, releaseGrower } from './grow-task.js';
-import { type ForestOptions, growthOptions } from './options.js';
+import { type ForestOptions, growthOptions } from '../shared/trees/options.js';
 import { type OutOfBagRows, OutOfBagTally } from './out-of-bag.js';
-import type { GrownTree } from './prune.js';
-import { rawColumns, targetClasses, trainingSet, type TreeData } from './training-set.js';
+import type { GrownTree } from '../shared/trees/prune.js';
+import {
+  rawColumns,
+  targetClasses,
+  trainingSet,
+  type TreeData,
+} from '../shared/trees/training-set.js';
 
 /** The report of a forest. */
 export interface ForestReport<Scores> {

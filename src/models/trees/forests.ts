@@ -1,5 +1,5 @@
 import { defineModel } from '../../core/define-model.js';
-import { CLASSIFIER, type FittedTrees, REGRESSOR } from './fitted.js';
+import { CLASSIFIER, type FittedTrees, REGRESSOR } from '../shared/trees/fitted.js';
 import { forestTraining } from './forest-training.js';
 import {
   CLASS_FOREST_PARAMS,
@@ -7,10 +7,10 @@ import {
   FOREST_PARAMS,
   type ForestOptions,
   NUMBER_CRITERION,
-} from './options.js';
+} from '../shared/trees/options.js';
 import { classScores, numberScores } from './out-of-bag.js';
-import { rankTable } from './ranks.js';
-import { type TreeView, viewTrees } from './tree-view.js';
+import { rankTable } from '../shared/trees/ranks.js';
+import { type TreeView, viewTrees } from '../shared/trees/tree-view.js';
 
 const FOREST = {
   tags: ['tree', 'forest', 'ensemble'],

@@ -1,10 +1,10 @@
 import { defineTask } from '../../core/context.js';
-import { roundHalfEven } from '../../numerics/statistics.js';
+import { roundHalfEven } from '../../numerics/statistics/statistics.js';
 import { Random } from '../../support/random.js';
-import { Grower } from './grower.js';
-import type { ForestOptions, GrowthOptions } from './options.js';
-import type { GrownTree } from './prune.js';
-import type { TrainingSet } from './training-set.js';
+import { Grower } from '../shared/trees/grower.js';
+import type { ForestOptions, GrowthOptions } from '../shared/trees/options.js';
+import type { GrownTree } from '../shared/trees/prune.js';
+import type { TrainingSet } from '../shared/trees/training-set.js';
 
 /** All that any thread needs to grow any tree of a forest. */
 export interface ForestPlan extends Pick<ForestOptions, 'bootstrap' | 'samplingFraction' | 'rng'> {

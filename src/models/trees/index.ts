@@ -5,4 +5,4 @@ export {
   RandomForestClassifier,
   RandomForestRegressor,
 } from './forests.js';
-export type { TreeView } from './tree-view.js';
+export type { TreeView } from '../shared/trees/tree-view.js';

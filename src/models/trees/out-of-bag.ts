@@ -1,8 +1,8 @@
-import { argMax, mean, sum, sumOfSquares } from '../../numerics/statistics.js';
-import { allRows, gatherNumbers } from '../../data/rows.js';
+import { argMax, mean, sum, sumOfSquares } from '../../numerics/statistics/statistics.js';
+import { allRows, gatherNumbers } from '../../data/rows/rows.js';
 import { bagWeights, type ForestPlan } from './grow-task.js';
-import { addTree } from './predict.js';
-import type { Tree } from './tree.js';
+import { addTree } from '../shared/trees/predict.js';
+import type { Tree } from '../shared/trees/tree.js';
 
 /** Weighted scores of the training rows, each predicted by the trees that did not draw it. */
 export interface OutOfBagClassScores {

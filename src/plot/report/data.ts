@@ -1,10 +1,10 @@
 // Tables about data: its schema with a summary, and its first rows.
-import { isColumn } from '../../data/column.js';
-import type { Layout } from '../../data/conform.js';
+import { isColumn } from '../../data/columns/column.js';
+import type { Layout } from '../../data/typing/conform.js';
 import { toData } from '../../data/data.js';
-import { type ColumnSummary, describe } from '../../data/describe.js';
+import { type ColumnSummary, describe } from '../../data/typing/describe.js';
 
-import { Table } from '../../data/table.js';
+import { Table } from '../../data/tables/table.js';
 import { NumericDistributionVector } from '../../distributions/distribution-vector.js';
 import { IntervalVector } from '../../distributions/intervals.js';
 import { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';

@@ -1,9 +1,9 @@
 import { nameOf } from '../../core/traits.js';
-import { mean } from '../../numerics/statistics.js';
+import { mean } from '../../numerics/statistics/statistics.js';
 import { type Evaluation, uncertaintyOf } from '../../resampling/evaluation.js';
 import type { Fold } from '../../resampling/folds.js';
 import { formatList, formatValue, plural, Printable } from '../../support/format.js';
-import type { Comparison, ComparisonRow } from '../../tuning/comparison.js';
+import type { Comparison, ComparisonRow } from '../../tuning/comparison/comparison.js';
 import { formatColumn, formatEstimate, plotComparison } from '../comparison.js';
 import { mainModel } from '../fits.js';
 import { type Content, tag } from '../markup.js';

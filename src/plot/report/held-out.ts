@@ -1,13 +1,13 @@
 // What a model predicted for rows that it had not seen, pooled over the folds of an evaluation.
 import type { Prediction } from '../../core/model.js';
 import { traitsOf } from '../../core/traits.js';
-import { Categorical } from '../../data/categorical.js';
-import { isColumn, numbersIn } from '../../data/column.js';
+import { Categorical } from '../../data/columns/categorical.js';
+import { isColumn, numbersIn } from '../../data/columns/column.js';
 import { viewRows } from '../../data/data.js';
-import { codeOf, type Label, MISSING_CODE } from '../../data/levels.js';
+import { codeOf, type Label, MISSING_CODE } from '../../data/columns/levels.js';
 import { overClasses, UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
 import { applyOperation } from '../../machines/point-predictions.js';
-import { type ConfusionMatrix, countPairs } from '../../measures/confusion-table.js';
+import { type ConfusionMatrix, countPairs } from '../../measures/classification/confusion-table.js';
 import { OUTLIER_TAG } from '../../machines/choose-measures.js';
 import type { Evaluation } from '../../resampling/evaluation.js';
 import { outlierTruth, relabelled } from '../../resampling/outlier-truth.js';

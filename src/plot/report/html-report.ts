@@ -1,10 +1,10 @@
 import type { Model } from '../../core/model.js';
-import { table, type TableSource } from '../../data/sources.js';
+import { table, type TableSource } from '../../data/sources/sources.js';
 import { Machine } from '../../machines/machine.js';
 import { isNode, type NetworkNode } from '../../machines/network/node.js';
 import { Evaluation } from '../../resampling/evaluation.js';
 import { checkOptionNames, invalidOption } from '../../support/options.js';
-import { Comparison } from '../../tuning/comparison.js';
+import { Comparison } from '../../tuning/comparison/comparison.js';
 import { tag } from '../markup.js';
 import { bullets, section } from './elements.js';
 import { comparisonReport, evaluationReport } from './evaluation.js';

@@ -1,21 +1,21 @@
 // What a model learned: the columns that matter, and the search for its options.
 import type { FeatureImportance } from '../../core/model.js';
 import { nameOf, traitsOf } from '../../core/traits.js';
-import { Categorical } from '../../data/categorical.js';
+import { Categorical } from '../../data/columns/categorical.js';
 import { viewRows } from '../../data/data.js';
-import { Table } from '../../data/table.js';
+import { Table } from '../../data/tables/table.js';
 import { permutationImportance } from '../../inspection/permutation-importance.js';
 import type { Fit } from '../../machines/fit.js';
 import { Machine } from '../../machines/machine.js';
 import { importancesOf } from '../../machines/operations.js';
-import type { Measure } from '../../measures/measure.js';
-import { brierLoss } from '../../measures/probabilistic.js';
-import { mean, standardDeviation } from '../../numerics/statistics.js';
+import type { Measure } from '../../measures/definition/measure.js';
+import { brierLoss } from '../../measures/classification/probabilistic.js';
+import { mean, standardDeviation } from '../../numerics/statistics/statistics.js';
 import type { Evaluation } from '../../resampling/evaluation.js';
 import { hasCode, messageOf } from '../../support/errors.js';
 import { formatList, plural } from '../../support/format.js';
 import { cached } from '../../support/values.js';
-import { ranked, TuningHistory } from '../../tuning/history.js';
+import { ranked, TuningHistory } from '../../tuning/search/history.js';
 import { thinned } from '../axes.js';
 import { fitsInwards } from '../fits.js';
 import { plotImportances } from '../importances.js';

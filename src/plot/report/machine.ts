@@ -1,12 +1,12 @@
 import { declarationOf, nameOf, traitsOf } from '../../core/traits.js';
-import { conform } from '../../data/conform.js';
+import { conform } from '../../data/typing/conform.js';
 import { type Data, nRowsOf, viewRows } from '../../data/data.js';
-import { allRows } from '../../data/rows.js';
+import { allRows } from '../../data/rows/rows.js';
 import type { Fit } from '../../machines/fit.js';
 import type { Machine } from '../../machines/machine.js';
 import type { NetworkNode } from '../../machines/network/node.js';
 import { fittedParamsOf } from '../../machines/operations.js';
-import { TreeView } from '../../models/trees/tree-view.js';
+import { TreeView } from '../../models/shared/trees/tree-view.js';
 import { formatList, formatValue, plural } from '../../support/format.js';
 import { embed } from '../figure.js';
 import { fitsInwards, mainModel } from '../fits.js';

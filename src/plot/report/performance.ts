@@ -1,9 +1,9 @@
 // How held-out predictions fared, in plain words and in pictures.
-import { Categorical } from '../../data/categorical.js';
+import { Categorical } from '../../data/columns/categorical.js';
 import { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
-import { calibrationCurve } from '../../measures/calibration-curve.js';
-import { precisionRecallCurve, type RocCurve, rocCurve } from '../../measures/curves.js';
-import { argMax, mean, median, sum } from '../../numerics/statistics.js';
+import { calibrationCurve } from '../../measures/ranking/calibration-curve.js';
+import { precisionRecallCurve, type RocCurve, rocCurve } from '../../measures/ranking/curves.js';
+import { argMax, mean, median, sum } from '../../numerics/statistics/statistics.js';
 import { plural } from '../../support/format.js';
 import { PALETTE } from '../colours.js';
 import { classTotals, commonest, plotConfusionMatrix } from '../confusion.js';

@@ -1,4 +1,4 @@
-import type { Table } from '../../data/table.js';
+import type { Table } from '../../data/tables/table.js';
 import type { Content } from '../markup.js';
 
 /** The caller's options, checked. */

@@ -1,8 +1,8 @@
-import { Categorical, levelCounts } from '../../data/categorical.js';
-import { type Column, takeRows } from '../../data/column.js';
+import { Categorical, levelCounts } from '../../data/columns/categorical.js';
+import { type Column, takeRows } from '../../data/columns/column.js';
 import { type Data, nRowsOf } from '../../data/data.js';
-import { allRows } from '../../data/rows.js';
-import { Table } from '../../data/table.js';
+import { allRows } from '../../data/rows/rows.js';
+import { Table } from '../../data/tables/table.js';
 import { Random } from '../../support/random.js';
 import { isFloat64Array } from '../../support/values.js';
 import { always, type Check } from '../check.js';

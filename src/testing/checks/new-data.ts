@@ -1,7 +1,7 @@
-import { Categorical } from '../../data/categorical.js';
+import { Categorical } from '../../data/columns/categorical.js';
 import { type Data, nRowsOf, profilesOf } from '../../data/data.js';
-import { allRows } from '../../data/rows.js';
-import { Table } from '../../data/table.js';
+import { allRows } from '../../data/rows/rows.js';
+import { Table } from '../../data/tables/table.js';
 import { hasCode } from '../../support/errors.js';
 import { type Check, demand, demandSame, ifItTakesNewData, within } from '../check.js';
 import { record } from '../compare.js';

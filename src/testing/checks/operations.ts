@@ -1,6 +1,6 @@
 import { iterationsOf } from '../../core/paths.js';
 import { nRowsOf, scitypeOfData, toData } from '../../data/data.js';
-import { Table } from '../../data/table.js';
+import { Table } from '../../data/tables/table.js';
 import type { Fit } from '../../machines/fit.js';
 import { importancesOf, inverseTransformWith, lossesOf } from '../../machines/operations.js';
 import { Unknown } from '../../scitypes/hierarchy.js';

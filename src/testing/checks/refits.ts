@@ -2,7 +2,7 @@ import type { Memo } from '../../core/declaration.js';
 import type { Model } from '../../core/model.js';
 import { iterationsOf, withPaths } from '../../core/paths.js';
 import { nRowsOf } from '../../data/data.js';
-import { allRows } from '../../data/rows.js';
+import { allRows } from '../../data/rows/rows.js';
 import type { Fit } from '../../machines/fit.js';
 import { predictWith, transformWith } from '../../machines/operations.js';
 import { ingestInto } from '../../machines/train.js';

@@ -1,9 +1,9 @@
-import { Categorical, levelCounts } from '../../data/categorical.js';
-import { numbersIn } from '../../data/column.js';
+import { Categorical, levelCounts } from '../../data/columns/categorical.js';
+import { numbersIn } from '../../data/columns/column.js';
 import { type Data, nRowsOf } from '../../data/data.js';
-import { allRows } from '../../data/rows.js';
+import { allRows } from '../../data/rows/rows.js';
 import type { Fit } from '../../machines/fit.js';
-import { argMax, median } from '../../numerics/statistics.js';
+import { argMax, median } from '../../numerics/statistics/statistics.js';
 import { type Check, demand, demandSame, ifItLearns } from '../check.js';
 import { difference, record } from '../compare.js';
 import { columnsOf, copyRows, type Sample } from '../samples.js';

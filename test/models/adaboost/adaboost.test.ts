@@ -1,6 +1,6 @@
 import { AdaBoostClassifier, AdaBoostRegressor, categorical, logLoss, machine, rsq } from 'mlts';
 import { describe, expect, it } from 'vitest';
-import { mean } from '../../../src/numerics/statistics.js';
+import { mean } from '../../../src/numerics/statistics/statistics.js';
 import { expectClose, fixture } from '../../helpers/expect.js';
 import { takeWarnings } from '../../helpers/warnings.js';
 

@@ -10,8 +10,8 @@ import {
   QDA,
 } from 'mlts';
 import { describe, expect, it } from 'vitest';
-import { SparseTable } from '../../../src/data/sparse-table.js';
-import { csrFromRows } from '../../../src/numerics/csr.js';
+import { SparseTable } from '../../../src/data/tables/sparse-table.js';
+import { csrFromRows } from '../../../src/numerics/arrays/csr.js';
 import { expectClose, expectError, expectRejection, fixture } from '../../helpers/expect.js';
 
 const known = fixture('bayes');

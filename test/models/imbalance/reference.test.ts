@@ -14,7 +14,7 @@ import {
 } from 'mlts';
 import { describe, expect, it } from 'vitest';
 import { originsOf } from '../../../src/models/imbalance/resampler.js';
-import { mean, sumOfSquares } from '../../../src/numerics/statistics.js';
+import { mean, sumOfSquares } from '../../../src/numerics/statistics/statistics.js';
 import { expectClose, fixture } from '../../helpers/expect.js';
 
 const truth = fixture('imbalance');

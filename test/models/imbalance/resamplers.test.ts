@@ -17,9 +17,9 @@ import {
   TomekUndersampler,
 } from 'mlts';
 import { describe, expect, it } from 'vitest';
-import { isSparse, SparseTable } from '../../../src/data/sparse-table.js';
-import { csrFromRows } from '../../../src/numerics/csr.js';
-import { mean } from '../../../src/numerics/statistics.js';
+import { isSparse, SparseTable } from '../../../src/data/tables/sparse-table.js';
+import { csrFromRows } from '../../../src/numerics/arrays/csr.js';
+import { mean } from '../../../src/numerics/statistics/statistics.js';
 import { expectClose, expectError } from '../../helpers/expect.js';
 import { takeWarnings } from '../../helpers/warnings.js';
 

@@ -1,6 +1,6 @@
 import { categorical, coerce, Count, machine, table } from 'mlts';
-import { SparseTable } from '../../../src/data/sparse-table.js';
-import { csrFromRows } from '../../../src/numerics/csr.js';
+import { SparseTable } from '../../../src/data/tables/sparse-table.js';
+import { csrFromRows } from '../../../src/numerics/arrays/csr.js';
 import { fixture } from '../../helpers/expect.js';
 
 export const truth = fixture('linear');

@@ -1,15 +1,15 @@
 import { accuracy, categorical, machine, MLPClassifier, MLPRegressor, rms, rsq, table } from 'mlts';
 import { describe, expect, it } from 'vitest';
-import { allRows } from '../../../src/data/rows.js';
-import { SparseTable } from '../../../src/data/sparse-table.js';
+import { allRows } from '../../../src/data/rows/rows.js';
+import { SparseTable } from '../../../src/data/tables/sparse-table.js';
 import { batchLoader } from '../../../src/models/mlp/inputs.js';
 import { crossEntropy, squaredError } from '../../../src/models/mlp/losses.js';
 import { layersOf } from '../../../src/models/mlp/network.js';
 import { Trainer } from '../../../src/models/mlp/trainer.js';
-import { csrFromRows } from '../../../src/numerics/csr.js';
-import { mean, sum } from '../../../src/numerics/statistics.js';
-import { dot } from '../../../src/numerics/vector.js';
-import { withWorkspaceSync } from '../../../src/numerics/workspace.js';
+import { csrFromRows } from '../../../src/numerics/arrays/csr.js';
+import { mean, sum } from '../../../src/numerics/statistics/statistics.js';
+import { dot } from '../../../src/numerics/arrays/vector.js';
+import { withWorkspaceSync } from '../../../src/numerics/wasm/workspace.js';
 import { expectClose, expectError, expectRejection, fixture } from '../../helpers/expect.js';
 import { takeWarnings } from '../../helpers/warnings.js';
 

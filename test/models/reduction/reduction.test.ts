@@ -1,7 +1,7 @@
 import { FactorAnalysis, ICA, KernelPCA, machine, PCA, table, TSVDTransformer } from 'mlts';
 import { describe, expect, it, vi } from 'vitest';
-import { SparseTable } from '../../../src/data/sparse-table.js';
-import { csrFromRows } from '../../../src/numerics/csr.js';
+import { SparseTable } from '../../../src/data/tables/sparse-table.js';
+import { csrFromRows } from '../../../src/numerics/arrays/csr.js';
 import { expectClose, expectRejection, fixture } from '../../helpers/expect.js';
 import { takeWarnings } from '../../helpers/warnings.js';
 

@@ -8,8 +8,8 @@ import {
   SVC,
 } from 'mlts';
 import { describe, expect, it } from 'vitest';
-import { SparseTable } from '../../../src/data/sparse-table.js';
-import { csrFromRows } from '../../../src/numerics/csr.js';
+import { SparseTable } from '../../../src/data/tables/sparse-table.js';
+import { csrFromRows } from '../../../src/numerics/arrays/csr.js';
 import { expectClose, expectRejection, fixture } from '../../helpers/expect.js';
 import { takeWarnings } from '../../helpers/warnings.js';
 

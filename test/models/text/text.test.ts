@@ -18,7 +18,7 @@ import {
   TfidfTransformer,
 } from 'mlts';
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { isSparse, SparseTable } from '../../../src/data/sparse-table.js';
+import { isSparse, SparseTable } from '../../../src/data/tables/sparse-table.js';
 import { Random } from '../../../src/support/random.js';
 import { expectClose, expectError, expectRejection, fixture } from '../../helpers/expect.js';
 import { takeWarnings } from '../../helpers/warnings.js';

@@ -9,8 +9,8 @@ import {
 } from 'mlts';
 import { describe, expect, it } from 'vitest';
 import { bagWeights } from '../../../src/models/trees/grow-task.js';
-import { featuresPerSplit } from '../../../src/models/trees/options.js';
-import { takeRows, toColumn } from '../../../src/data/column.js';
+import { featuresPerSplit } from '../../../src/models/shared/trees/options.js';
+import { takeRows, toColumn } from '../../../src/data/columns/column.js';
 import { expectClose, expectError } from '../../helpers/expect.js';
 import { takeWarnings } from '../../helpers/warnings.js';
 import { fit, mixedData, numbers } from './data.js';

@@ -1,11 +1,11 @@
 import { categorical, table } from 'mlts';
 import { describe, expect, it } from 'vitest';
-import { featureColumns, featuresOf } from '../../../src/models/trees/features.js';
-import { addTree, sumTrees } from '../../../src/models/trees/predict.js';
-import { prune } from '../../../src/models/trees/prune.js';
-import { TreeView } from '../../../src/models/trees/tree-view.js';
-import { TreeBuilder } from '../../../src/models/trees/tree-builder.js';
-import { nodeValues } from '../../../src/models/trees/tree.js';
+import { featureColumns, featuresOf } from '../../../src/models/shared/trees/features.js';
+import { addTree, sumTrees } from '../../../src/models/shared/trees/predict.js';
+import { prune } from '../../../src/models/shared/trees/prune.js';
+import { TreeView } from '../../../src/models/shared/trees/tree-view.js';
+import { TreeBuilder } from '../../../src/models/shared/trees/tree-builder.js';
+import { nodeValues } from '../../../src/models/shared/trees/tree.js';
 import { Random } from '../../../src/support/random.js';
 
 function smallTree() {

@@ -1,0 +1,127 @@
+import type { FitContext } from '../../core/context.js';
+import { MLTS } from '../../core/packages.js';
+import type { Categorical } from '../../data/columns/categorical.js';
+import type { Column } from '../../data/columns/column.js';
+import { MISSING_CODE } from '../../data/columns/levels.js';
+import { Table } from '../../data/tables/table.js';
+import { Unknown } from '../../scitypes/hierarchy.js';
+import { tableOf } from '../../scitypes/scitype.js';
+import { MltsError } from '../../support/errors.js';
+import { formatValue, plural } from '../../support/format.js';
+import { sameItems } from '../../support/values.js';
+
+/** What is declared by a transformer that works on some columns and hands on the rest. */
+export const COLUMN_TRANSFORMER = {
+  package: MLTS,
+  kind: 'unsupervised',
+  input: tableOf(Unknown),
+  output: tableOf(Unknown),
+  supportsInfinity: true,
+  unseenLevels: 'passed',
+} as const;
+
+/** What a transformer has learned of one training column. */
+export interface ColumnFit {
+  readonly feature: string;
+  readonly position: number;
+}
+
+/** Learns from each of the columns at `positions`. `place` names the column in errors. */
+export async function fitColumns<Learned>(
+  owner: string,
+  X: Table,
+  positions: readonly number[],
+  context: FitContext,
+  learn: (column: Column, place: string, feature: string) => Learned,
+): Promise<(ColumnFit & Learned)[]> {
+  const fits: (ColumnFit & Learned)[] = [];
+  for (const position of positions) {
+    const feature = X.names[position];
+    const learned = learn(X.columnAt(position), placeOf(owner, feature), feature);
+    fits.push({ feature, position, ...learned });
+    await context.pause();
+  }
+  return fits;
+}
+
+/** The start of a message about a column. */
+export function placeOf(owner: string, feature: string): string {
+  return `${owner}: column ${formatValue(feature)}`;
+}
+
+/** Gives out names that clash with neither `taken` nor each other, by appending underscores. */
+export function nameGiver(taken: readonly string[]): (wanted: string) => string {
+  const used = new Set(taken);
+  return (wanted) => {
+    let name = wanted;
+    while (used.has(name)) {
+      name += '_';
+    }
+    used.add(name);
+    return name;
+  };
+}
+
+/**
+ * `X` with each fitted column replaced, in place, by the columns that `replace` makes of it. They
+ * take the fit's `names`, or with none the old name. `fits` ascend by position.
+ */
+export function replaceColumns<F extends ColumnFit & { readonly names?: readonly string[] }>(
+  X: Table,
+  fits: readonly F[],
+  replace: (column: Column, fit: F) => readonly Column[],
+): Table {
+  const names: string[] = [];
+  const columns: Column[] = [];
+  let next = 0;
+  for (let j = 0; j < X.names.length; j++) {
+    const fit = fits[next]?.position === j ? fits[next++] : undefined;
+    const made = fit ? replace(X.columnAt(j), fit) : [X.columnAt(j)];
+    for (let i = 0; i < made.length; i++) {
+      names.push(fit?.names?.[i] ?? X.names[j]);
+      columns.push(made[i]);
+    }
+  }
+  return new Table(sameItems(names, X.names) ? X.names : names, columns, X.nRows);
+}
+
+/** The error for a column that gives nothing to learn from. */
+export function nothingObserved(place: string): MltsError {
+  const message =
+    `${place} has nothing to learn from: every training value is missing or infinite. ` +
+    `Drop the column, or give it values.`;
+  return new MltsError('MISSING_VALUES', message);
+}
+
+/** A copy of the finite values, which are all that statistics are learned from. There must be one. */
+export function observedNumbers(values: Float64Array, place: string): Float64Array {
+  const observed = new Float64Array(values.length);
+  let count = 0;
+  for (let row = 0; row < values.length; row++) {
+    if (Number.isFinite(values[row])) {
+      observed[count++] = values[row];
+    }
+  }
+  if (count === 0) {
+    throw nothingObserved(place);
+  }
+  return count === values.length ? observed : observed.slice(0, count);
+}
+
+/** Each row's level number, counted from 1, or NaN where it is missing. */
+export function levelNumbers({ codes }: Categorical): Float64Array {
+  return Float64Array.from(codes, (code) => (code === MISSING_CODE ? NaN : code + 1));
+}
+
+/** 4 GiB of numbers. */
+const MAX_NEW_CELLS = 2 ** 29;
+
+/** Refuses, before any is allocated, more new numbers than a process can be expected to hold. */
+export function checkNewCells(owner: string, nRows: number, nColumns: number, fix: string): void {
+  if (nRows * nColumns > MAX_NEW_CELLS) {
+    const message =
+      `${owner} would make ${plural(nColumns, 'column')} of ${plural(nRows, 'row')}, but its ` +
+      `limit is ${plural(MAX_NEW_CELLS, 'number')}. ${fix}`;
+    throw new MltsError('LIMIT_EXCEEDED', message);
+  }
+}

@@ -1,0 +1,17 @@
+import { param } from '../../core/param.js';
+import { numericColumns } from '../../data/tables/matrix.js';
+import type { Table } from '../../data/tables/table.js';
+import { sum, sumOfSquares } from '../../numerics/statistics/statistics.js';
+
+/** The option `gamma`. */
+export const GAMMA = param.number({
+  default: null,
+  above: 0,
+  tune: { lower: 1e-3, upper: 10, scale: 'log' },
+  doc: 'The scale of the kernel. With null, one over the sum of the variances of the columns.',
+});
+
+/** The value of {@link GAMMA} for this data. */
+export function gammaFor(given: number | null, X: Table): number {
+  return given ?? X.nRows / (sum(numericColumns(X).map((x) => sumOfSquares(x))) || X.nRows);
+}

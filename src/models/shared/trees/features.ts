@@ -1,0 +1,51 @@
+import { param } from '../../../core/param.js';
+import type { Categorical } from '../../../data/columns/categorical.js';
+import { type Column, numbersIn } from '../../../data/columns/column.js';
+import { layoutOf } from '../../../data/typing/conform.js';
+import type { ColumnType } from '../../../data/columns/profile.js';
+import type { Table } from '../../../data/tables/table.js';
+import { Finite, Infinite, Missing } from '../../../scitypes/hierarchy.js';
+import { tableOf } from '../../../scitypes/scitype.js';
+
+/** The features that all models made of trees take. */
+export const TREE_INPUT = tableOf(Infinite, Finite, Missing);
+
+/** The `unseen` option of all models made of trees. */
+export const UNSEEN_PARAM = param.choice({
+  doc: 'Whether a level that training did not have is an error, or counts as a missing value.',
+  values: ['error', 'missing'],
+  default: 'error',
+});
+
+/** The training columns, as plain data for `fitted`. */
+export interface Features {
+  readonly names: readonly string[];
+  readonly types: readonly ColumnType[];
+  /** 1 for a column that had missing values. A printed tree speaks of them only there. */
+  readonly hadMissing: Uint8Array;
+}
+
+/** The names, kinds and levels of the columns of `X`. */
+export function featuresOf(X: Table): Features {
+  const hadMissing = Uint8Array.from(X.names, (_, j) => Number(X.profileAt(j).missingRow >= 0));
+  return { names: X.names, types: layoutOf(X).types, hadMissing };
+}
+
+/** A column as trees read it: numbers or level codes, with NaN for missing values and unseen levels. */
+export function featureColumn(column: Column, type: ColumnType): Float64Array {
+  if (type.kind !== 'finite') {
+    return numbersIn(column) as Float64Array;
+  }
+  const { codes } = column as Categorical;
+  const nLevels = type.levels.length;
+  const numbers = new Float64Array(codes.length);
+  for (let row = 0; row < codes.length; row++) {
+    numbers[row] = codes[row] >= 0 && codes[row] < nLevels ? codes[row] : NaN;
+  }
+  return numbers;
+}
+
+/** Every column of `X` as trees read it. Numeric columns are not copied. */
+export function featureColumns(X: Table, { types }: Features): Float64Array[] {
+  return types.map((type, j) => featureColumn(X.readAt(j), type));
+}

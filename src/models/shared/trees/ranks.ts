@@ -1,0 +1,66 @@
+import type { FitContext } from '../../../core/context.js';
+import type { Table } from '../../../data/tables/table.js';
+import { type Ranked, ranked } from '../../../numerics/arrays/order.js';
+import { featureColumn } from './features.js';
+
+/**
+ * The ranks that `rows` would have in a table of their own, so that the other rows leave no trace.
+ * `room` has a place for each rank of the whole.
+ */
+function restrictRanks(whole: Ranked, rows: Int32Array, room: Int32Array): Ranked {
+  const { ranks: wholeRanks, values: wholeValues } = whole;
+  const ranks = new Int32Array(rows.length);
+  room.fill(0, 0, wholeValues.length);
+  room[wholeValues.length - 1] = 1;
+  for (let i = 0; i < ranks.length; i++) {
+    ranks[i] = wholeRanks[rows[i]];
+    room[ranks[i]] = 1;
+  }
+  const values = new Float64Array(Math.min(wholeValues.length, ranks.length + 1));
+  let count = 0;
+  // A value that no row has is overwritten by the next, which saves a branch.
+  for (let rank = 0; rank < wholeValues.length; rank++) {
+    const isUsed = room[rank];
+    values[count] = wholeValues[rank];
+    room[rank] = count;
+    count += isUsed;
+  }
+  for (let i = 0; i < ranks.length; i++) {
+    ranks[i] = room[ranks[i]];
+  }
+  return { ranks, values: values.subarray(0, count) };
+}
+
+/** A table whose columns are sorted once, by the first fit that asks, which can pause meanwhile. */
+export class RankedTable {
+  readonly #table: Table;
+  readonly #columns: Ranked[] = [];
+
+  constructor(table: Table) {
+    this.#table = table;
+  }
+
+  /** The ranks of every column among `rows`. */
+  async ranksOf(rows: Int32Array, context: FitContext): Promise<Ranked[]> {
+    const table = this.#table;
+    const isWhole = rows.length === table.nRows && rows.every((row, i) => row === i);
+    const room = new Int32Array(isWhole ? 0 : table.nRows + 1);
+    const columns: Ranked[] = [];
+    for (let j = 0; j < table.names.length; j++) {
+      this.#columns[j] ??= await this.#rank(j, context);
+      columns.push(isWhole ? this.#columns[j] : restrictRanks(this.#columns[j], rows, room));
+      await context.pause();
+    }
+    return columns;
+  }
+
+  #rank(j: number, context: FitContext): Promise<Ranked> {
+    const column = featureColumn(this.#table.readAt(j), this.#table.profileAt(j).type);
+    return ranked(column, () => context.pause());
+  }
+}
+
+/** The `prepare` of the models that search for the best split. */
+export function rankTable(X: Table): RankedTable {
+  return new RankedTable(X);
+}

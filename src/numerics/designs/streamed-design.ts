@@ -1,0 +1,119 @@
+import { DenseDesign } from './dense-design.js';
+import { type DesignBlock, type DesignProducts, totalWeight } from './design.js';
+import { type Matrix, matrix, rowsOf } from '../arrays/matrix.js';
+import { argMax } from '../statistics/statistics.js';
+import { axpy } from '../arrays/vector.js';
+import type { Workspace } from '../wasm/workspace.js';
+
+/** Not a power of two, or the columns of a block would compete for the same lines of the cache. */
+const HEIGHT = 2000;
+/** A block of more columns would not stay in the cache. */
+const MAX_COLUMNS = 64;
+
+/**
+ * A design that reads the data's own columns a block of rows at a time. For a few passes over tall
+ * data this is quicker than a copy, whose fresh memory alone costs as much as many passes.
+ */
+export class StreamedDesign implements DesignProducts {
+  readonly rows: number;
+  readonly columns: number;
+  readonly isSparse = false;
+  readonly means: Float64Array;
+  readonly scales: Float64Array;
+  readonly #data: readonly Float64Array[];
+  readonly #whole: DenseDesign;
+  readonly #last: DenseDesign;
+
+  /** Whether these columns are long and few enough to gain. */
+  static suits(data: readonly Float64Array[]): boolean {
+    return data[0].length > 2 * HEIGHT && data.length <= MAX_COLUMNS;
+  }
+
+  /** The room that a design needs in its workspace. */
+  static size(columns: number): number {
+    return 2 * DenseDesign.size(HEIGHT, columns);
+  }
+
+  constructor(workspace: Workspace, data: readonly Float64Array[]) {
+    const blockOf = (height: number): DenseDesign => {
+      const heads = data.map((column) => column.subarray(0, height));
+      return new DenseDesign(workspace, heads, {});
+    };
+    this.rows = data[0].length;
+    this.columns = data.length;
+    this.means = new Float64Array(this.columns);
+    this.scales = new Float64Array(this.columns).fill(1);
+    this.#data = data;
+    this.#whole = blockOf(HEIGHT);
+    this.#last = blockOf(this.rows % HEIGHT || HEIGHT);
+  }
+
+  /** Finds the means. Starting from a row of the data turns a constant column into exact zeros. */
+  center(weights?: Float64Array): void {
+    const heaviest = weights ? argMax(weights) : 0;
+    const ones = new Float64Array(HEIGHT).fill(1);
+    this.means.set(this.#data.map((column) => column[heaviest]));
+    const sums = this.#total(this.columns, ({ block, first, end }) => {
+      const part = new Float64Array(this.columns);
+      block.multiplyTransposed(weights?.subarray(first, end) ?? ones.subarray(0, block.rows), part);
+      return part;
+    });
+    axpy(1 / totalWeight(this.rows, weights), sums, this.means);
+  }
+
+  *blocks(): Generator<DesignBlock> {
+    for (let first = 0; first < this.rows; first += HEIGHT) {
+      const block = first + HEIGHT < this.rows ? this.#whole : this.#last;
+      block.load(this.#data, first, this.means);
+      yield { block, first, end: first + block.rows };
+    }
+  }
+
+  multiply(coefficients: Float64Array, out: Float64Array): void {
+    const outputs = rowsOf(matrix(out.length / this.rows, this.rows, out));
+    const room = new Float64Array(outputs.length * HEIGHT);
+    for (const { block, first } of this.blocks()) {
+      const part = matrix(
+        outputs.length,
+        block.rows,
+        room.subarray(0, outputs.length * block.rows),
+      );
+      block.multiply(coefficients, part.data);
+      rowsOf(part).forEach((values, k) => outputs[k].set(values, first));
+    }
+  }
+
+  multiplyTransposed(residuals: Float64Array, out: Float64Array): void {
+    const inputs = rowsOf(matrix(residuals.length / this.rows, this.rows, residuals));
+    const room = new Float64Array(inputs.length * HEIGHT);
+    const sums = this.#total(out.length, ({ block, first, end }) => {
+      inputs.forEach((input, k) => room.set(input.subarray(first, end), k * block.rows));
+      block.multiplyTransposed(room.subarray(0, inputs.length * block.rows), out);
+      return out;
+    });
+    out.set(sums);
+  }
+
+  gram(weights?: Float64Array): Matrix {
+    const sums = this.#total(
+      this.columns ** 2,
+      ({ block, first, end }) => block.gram(weights?.subarray(first, end)).data,
+    );
+    return matrix(this.columns, this.columns, sums);
+  }
+
+  squaredNorms(weights?: Float64Array): Float64Array {
+    return this.#total(this.columns, ({ block, first, end }) =>
+      block.squaredNorms(weights?.subarray(first, end)),
+    );
+  }
+
+  /** The sum over all blocks of `partOf`, which gives `length` numbers. */
+  #total(length: number, partOf: (block: DesignBlock) => Float64Array): Float64Array {
+    const total = new Float64Array(length);
+    for (const block of this.blocks()) {
+      axpy(1, partOf(block), total);
+    }
+    return total;
+  }
+}

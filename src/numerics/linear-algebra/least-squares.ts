@@ -1,0 +1,228 @@
+import { MltsError } from '../../support/errors.js';
+import {
+  cholesky,
+  choleskySolve,
+  invertLower,
+  solveLower,
+  solveLowerTransposed,
+} from './cholesky.js';
+import { DenseDesign } from '../designs/dense-design.js';
+import { type DesignProducts, MAX_GRAM_COLUMNS, toDataScale } from '../designs/design.js';
+import { diagonalOf, type Matrix, rowsOf } from '../arrays/matrix.js';
+import { type PivotedQr, pivotedQr } from './qr.js';
+import type { Pause } from '../solvers/solver.js';
+import { mean } from '../statistics/statistics.js';
+import { axpy, dot, maxAbs, shifted, weighted } from '../arrays/vector.js';
+import { withDesignProducts } from '../designs/with-design.js';
+import { withWorkspace, type Workspace } from '../wasm/workspace.js';
+
+/** Options of {@link leastSquares}. */
+export interface LeastSquaresOptions {
+  readonly weights?: Float64Array;
+  readonly fitIntercept?: boolean;
+  /** Adds l2·‖β‖² to the sum of squares. */
+  readonly l2?: number;
+  readonly pause?: Pause;
+}
+
+/** A fit for each target. */
+export interface LeastSquaresFit {
+  readonly coefficients: Float64Array[];
+  readonly intercepts: number[];
+  /** The number of independent columns, the intercept aside. */
+  readonly rank: number;
+}
+
+type Solutions = { readonly solutions: Float64Array[]; readonly rank: number };
+
+/** The share of a column that must lie outside the span of the others for it to count. */
+const RANK_TOLERANCE = 1e-11;
+/** Beyond this, the normal equations lose more digits than one refinement gives back. */
+const MAX_VARIANCE_INFLATION = 1e7;
+
+/** Pivots alone can hide a bad condition number; the diagonal of the inverse cannot. */
+function isWellConditioned(gram: Matrix, lower: Matrix): boolean {
+  const diagonal = diagonalOf(gram);
+  return rowsOf(invertLower(lower)).every(
+    (row) => dot(row, row, diagonal) < MAX_VARIANCE_INFLATION,
+  );
+}
+
+/** Ridge or plain least squares on a design, or undefined where squaring it would lose too much. */
+export async function byNormalEquations(
+  design: DesignProducts,
+  targets: Float64Array[],
+  { weights, l2 = 0, pause }: LeastSquaresOptions,
+): Promise<Solutions | undefined> {
+  if (design.columns > Math.min(l2 > 0 ? Infinity : design.rows, MAX_GRAM_COLUMNS)) {
+    return undefined;
+  }
+  const gram = design.gram(weights);
+  const lower = cholesky(gram, { shift: l2 });
+  if (!lower || !isWellConditioned(gram, lower)) {
+    return undefined;
+  }
+  const solve = async (target: Float64Array, from?: Float64Array): Promise<Float64Array> => {
+    await pause?.();
+    const moments = new Float64Array(design.columns);
+    design.multiplyTransposed(weights ? weighted(target, weights) : target, moments);
+    if (from) {
+      axpy(l2, from, moments);
+    }
+    return choleskySolve(lower, moments);
+  };
+  const solutions = [];
+  const excess = new Float64Array(design.rows);
+  for (const target of targets) {
+    const solution = await solve(target);
+    await pause?.();
+    design.multiply(solution, excess);
+    axpy(-1, target, excess);
+    axpy(-1, await solve(excess, solution), solution);
+    solutions.push(solution);
+  }
+  return { solutions, rank: design.columns };
+}
+
+/**
+ * Every solution meets `rank` equations: an independent column's coefficient, plus its share of the
+ * dependent ones, is fixed. This gives their left sides, over the columns in the order `sorted`.
+ */
+function writeConstraints(
+  constraints: Float64Array[],
+  { order, rank, lower }: PivotedQr,
+  columns: readonly Float64Array[],
+  norms: Float64Array,
+  sorted: number[],
+): void {
+  const places = new Map(order.map((j, k) => [j, k]));
+  sorted.forEach((j, at) => {
+    const place = places.get(j) as number;
+    if (place < rank) {
+      constraints[place][at] = norms[j];
+      return;
+    }
+    solveLowerTransposed(lower, columns[j].subarray(0, rank)).forEach((share, k) => {
+      // Rounding noise in a large column would otherwise stand in for a small column.
+      constraints[k][at] = Math.abs(share) > RANK_TOLERANCE ? share * norms[j] : 0;
+    });
+  });
+}
+
+/** The shortest solutions, in the data's own units, that fit as the `basic` ones do. */
+function shortest(
+  qr: PivotedQr,
+  columns: readonly Float64Array[],
+  norms: Float64Array,
+  basic: Float64Array[],
+  pause?: Pause,
+): Promise<Float64Array[]> {
+  const p = columns.length;
+  return withWorkspace((qr.rank + 1) * p, async (workspace) => {
+    // Reflections keep small entries accurate only if the large ones come first.
+    const sorted = qr.order.toSorted((a, b) => norms[b] - norms[a]);
+    const constraints = rowsOf(workspace.matrix(qr.rank, p));
+    writeConstraints(constraints, qr, columns, norms, sorted);
+    const dual = await pivotedQr(workspace, constraints, 0, pause);
+    const x = workspace.vector(p);
+    return basic.map((values) => {
+      const sides = Float64Array.from(dual.order.slice(0, dual.rank), (k) => values[k]);
+      x.fill(0).set(solveLower(dual.lower, sides));
+      dual.apply(x);
+      return scatter(x, sorted);
+    });
+  });
+}
+
+function scatter(values: Float64Array, places: readonly number[]): Float64Array {
+  const result = new Float64Array(places.length);
+  places.forEach((j, k) => result.fill(values[k], j, j + 1));
+  return result;
+}
+
+/** Overwrites `columns`. They are scaled to length 1 first, so that units do not decide the rank. */
+async function byQr(
+  workspace: Workspace,
+  columns: readonly Float64Array[],
+  targets: Float64Array[],
+  { weights, pause }: LeastSquaresOptions,
+): Promise<Solutions> {
+  const roots = weights?.map(Math.sqrt);
+  const norms = Float64Array.from(columns, (column) => {
+    column.set(weighted(column, roots));
+    const norm = Math.sqrt(workspace.dot(column, column));
+    workspace.scale(1 / (norm || 1), column);
+    return norm;
+  });
+  if (!Number.isFinite(maxAbs(norms))) {
+    const message = 'The squares of a column overflow. Divide it by a constant, to below 1e150.';
+    throw new MltsError('NUMERICAL_FAILURE', message);
+  }
+  const qr = await pivotedQr(workspace, columns, RANK_TOLERANCE, pause);
+  const side = workspace.vector(columns[0].length);
+  const basic = targets.map((target) => {
+    side.set(weighted(target, roots));
+    qr.applyTransposed(side);
+    return solveLowerTransposed(qr.lower, side.subarray(0, qr.rank));
+  });
+  const solutions =
+    qr.rank < columns.length
+      ? await shortest(qr, columns, norms, basic, pause)
+      : basic.map((values) => scatter(values, qr.order).map((value, j) => value / norms[j]));
+  return { solutions, rank: qr.rank };
+}
+
+/** Ridge as plain least squares, with one more row for each column. */
+function byPaddedQr(
+  columns: readonly Float64Array[],
+  targets: Float64Array[],
+  { weights, l2 = 0, pause }: LeastSquaresOptions,
+): Promise<Solutions> {
+  const rows = columns[0].length;
+  const height = rows + columns.length;
+  return withWorkspace(height * (columns.length + targets.length + 1), (workspace) => {
+    const pad = (values: Float64Array): Float64Array => {
+      const padded = workspace.vector(height);
+      padded.set(values);
+      return padded;
+    };
+    const padded = columns.map((column, j) => pad(column).fill(1, rows + j, rows + j + 1));
+    const allWeights = new Float64Array(height).fill(1).fill(l2, rows);
+    allWeights.set(weights ?? []);
+    return byQr(workspace, padded, targets.map(pad), { weights: allWeights, pause });
+  });
+}
+
+/**
+ * Minimises Σ w (y − X β − intercept)² for each target, and of equally good β gives the shortest.
+ * Well-conditioned data goes through refined normal equations, and the rest through pivoted QR.
+ */
+export async function leastSquares(
+  columns: readonly Float64Array[],
+  targets: readonly Float64Array[],
+  options: LeastSquaresOptions = {},
+): Promise<LeastSquaresFit> {
+  const { weights, fitIntercept, l2, pause } = options;
+  const means = targets.map((target) => (fitIntercept ? mean(target, weights) : 0));
+  const centred = targets.map((target, k) => shifted(target, -means[k]));
+  const fitOf = (design: DesignProducts, { solutions, rank }: Solutions): LeastSquaresFit => {
+    const intercepts = solutions.map((beta, k) => toDataScale(design, beta, means[k]).intercept);
+    return { coefficients: solutions, intercepts, rank };
+  };
+  const centring = { weights, center: fitIntercept, pause };
+  const direct = await withDesignProducts(columns, centring, async (design) => {
+    const found = await byNormalEquations(design, centred, options);
+    return found && fitOf(design, found);
+  });
+  const rows = columns[0].length;
+  return (
+    direct ??
+    withWorkspace(DenseDesign.size(rows, columns.length) + rows, async (workspace) => {
+      const design = new DenseDesign(workspace, columns, centring);
+      const found = l2
+        ? byPaddedQr(design.vectors, centred, options)
+        : byQr(workspace, design.vectors, centred, options);
+      return fitOf(design, await found);
+    })
+  );
+}

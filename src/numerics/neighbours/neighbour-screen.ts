@@ -1,0 +1,140 @@
+// Compares every pair on a grid of small integers, where sums are exact and quick, and
+// measures in float64 only the pairs that may be wanted.
+import type { Matrix } from '../arrays/matrix.js';
+import { type Collector, offer, type Search, type SearchProblem } from './neighbour-collectors.js';
+import { Grid } from './neighbour-grid.js';
+import type { Workspace } from '../wasm/workspace.js';
+
+const PANEL = 8;
+const GROUP = 4;
+/** So many words of panels stay in the cache while all groups of a block pass over them. */
+const CHUNK_SIZE = 2 ** 13;
+/** The thresholds that no pair exceeds, and that all do. */
+const NONE_PASS = 2 ** 31 - 1;
+const ALL_PASS = -(2 ** 31);
+
+/** The words of an item: its offset or threshold, and its coordinates in twos. */
+function heightOf({ columns }: Matrix): number {
+  return 1 + Math.ceil(columns / 2);
+}
+
+class Screen {
+  readonly #problem: SearchProblem;
+  readonly #workspace: Workspace;
+  readonly #grid: Grid;
+  readonly #height: number;
+  readonly #panels: Int32Array;
+  readonly #groups: Int32Array;
+  /** The squared length of each query on the grid. */
+  readonly #squares: Float64Array;
+  readonly #mask: Int32Array;
+
+  constructor(problem: SearchProblem, blockRows: number, workspace: Workspace) {
+    const { points, isManhattan } = problem;
+    this.#problem = problem;
+    this.#workspace = workspace;
+    this.#grid = new Grid(points, isManhattan);
+    this.#height = heightOf(points);
+    this.#panels = workspace.integers(Math.ceil(points.rows / PANEL) * PANEL * this.#height);
+    this.#groups = workspace.integers(Math.ceil(blockRows / GROUP) * GROUP * this.#height);
+    this.#squares = new Float64Array(blockRows);
+    this.#mask = workspace.integers(1);
+    for (let point = 0; point < points.rows; point++) {
+      const at = this.#place(point, PANEL);
+      const square = this.#pack(points, point, this.#panels, at, PANEL);
+      this.#panels[at] = isManhattan ? 0 : -Math.floor(square / 2);
+    }
+  }
+
+  search(first: number, collectors: readonly Collector[]): void {
+    this.#groups.fill(0);
+    for (let slot = 0; slot < this.#groups.length / this.#height; slot++) {
+      this.#groups[this.#place(slot, GROUP)] = NONE_PASS;
+    }
+    collectors.forEach((collector, slot) => this.#loadQuery(first + slot, slot, collector));
+    const nPanels = this.#panels.length / (PANEL * this.#height);
+    const step = Math.ceil(CHUNK_SIZE / (PANEL * this.#height));
+    for (let start = 0; start < nPanels; start += step) {
+      for (let slot = 0; slot < collectors.length; slot += GROUP) {
+        this.#scan(first, collectors, slot, start, Math.min(nPanels, start + step));
+      }
+    }
+  }
+
+  /** Where the offset or threshold of an item lies, among items that stand `width` abreast. */
+  #place(item: number, width: number): number {
+    const lane = item % width;
+    return (item - lane) * this.#height + lane;
+  }
+
+  /** Writes the coordinates of a row below `at`, and gives their squared length. */
+  #pack(from: Matrix, row: number, to: Int32Array, at: number, width: number): number {
+    const square = this.#grid.place(from, row);
+    const { cells } = this.#grid;
+    for (let word = 1; word < this.#height; word++) {
+      to[at + word * width] = (cells[2 * word - 2] & 0xffff) | (cells[2 * word - 1] << 16);
+    }
+    return square;
+  }
+
+  #loadQuery(query: number, slot: number, collector: Collector): void {
+    const at = this.#place(slot, GROUP);
+    this.#squares[slot] = this.#pack(this.#problem.queries, query, this.#groups, at, GROUP);
+    this.#groups[at] = this.#threshold(this.#squares[slot], collector, 0);
+  }
+
+  /** ‖p − q‖² is at most s just if p·q − ‖p‖²/2 is at least (‖q‖² − s)/2. */
+  #threshold(square: number, collector: Collector, nextPoint: number): number {
+    if (!collector.wants(0, nextPoint)) {
+      return NONE_PASS;
+    }
+    const separation = this.#grid.separationFor(collector.limit);
+    const least = this.#problem.isManhattan ? -separation : (square - separation) / 2;
+    return Math.max(ALL_PASS, Math.floor(least) - 1);
+  }
+
+  #scan(
+    first: number,
+    collectors: readonly Collector[],
+    firstSlot: number,
+    start: number,
+    end: number,
+  ): void {
+    const problem = this.#problem;
+    const { rows } = problem.points;
+    const { screenPanels } = this.#workspace.kernels;
+    const mode = Number(problem.isManhattan);
+    const panels = this.#panels.byteOffset;
+    const thresholds = firstSlot * this.#height;
+    const group = this.#groups.byteOffset + 4 * thresholds;
+    const mask = this.#mask.byteOffset;
+    for (let panel = start; panel < end; panel++) {
+      panel = screenPanels(mode, this.#height - 1, panels, panel, end, group, mask);
+      for (let bits = panel < end ? this.#mask[0] : 0; bits !== 0; bits &= bits - 1) {
+        const bit = 31 - Math.clz32(bits & -bits);
+        const slot = firstSlot + (bit >> 3);
+        const point = panel * PANEL + (bit & 7);
+        if (point < rows) {
+          offer(problem, first + slot, point, collectors[slot]);
+          const threshold = this.#threshold(this.#squares[slot], collectors[slot], point);
+          this.#groups[thresholds + (bit >> 3)] = threshold;
+        }
+      }
+    }
+  }
+}
+
+/** The room that {@link screenedSearch} needs in its workspace. */
+export function screenSize(points: Matrix, blockRows: number): number {
+  return Math.ceil(((points.rows + PANEL + blockRows + GROUP) * heightOf(points)) / 2) + 1;
+}
+
+/** A search for any number of dimensions but 0, and up to `blockRows` queries at a time. */
+export function screenedSearch(
+  problem: SearchProblem,
+  blockRows: number,
+  workspace: Workspace,
+): Search {
+  const screen = new Screen(problem, blockRows, workspace);
+  return (first, collectors) => screen.search(first, collectors);
+}

@@ -1,1 +1,0 @@
-export { SHARED_KERNEL_BINARY } from '../kernel-binary.js';

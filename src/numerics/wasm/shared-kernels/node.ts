@@ -1,0 +1,1 @@
+export { SHARED_KERNEL_BINARY } from '../../generated/kernel-binary.js';
