@@ -8,6 +8,7 @@ export * from './core/index.js';
 export * from './measures/index.js';
 export * from './machines/index.js';
 export * from './resampling/index.js';
+export * from './wrapping/index.js';
 export * from './composition/index.js';
 export * from './iteration/index.js';
 export * from './tuning/index.js';

@@ -1,8 +1,9 @@
 // The entry point of worker threads.
+import { WorkCache } from './core/work-cache.js';
 import type { Loan, Task } from './core/context.js';
 import type { Job } from './execution/protocol.js';
 import { workerContext } from './execution/run.js';
-import { failedReply, serveItem } from './execution/serve.js';
+import { failedReply, type LoadedJob, serveItem } from './execution/serve.js';
 import type { WorkerRequest } from './execution/threads/request.js';
 import { handedOver } from './execution/threads/share.js';
 import { findCodec } from './registry/find-codec.js';
@@ -12,7 +13,7 @@ import { type CodecFinder, type Packed, unpackValue } from './support/packing.js
 const JOBS_KEPT = 2;
 
 /** A job is unpacked once, so its items share its tables and all that was prepared from them. */
-const jobs = new Map<number, Job>();
+const jobs = new Map<number, LoadedJob>();
 
 /** Answers one request of the pool. */
 export default async function answer(
@@ -30,9 +31,12 @@ export default async function answer(
     await task.run(request.site, loan, workerContext(-1, { warn: drop, info: drop }));
     return undefined;
   }
-  let job: Job;
+  let job: LoadedJob;
   try {
-    job = jobs.get(request.jobId) ?? ((await unpackValue(request.job, find)) as Job);
+    job = jobs.get(request.jobId) ?? {
+      ...((await unpackValue(request.job, find)) as Job),
+      cache: new WorkCache(),
+    };
   } catch (error) {
     return failedReply(error);
   }

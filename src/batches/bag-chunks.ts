@@ -1,9 +1,9 @@
 import { defineTask, type FitContext, type RunOptions } from '../core/context.js';
 import type { Model } from '../core/model.js';
-import { settle } from '../core/traits.js';
+import { settle } from '../core/settled.js';
 import { clone } from '../core/walk.js';
-import { conform, type Layout, layoutOf } from '../data/typing/conform.js';
 import type { Table } from '../data/tables/table.js';
+import { conform, type Layout, layoutOf } from '../data/typing/conform.js';
 import { run, RUN_OPTIONS } from '../execution/run.js';
 import { ChunkedTable } from '../io/chunked-table.js';
 import { Machine } from '../machines/machine.js';

@@ -1,8 +1,4 @@
-import { meanImportances, predictTogether, type Combined } from '../wrapping/combine.js';
-import { findLearnersProblem, sharedTraits } from '../wrapping/members.js';
 import type { FitContext } from '../core/context.js';
-import type { FitResult } from '../core/declaration.js';
-import { defineModel } from '../core/define-model.js';
 import type { FittedParamsOf, Model, Prediction, PredictionOf, ReportOf } from '../core/model.js';
 import { MLTS } from '../core/packages.js';
 import { param, type Values } from '../core/param.js';
@@ -10,12 +6,15 @@ import { reseeded } from '../core/paths.js';
 import { aModel } from '../core/traits.js';
 import { Categorical, levelCounts } from '../data/columns/categorical.js';
 import { type Data, nRowsOf } from '../data/data.js';
+import { type TrainingData, viewData } from '../data/training-data.js';
 import { UnivariateFiniteVector } from '../distributions/univariate-finite.js';
 import type { Fit } from '../machines/fit.js';
 import { fittedParamsOf } from '../machines/operations.js';
 import { train } from '../machines/train.js';
-import { type TrainingData, viewData } from '../machines/training-data.js';
 import { sum } from '../numerics/statistics/statistics.js';
+import type { Combined } from '../wrapping/combine.js';
+import { defineWrapper } from '../wrapping/define-wrapper.js';
+import { findLearnersProblem } from '../wrapping/members.js';
 import { aDownsample, keptRows } from './downsample.js';
 
 const PARAMS = {
@@ -95,7 +94,7 @@ function priorFactorsOf(members: readonly Member[]): number[] {
 export function assemble(
   { correctPriors }: BaggingFields,
   members: readonly Member[],
-): Required<Omit<FitResult<Bag, BatchBaggingReport>, 'cache' | 'trainingOutput'>> {
+): { fitted: Bag; report: BatchBaggingReport } {
   const chunkRows = members.map(({ chunk }) => chunk.nRows);
   return {
     fitted: {
@@ -144,27 +143,25 @@ export type BatchBaggingModel<M extends Model = Model> = Omit<BaggingFields, 'mo
   }>;
 
 /** The model of the machines that `bagChunks` gives. Data in memory is its one chunk. */
-export const BatchBaggingModel = defineModel({
+export const BatchBaggingModel = defineWrapper({
   name: 'BatchBaggingModel',
   package: MLTS,
-  kind: 'probabilistic',
-  isWrapper: true,
   doc:
     'Combines copies of a model, one for each chunk of data that is too big for memory. ' +
     'bagChunks trains it on a file; data in memory is its one chunk.',
   tags: ['ensemble'],
   params: PARAMS,
   validate: ({ model }) => findLearnersProblem({ model }),
-  traits: ({ model }) => ({ ...sharedTraits([model]), supportsWeights: false }),
-  async fit(fields, { X, y }, context) {
-    const rows = keptRows(y!, fields.downsample, fields.rng, 0);
-    const member = await trainMember(fields, 0, viewData({ X, y }, rows), context);
-    return assemble(fields, [{ ...member, chunk: censusOf(y!) }]);
+  traits: () => ({ supportsWeights: false }),
+  async fit(fields, data, context) {
+    const rows = keptRows(data.y!, fields.downsample, fields.rng, 0);
+    const member = await trainMember(fields, 0, viewData(data, rows), context.run);
+    return assemble(fields, [{ ...member, chunk: censusOf(data.y!) }]);
   },
-  predict: ({ members, weights, priorFactors }, X, { memo }) =>
-    withPriors(predictTogether(members, weights, X, memo), priorFactors),
-  featureImportances: ({ members, weights }) => meanImportances(members, weights),
-  fittedParams: ({ members }) => ({ members: members.map(fittedParamsOf) }),
+  members: ({ members }) => members,
+  memberWeights: ({ weights }) => weights,
+  predict: ({ priorFactors }, yhat) => withPriors(yhat, priorFactors),
+  own: { fittedParams: ({ members }) => ({ members: members.map(fittedParamsOf) }) },
 }) as unknown as new <M extends Model>(
   options: Partial<Omit<BaggingFields, 'model'>> & { model: M },
 ) => BatchBaggingModel<M>;

@@ -2,7 +2,7 @@ import type { RunOptions } from '../core/context.js';
 import type { Model } from '../core/model.js';
 import { traitsOf } from '../core/traits.js';
 import { run, RUN_OPTIONS } from '../execution/run.js';
-import { type MeasureOptions, OUTLIER_TAG } from '../machines/choose-measures.js';
+import type { MeasureOptions } from '../machines/choose-measures.js';
 import type { Machine } from '../machines/machine.js';
 import { type RunningScores, Scoreboard } from '../machines/running-scores.js';
 import { outlierTruth, relabelled } from '../resampling/outlier-truth.js';
@@ -33,7 +33,7 @@ export async function measureChunks<M extends Model, Value = number>(
   const scores = await run(owner, options, async (context) => {
     const board = new Scoreboard(context);
     for await (const { yhat, kept } of predictionsOf(fit, chunks, [target], context)) {
-      const outliers = traits.tags.includes(OUTLIER_TAG) && outlierTruth(kept.column(target));
+      const outliers = traits.isOutlierDetector && outlierTruth(kept.column(target));
       const y = outliers || kept.column(target);
       board.choose(owner, options, traits, y);
       board.score(outliers ? relabelled(yhat, outliers) : yhat, y);

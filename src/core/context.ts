@@ -1,6 +1,7 @@
 import { attachCodec, type Codec } from '../support/codec.js';
 import type { Packed } from '../support/packing.js';
 import type { ProgressEvent } from '../support/progress.js';
+import type { WorkCache } from './work-cache.js';
 
 /** Runs packed items of work somewhere else: on worker threads, or on a cluster. */
 export interface Executor {
@@ -88,7 +89,12 @@ export interface MapOptions<Result> {
 }
 
 /** @internal What {@link FitContext.with} can change. */
-export type ContextChanges = Partial<Pick<FitContext, 'signal' | 'acceleration' | 'unfinished'>>;
+export type ContextChanges = Partial<
+  Pick<
+    FitContext,
+    'signal' | 'verbosity' | 'acceleration' | 'unfinished' | 'isInSearch' | 'prepared'
+  >
+>;
 
 /** What a model's `fit` can ask of the call that runs it. */
 export interface FitContext {
@@ -97,6 +103,12 @@ export interface FitContext {
   readonly acceleration: Acceleration;
   /** @internal Whether this is work inside a loop, such as one fold of many. */
   readonly isNested: boolean;
+  /** @internal Whether other candidates will train on the same rows, so that keeping work pays. */
+  readonly isInSearch: boolean;
+  /** @internal What the fits of this call share. */
+  readonly cache: WorkCache;
+  /** @internal Where the forms that `prepare` makes are kept, if they are to outlast the call. */
+  readonly prepared?: WorkCache;
   /**
    * @internal Where an aborted fit may leave work for the next fit of the same machine to take up. Whoever
    * takes it checks that the data and options still match. It is emptied when a fit succeeds.

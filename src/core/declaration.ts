@@ -1,5 +1,6 @@
 import type { Column, ColumnOf } from '../data/columns/column.js';
 import type { Data } from '../data/data.js';
+import type { RowFacts } from '../data/rows/row-facts.js';
 import type { Table } from '../data/tables/table.js';
 import type { Scitype } from '../scitypes/scitype.js';
 import type { FitContext } from './context.js';
@@ -33,13 +34,21 @@ export interface Traits {
   readonly needsNonNegative: boolean;
   /**
    * What becomes of levels that training did not have. `'refused'`: an error. `'handled'`: the model
-   * gets them, coded after the training levels; this is so when it has an `unseen` option that is not
-   * `'error'`. `'passed'`: it only hands them on, so a pipeline may let them through to a later step.
+   * gets them, coded after the training levels; an option with the role `'unseenLevels'` turns this
+   * on. `'passed'`: it only hands them on, so a pipeline may let them through to a later step.
    */
   readonly unseenLevels: 'refused' | 'handled' | 'passed';
+  /** Whether its predictions come with intervals or label sets. */
+  readonly hasIntervals: boolean;
+  /** Whether it predicts `'normal'` or `'outlier'`, which scoring matches to the target's classes. */
+  readonly isOutlierDetector: boolean;
+  /** Whether it is a static model that turns `X` and `y` into `[X, y]` with other rows. */
+  readonly isResampler: boolean;
+  /** Whether such a pair has the property `origins`: for each new row, the row that it was made from. */
+  readonly reportsOrigins: boolean;
   /** The dotted path of the option that counts iterations. */
   readonly iterationParameter: string | null;
-  /** Words to search by, such as `tree`. */
+  /** Words to search by, such as `tree`. They change no behaviour. */
   readonly tags: readonly string[];
   readonly operations: readonly Operation[];
 }
@@ -59,9 +68,10 @@ export type TargetOf<Tag extends string> = Tag extends 'table'
     : Column | Table | undefined;
 
 /** The training data that `fit` receives. It must change none of it. */
-export interface FitData<X = Data, Y = Data | undefined, Prepared = unknown> {
+export interface FitData<X = Data, Y = Data | undefined, Prepared = unknown> extends RowFacts {
   readonly X: X;
   readonly y: Y;
+  /** They are all above 0: rows of weight 0 have been left out. */
   readonly weights: Float64Array | undefined;
   /** What `prepare` made of the whole table, of which `X` may be only some rows. */
   readonly prepared: Prepared;
@@ -79,6 +89,8 @@ export interface FitResult<Fitted = unknown, Report = unknown, Cache = unknown> 
   readonly cache?: Cache;
   /** What later steps train on, if that is not `transform` of the training rows. */
   readonly trainingOutput?: Data;
+  /** @internal The same, for a wrapper that works it out only if a later step asks. */
+  readonly deferredOutput?: () => Data;
 }
 
 /** The last fit, as `update` receives it. It may change `cache`, but not `fitted` or `report`. */
@@ -155,8 +167,8 @@ export interface LearnerDeclaration<
 > extends CommonDeclaration<P, In, Target> {
   readonly kind: Kind;
   /**
-   * The model's own form of a table, built once and shared by all folds and all models that name
-   * the same function. A fit must learn nothing from its rows outside `rows`.
+   * The model's own form of a table, built once in a call and shared by all folds and all models
+   * that name the same function. A fit must learn nothing from its rows outside `rows`.
    */
   readonly prepare?: (X: Table) => Prepared;
   fit(
@@ -171,6 +183,8 @@ export interface LearnerDeclaration<
     previous: NoInfer<PreviousFit<Values<P>, Fitted, Report, Cache>>,
     context: FitContext,
   ): NoInfer<Awaitable<FitResult<Fitted, Report, Cache> | undefined>>;
+  /** The options that may change between one batch and the next. By default all may. */
+  readonly ingestOptions?: readonly string[] | ((model: Values<P>) => readonly string[]);
   /** Learns from further rows, which have the layout of the first. */
   ingest?(
     model: Values<P>,
@@ -211,6 +225,8 @@ export interface LearnerDeclaration<
     X: Data,
     context: OperationContext<Values<P>, NoInfer<Report>>,
   ): { readonly fit: object; readonly X: Data };
+  /** @internal Of a composite: what builds its network. */
+  readonly network?: unknown;
   /** @internal Of a model that adds up trees: its `TreeEnsemble`. */
   treeEnsemble?(fitted: Fitted): object;
   /** What users see of `fitted`, if not `fitted` itself. It need not be plain data. */

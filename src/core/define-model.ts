@@ -3,6 +3,7 @@ import { isScitype } from '../scitypes/scitype.js';
 import { MltsError } from '../support/errors.js';
 import { suggest } from '../support/suggest.js';
 import type { Declaration, LearnerDeclaration, StaticDeclaration } from './declaration.js';
+import { withImpliedTraits } from './implied-traits.js';
 import type { Model, ModelKind, Prediction } from './model.js';
 import type { OptionsArgument, Params, Values } from './param.js';
 import { defineStruct } from './struct.js';
@@ -18,17 +19,9 @@ const PARTS: readonly string[] = [
   ...['name', 'kind', 'doc', 'params', 'rest', 'package', 'validate', 'isWrapper', 'traits'],
   ...['input', 'target', 'output', 'predictionType', 'targetInFit', 'iterationParameter', 'tags'],
   ...['supportsWeights', 'supportsInfinity', 'unseenLevels', 'perRowReport'],
-  ...['isScaleSensitive', 'needsNonNegative'],
-  ...[
-    'prepare',
-    'fit',
-    'update',
-    'fittedParams',
-    'ready',
-    'innerFit',
-    'treeEnsemble',
-    ...OPERATIONS,
-  ],
+  ...['isScaleSensitive', 'needsNonNegative', 'hasIntervals', 'isOutlierDetector'],
+  ...['isResampler', 'reportsOrigins', 'ingestOptions', 'prepare', 'fit', 'update'],
+  ...['fittedParams', 'ready', 'innerFit', 'network', 'treeEnsemble', ...OPERATIONS],
 ];
 
 function requiredParts({ kind, isWrapper }: Declaration): string[] {
@@ -129,5 +122,5 @@ export function defineModel(declaration: Declaration): unknown {
   if (problem) {
     throw new MltsError('INVALID_DECLARATION', `${declaration.name}: ${problem}`);
   }
-  return defineStruct({ ...declaration });
+  return defineStruct({ ...withImpliedTraits(declaration) });
 }

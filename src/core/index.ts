@@ -14,4 +14,5 @@ export type {
 } from './model.js';
 export { param } from './model-param.js';
 export type { Param } from './param.js';
+export { traits } from './traits.js';
 export { children, fcollect, fmap } from './walk.js';

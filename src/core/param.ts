@@ -7,6 +7,12 @@ export type TuningHint =
   | { readonly lower: number; readonly upper: number; readonly scale?: 'linear' | 'log' }
   | { readonly values: readonly unknown[] };
 
+/**
+ * What mlts itself does with an option. `'learningRate'`: controls may schedule it. `'unseenLevels'`:
+ * unless it is `'error'`, the model handles unseen levels. `'groups'`: as text, it names a column of groups.
+ */
+export type ParamRole = 'learningRate' | 'unseenLevels' | 'groups';
+
 /** The declaration of one option. Build it with {@link param}. */
 export interface Param<T = unknown, Required extends boolean = boolean> {
   readonly kind: 'number' | 'integer' | 'choice' | 'seed' | 'acceleration' | 'other';
@@ -16,6 +22,7 @@ export interface Param<T = unknown, Required extends boolean = boolean> {
   readonly required: Required;
   readonly default: T;
   readonly tune?: TuningHint;
+  readonly role?: ParamRole;
   /** Whether only training uses it, so that a saved machine can do without it. */
   readonly trainingOnly: boolean;
   accepts(value: unknown): boolean;
@@ -48,6 +55,7 @@ export interface ParamSpec<T> {
   /** Whether null is allowed too. A default of null implies it. */
   readonly nullable?: boolean;
   readonly tune?: TuningHint;
+  readonly role?: ParamRole;
   readonly trainingOnly?: boolean;
 }
 
@@ -89,6 +97,7 @@ function declare<T, Spec extends ParamSpec<unknown>>(
     required: spec.default === undefined,
     default: spec.default,
     tune: spec.tune,
+    role: spec.role,
     trainingOnly: spec.trainingOnly ?? false,
     accepts: (value) => (value === null ? nullable : accepts(value)),
   };

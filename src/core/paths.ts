@@ -5,9 +5,10 @@ import { cached, sameItems } from '../support/values.js';
 import type { Model } from './model.js';
 import type { Param } from './param.js';
 import { isPlaceholder } from './placeholder.js';
+import { settlePart } from './settled.js';
 import { paramOf, structInfoOf } from './struct-info.js';
 import { checkFields } from './struct.js';
-import { settlePart, traitsOf } from './traits.js';
+import { traitsOf } from './traits.js';
 import { type Child, children, clone, fcollect, isBranch, rebuildBranch } from './walk.js';
 
 function hasField(part: unknown, key: string): part is Record<string, unknown> {

@@ -29,3 +29,12 @@ export function structInfoOf(value: unknown): StructInfo<Params, object> | undef
 export function paramOf(info: StructInfo, name: string): Param | undefined {
   return Object.hasOwn(info.params, name) ? info.params[name] : info.rest;
 }
+
+/** The name of the struct's option that passes `test`, if it has one. */
+export function findOption(
+  struct: unknown,
+  test: (declared: Param) => boolean,
+): string | undefined {
+  const params = structInfoOf(struct)?.params ?? {};
+  return Object.keys(params).find((name) => test(params[name]));
+}

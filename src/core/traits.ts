@@ -1,12 +1,12 @@
 import { Unknown } from '../scitypes/hierarchy.js';
+import { derivedFrom } from '../support/derived.js';
 import { MltsError } from '../support/errors.js';
 import { formatValue } from '../support/format.js';
-import { cached } from '../support/values.js';
 import type { Declaration, Operation, Traits } from './declaration.js';
 import type { Model, ModelKind } from './model.js';
 import type { Rule } from './param.js';
-import { structInfoOf } from './struct-info.js';
-import { fcollect } from './walk.js';
+import { isSettled } from './settled.js';
+import { findOption, structInfoOf } from './struct-info.js';
 
 /** Every {@link ModelKind}. */
 export const MODEL_KINDS: readonly ModelKind[] = [
@@ -60,13 +60,11 @@ export function isSupervised(kind: ModelKind): kind is 'deterministic' | 'probab
   return kind === 'deterministic' || kind === 'probabilistic';
 }
 
-const declared = new WeakMap<Declaration, Traits>();
-
 /** The traits of a model type, whatever the options of an instance. */
 export function declaredTraits(declaration: Declaration): Traits {
   const { kind } = declaration;
   const ofTransformer = 'predict' in declaration ? 'deterministic' : 'unknown';
-  return cached(declared, declaration, () => ({
+  return {
     kind,
     predictionType: isSupervised(kind) ? kind : (declaration.predictionType ?? ofTransformer),
     input: declaration.input ?? Unknown,
@@ -78,47 +76,21 @@ export function declaredTraits(declaration: Declaration): Traits {
     isScaleSensitive: declaration.isScaleSensitive ?? false,
     needsNonNegative: declaration.needsNonNegative ?? false,
     unseenLevels: declaration.unseenLevels ?? 'refused',
+    hasIntervals: declaration.hasIntervals ?? false,
+    isOutlierDetector: declaration.isOutlierDetector ?? false,
+    isResampler: declaration.isResampler ?? false,
+    reportsOrigins: declaration.reportsOrigins ?? false,
     iterationParameter: declaration.iterationParameter ?? null,
     tags: declaration.tags ?? [],
     operations: OPERATIONS.filter((operation) => operation in declaration),
-  }));
-}
-
-/** Models that nobody can change any more, with their traits once those are known. */
-const settled = new WeakMap<object, Traits | null>();
-
-/** Declares that a validated private copy, and every model inside it, will never be changed. */
-export function settle<M extends Model>(model: M): M {
-  fcollect(model).forEach(settlePart);
-  return model;
-}
-
-/** As {@link settle}, for one part of a model, and not for what is inside it. */
-export function settlePart(part: object): void {
-  if (isModel(part) && !settled.has(part)) {
-    settled.set(part, null);
-  }
-}
-
-/** Whether `model` is settled, so that it needs no further copying or checking. */
-export function isSettled(model: Model): boolean {
-  return settled.has(model);
-}
-
-/** The traits of a model with its present options. */
-export function traitsOf(model: Model): Traits {
-  const known = settled.get(model);
-  const traits = known ?? currentTraits(model);
-  if (known === null) {
-    settled.set(model, traits);
-  }
-  return traits;
+  };
 }
 
 function currentTraits(model: Model): Traits {
   const declaration = declarationOf(model);
   const fields = fieldsOf(model);
-  const handlesUnseen = 'unseen' in declaration.params && fields.unseen !== 'error';
+  const policy = findOption(model, ({ role }) => role === 'unseenLevels');
+  const handlesUnseen = policy !== undefined && fields[policy] !== 'error';
   return {
     ...declaredTraits(declaration),
     ...(handlesUnseen && { unseenLevels: 'handled' }),
@@ -126,9 +98,25 @@ function currentTraits(model: Model): Traits {
   };
 }
 
+/** The traits of the model of a fit. It never changes, so they are worked out once. */
+export function fixedTraits(model: Model): Traits {
+  return derivedFrom(model, currentTraits);
+}
+
+/** The traits of a model with its present options. */
+export function traitsOf(model: Model): Traits {
+  return isSettled(model) ? fixedTraits(model) : currentTraits(model);
+}
+
+/** What a model takes and does with its present options. Those of a composite follow from its parts. */
+export function traits(model: Model): Traits {
+  const found = traitsOf(model);
+  return { ...found, tags: [...found.tags], operations: [...found.operations] };
+}
+
 /** The traits of a wrapper that does all that the model in its option `field` does. */
 export function forwardedTraits(inner: Model, field: string): Traits {
-  const traits = traitsOf(inner);
-  const path = traits.iterationParameter;
-  return { ...traits, iterationParameter: path === null ? null : `${field}.${path}` };
+  const ofInner = traitsOf(inner);
+  const path = ofInner.iterationParameter;
+  return { ...ofInner, iterationParameter: path === null ? null : `${field}.${path}` };
 }

@@ -1,6 +1,7 @@
 import { codecOf } from '../support/codec.js';
 import { MltsError } from '../support/errors.js';
 import { isDate, isPlainObject, isTypedArray, sameItems } from '../support/values.js';
+import { hasInstances, instanceStates } from './instances.js';
 import { structInfoOf } from './struct-info.js';
 
 /** One child of a struct, array or plain object, with its key. */
@@ -119,6 +120,9 @@ export function sameValue(a: unknown, b: unknown): boolean {
   if (!isBranch(a) || !isBranch(b)) {
     return sameLeaves(a, b);
   }
+  if (Array.isArray(a) && Array.isArray(b)) {
+    return a.length === b.length && a.every((item, i) => sameValue(item, b[i]));
+  }
   return sameExcept(a, b, []);
 }
 
@@ -131,7 +135,11 @@ export function sameExcept<T extends object>(
   const keysOf = (struct: T): (keyof T & string)[] =>
     (Object.keys(struct) as (keyof T & string)[]).filter((key) => !ignored.includes(key));
   const keys = keysOf(a);
-  return (
-    sameShape(a, b) && sameItems(keys, keysOf(b)) && keys.every((key) => sameValue(a[key], b[key]))
-  );
+  return sameShape(a, b) && sameItems(keys, keysOf(b)) && keys.every((key) => sameField(a, b, key));
+}
+
+/** Whether one field of two structs is equal. Unlike `sameValue`, it notices a changed instance. */
+export function sameField<T extends object>(a: T, b: T, key: keyof T & string): boolean {
+  const states = hasInstances(a) || hasInstances(b) ? instanceStates(a, b, key) : undefined;
+  return sameValue(a[key], b[key]) && (!states || sameValue(...states));
 }

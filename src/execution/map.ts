@@ -14,14 +14,11 @@ const WORTH_A_CLUSTER_MS = 100;
 /** The first item may be slow only because its code is not compiled yet. */
 const ITEMS_TIMED = 2;
 
-/** Time per item of the last `map` with the same `shared`, so that the next need not find out anew. */
-const knownItemMs = new WeakMap<object, number>();
-
 function jobFor(executor: Executor, { call }: WorkQueue): RemoteJob | undefined {
   const { task, shared, items, context } = call;
   const job = { task, shared, verbosity: context.verbosity };
   const remote = items.some((item) => packFor(executor, item))
-    ? remoteJob(executor, job)
+    ? remoteJob(executor, job, context.cache)
     : undefined;
   if (!remote && executor === threadPool) {
     context.info('The work holds a function or a type of your own, so it runs in this thread.');
@@ -79,7 +76,8 @@ async function runOnThreads(queue: WorkQueue): Promise<void> {
 class AutoRun {
   readonly #queue: WorkQueue;
   readonly #pool: NonNullable<typeof threadPool>;
-  readonly #key: object;
+  /** Of the last loop on the same `shared`, so that this one need not find out anew. */
+  readonly #known: { itemMs: number };
   readonly #startTime = performance.now();
   #hasAsked = false;
   #remote: RemoteJob | undefined;
@@ -88,7 +86,8 @@ class AutoRun {
   constructor(queue: WorkQueue, pool: NonNullable<typeof threadPool>) {
     this.#queue = queue;
     this.#pool = pool;
-    this.#key = Object(queue.call.shared) as object;
+    const { shared, context } = queue.call;
+    this.#known = context.cache.get(Object(shared) as object, 'speed', [], () => ({ itemMs: 0 }));
   }
 
   async finish(): Promise<void> {
@@ -103,12 +102,12 @@ class AutoRun {
     } finally {
       stopReviews();
     }
-    knownItemMs.set(this.#key, this.#itemMs());
+    this.#known.itemMs = this.#itemMs();
   }
 
   #itemMs(): number {
     if (this.#queue.started === 0) {
-      return knownItemMs.get(this.#key) ?? 0;
+      return this.#known.itemMs;
     }
     return (performance.now() - this.#startTime) / this.#queue.started;
   }

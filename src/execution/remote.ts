@@ -1,3 +1,4 @@
+import type { WorkCache } from '../core/work-cache.js';
 import type { Executor, FitContext } from '../core/context.js';
 import { type Codec, loadedCodec } from '../support/codec.js';
 import { hasCode, MltsError } from '../support/errors.js';
@@ -7,7 +8,6 @@ import { fromFailure, type Job, type Reply } from './protocol.js';
 /** A job that an executor can run. */
 export interface RemoteJob {
   readonly executor: Executor;
-  readonly job: Job;
   readonly packed: Packed;
 }
 
@@ -23,21 +23,16 @@ export function packFor(executor: Executor, value: unknown): Packed | undefined 
   }
 }
 
-/** Calls that share one `shared` object share one packed job, and so what workers cache for it. */
-const packedJobs = new WeakMap<object, RemoteJob>();
-
-/** The job ready to send, or undefined if it must stay in this thread. */
-export function remoteJob(executor: Executor, job: Job): RemoteJob | undefined {
-  const key = Object(job.shared) as object;
-  const known = packedJobs.get(key);
-  if (known?.executor === executor && known.job.task === job.task) {
-    return known;
-  }
-  const packed = packFor(executor, job);
-  if (packed) {
-    packedJobs.set(key, { executor, job, packed });
-  }
-  return packed && packedJobs.get(key);
+/**
+ * The job ready to send, or undefined if it must stay in this thread. Loops of one call that share
+ * one `shared` object share one packed job, and so what workers keep for it.
+ */
+export function remoteJob(executor: Executor, job: Job, cache: WorkCache): RemoteJob | undefined {
+  const key = [executor, job.task.run, job.verbosity];
+  const packed = cache.get(Object(job.shared) as object, 'packed job', key, () =>
+    packFor(executor, job),
+  );
+  return packed && { executor, packed };
 }
 
 /** A reply holds only types that its task imports, and the task is loaded here too. */

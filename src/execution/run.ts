@@ -1,4 +1,5 @@
 import { threadPool } from '#threads';
+import { WorkCache } from '../core/work-cache.js';
 import {
   type Acceleration,
   ACCELERATION_TYPE,
@@ -15,10 +16,10 @@ import { messageOf, throwIfAborted } from '../support/errors.js';
 import { info, type Logger, warn } from '../support/logger.js';
 import { invalidOption } from '../support/options.js';
 import { pack } from '../support/packing.js';
+import { yieldIfDue } from '../support/pause.js';
 import { ProgressBar, type ProgressEvent } from '../support/progress.js';
 import { cached } from '../support/values.js';
 import { mapItems } from './map.js';
-import { yieldIfDue } from '../support/pause.js';
 
 /** The names in {@link RunOptions}, for `checkOptionNames`. */
 export const RUN_OPTIONS = ['signal', 'acceleration', 'verbosity', 'onProgress'] as const;
@@ -26,11 +27,14 @@ export const RUN_OPTIONS = ['signal', 'acceleration', 'verbosity', 'onProgress']
 interface Settings extends RunOptions {
   readonly logger: Logger;
   readonly warned: Set<string>;
+  readonly cache: WorkCache;
   /** How to release each executor that the call has used. */
   readonly holds?: Map<Executor, () => Promise<void>>;
   /** Set inside a worker, where starting more threads would only oversubscribe the cores. */
   readonly staysSerial?: boolean;
   readonly isNested?: boolean;
+  readonly isInSearch?: boolean;
+  readonly prepared?: WorkCache;
   readonly unfinished?: Set<object>;
 }
 
@@ -39,6 +43,9 @@ class Context implements FitContext {
   readonly verbosity: number;
   readonly acceleration: Acceleration;
   readonly isNested: boolean;
+  readonly isInSearch: boolean;
+  readonly prepared: WorkCache | undefined;
+  readonly cache: WorkCache;
   readonly unfinished: Set<object> | undefined;
   readonly #settings: Settings;
 
@@ -46,6 +53,9 @@ class Context implements FitContext {
     this.#settings = settings;
     this.signal = settings.signal;
     this.isNested = settings.isNested ?? false;
+    this.isInSearch = settings.isInSearch ?? false;
+    this.cache = settings.cache;
+    this.prepared = settings.prepared;
     this.unfinished = settings.unfinished;
     this.verbosity = settings.verbosity ?? 0;
     this.acceleration = settings.staysSerial ? 'serial' : (settings.acceleration ?? 'auto');
@@ -145,16 +155,23 @@ export async function run<T>(
   };
   const logger = { warn: clearing(warn), info: clearing(info) };
   const holds = new Map<Executor, () => Promise<void>>();
-  const settings = { signal, acceleration, verbosity, onProgress, logger, holds };
+  const cache = new WorkCache();
+  const settings = { signal, acceleration, verbosity, onProgress, logger, holds, cache };
   try {
     return await work(new Context({ ...settings, warned: new Set() }));
   } finally {
     bar?.clear();
+    cache.clear();
     await Promise.all([...holds.values()].map((release) => release()));
   }
 }
 
 /** The context of an item that runs in a worker. */
-export function workerContext(verbosity: number, logger: Logger): FitContext {
-  return new Context({ verbosity, logger, warned: new Set(), staysSerial: true, isNested: true });
+export function workerContext(
+  verbosity: number,
+  logger: Logger,
+  cache = new WorkCache(),
+): FitContext {
+  const settings = { verbosity, logger, cache, staysSerial: true, isNested: true };
+  return new Context({ ...settings, warned: new Set() });
 }

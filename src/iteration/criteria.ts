@@ -86,7 +86,25 @@ export const Threshold = defineStruct({
 /** An instance of {@link Threshold}. */
 export type Threshold = InstanceType<typeof Threshold>;
 
-/** Stops after `n` rises of the loss in a row. */
+/** A loss that stays level never rises, so without this limit a model that is done would never stop. */
+const LEVEL_STEPS = 100;
+/** Losses this close, relative to their size, differ only by rounding. */
+const ROUNDING = 1e-12;
+
+/** What {@link Patience} remembers. */
+export interface PatienceState {
+  last: number;
+  lastTraining: number;
+  rises: number;
+  /** For how many updates neither loss has moved. */
+  level: number;
+}
+
+function hasMoved(loss: number, last: number): boolean {
+  return !(Math.abs(loss - last) <= ROUNDING * Math.abs(loss));
+}
+
+/** Stops after `n` rises of the loss in a row, or once neither it nor the training loss moves any more. */
 export const Patience = defineStruct({
   name: 'Patience',
   package: MLTS,
@@ -94,10 +112,23 @@ export const Patience = defineStruct({
   params: { n: count(5, 'The number of rises.') },
   methods: {
     needsLoss: true,
-    initialState: () => ({ last: Infinity, rises: 0 }),
-    update(state: { last: number; rises: number }, loss: number): Verdict {
+    initialState: (): PatienceState => ({
+      last: Infinity,
+      lastTraining: Infinity,
+      rises: 0,
+      level: 0,
+    }),
+    updateTraining(state: PatienceState, loss: number): Verdict {
+      state.level = hasMoved(loss, state.lastTraining) ? 0 : state.level;
+      state.lastTraining = loss;
+    },
+    update(state: PatienceState, loss: number): Verdict {
       state.rises = loss > state.last ? state.rises + 1 : 0;
+      state.level = hasMoved(loss, state.last) ? 0 : state.level + 1;
       state.last = loss;
+      if (state.level >= Math.max(LEVEL_STEPS, this.n)) {
+        return `Patience: the loss has not moved in ${state.level} cycles.`;
+      }
       return state.rises >= this.n && `Patience: the loss rose ${this.n} times in a row.`;
     },
   },

@@ -1,17 +1,19 @@
 import type { FitContext } from '../core/context.js';
 import type { Memo } from '../core/declaration.js';
+import { learningRateOption } from '../core/implied-traits.js';
 import type { Model } from '../core/model.js';
-import { hasPath, settledWith, withPaths } from '../core/paths.js';
-import { isSettled, nameOf, traitsOf } from '../core/traits.js';
-import { clone } from '../core/walk.js';
+import { settledWith, valueAtPath, withPaths } from '../core/paths.js';
+import { isSettled } from '../core/settled.js';
+import { isModel, nameOf, traitsOf } from '../core/traits.js';
+import { children, clone } from '../core/walk.js';
 import { type Data, viewRows } from '../data/data.js';
+import type { TrainingData } from '../data/training-data.js';
 import type { Fit, Training } from '../machines/fit.js';
 import { Machine } from '../machines/machine.js';
 import { lossesOf, predictWith } from '../machines/operations.js';
-import { reusedView } from '../machines/reuse.js';
 import { train } from '../machines/train.js';
-import type { TrainingData } from '../machines/training-data.js';
 import { Evaluation, totalOf } from '../resampling/evaluation.js';
+import { foldData } from '../resampling/fit-folds.js';
 import type { Fold } from '../resampling/folds.js';
 import type { FoldScore, Scorer } from '../resampling/scorer.js';
 import { codecOf } from '../support/codec.js';
@@ -33,7 +35,7 @@ export interface Checkpoint {
 }
 
 /** One fold, or all the data, with the model as far as it has been trained on it. */
-interface Lane {
+interface FoldState {
   readonly data: TrainingData;
   readonly test?: { readonly X: Data; readonly rows: Int32Array; readonly memo: Memo };
   training?: Training;
@@ -44,34 +46,42 @@ function memoFor({ measure }: Scorer): Memo {
   return codecOf(measure)?.bundled ? { recycled: {} } : {};
 }
 
-function lanesOf(data: TrainingData, validation: Validation | undefined): Lane[] {
-  const laneOf = ([trainRows, rows]: Fold): Lane => ({
-    data: reusedView(data, trainRows),
+function foldStates(
+  data: TrainingData,
+  validation: Validation | undefined,
+  context: FitContext,
+): FoldState[] {
+  const stateOf = ([trainRows, rows]: Fold): FoldState => ({
+    data: foldData(data, trainRows, context),
     test: { X: viewRows(data.X, rows), rows, memo: memoFor(validation!.scorer) },
   });
-  return validation ? validation.folds.map(laneOf) : [{ data }];
+  return validation ? validation.folds.map(stateOf) : [{ data }];
 }
 
-/** The path of the learning rate that goes with the iteration parameter at `path`. */
+/** The path of the learning rate beside the iteration parameter at `path`, or in an optimiser there. */
 function learningRatePath(model: Model, path: string): string | undefined {
   const prefix = path.slice(0, path.lastIndexOf('.') + 1);
-  return ['learningRate', 'optimiser.learningRate']
-    .map((name) => prefix + name)
-    .find((candidate) => hasPath(model, candidate));
+  const holder = prefix === '' ? model : valueAtPath(model, prefix.slice(0, -1));
+  const inside = children(holder).filter(([, part]) => !isModel(part));
+  const places = [[prefix, holder], ...inside.map(([name, part]) => [`${prefix}${name}.`, part])];
+  return places.flatMap(([start, part]) => {
+    const option = learningRateOption(part);
+    return option === undefined ? [] : `${start as string}${option}`;
+  })[0];
 }
 
 /** A model that is trained step by step with warm restarts, on data that is split once. */
 export class HoldoutTraining implements Trainable {
   iterations = 0;
   readonly history: Checkpoint[] = [];
-  /** The step of the lowest loss, and its fit on the first fold. */
-  best: { readonly step: number; readonly fit: Fit } | undefined;
+  /** The step of the lowest loss, and its training on the first fold. */
+  best: { readonly step: number; readonly training: Training } | undefined;
   trainingLosses?: () => ArrayLike<number>;
   setLearningRate?: (rate: number) => void;
   readonly #path: string;
   readonly #validation: Validation | undefined;
-  readonly #lanes: readonly Lane[];
-  /** That of the last fit, and so settled, until a control asks for it. */
+  readonly #folds: readonly FoldState[];
+  /** The options of the next step. It is the last fit's own copy until a control may change it. */
   #model: Model;
   #context: FitContext;
   #scores: FoldScore[] = [];
@@ -86,7 +96,7 @@ export class HoldoutTraining implements Trainable {
     this.#model = clone(model);
     this.#path = path;
     this.#validation = validation;
-    this.#lanes = lanesOf(data, validation);
+    this.#folds = foldStates(data, validation, context);
     this.#context = context;
     if (traitsOf(model).operations.includes('trainingLosses')) {
       this.trainingLosses = () => this.#latestTrainingLosses();
@@ -128,14 +138,14 @@ export class HoldoutTraining implements Trainable {
     const model = mayDiffer
       ? withPaths(this.#model, { [this.#path]: this.iterations })
       : settledWith(this.#model, this.#path, this.iterations);
-    for (const lane of this.#lanes) {
-      lane.training = await train(model, lane.data, this.#context, lane.training);
+    for (const fold of this.#folds) {
+      fold.training = await train(model, fold.data, this.#context, fold.training);
     }
     const fit = this.fit();
     this.#model = fit.model;
     const loss = this.#measure();
     if (loss < (this.best ? this.history[this.best.step].loss : Infinity)) {
-      this.best = { step: this.history.length, fit };
+      this.best = { step: this.history.length, training: this.#folds[0].training! };
     }
     const shared = mayDiffer ? undefined : this.history.at(-1)?.model;
     this.history.push({ iterations: this.iterations, loss, model: shared ?? fit.model });
@@ -147,12 +157,12 @@ export class HoldoutTraining implements Trainable {
 
   /** The latest fit, on the first fold. */
   fit(): Fit {
-    return this.#lanes[0].training?.fit ?? this.#tooEarly();
+    return this.#folds[0].training?.fit ?? this.#tooEarly();
   }
 
   /** A machine with the latest fit. */
   expose(): Machine {
-    return new Machine(this.model, this.#lanes[0].data, this.fit());
+    return new Machine(this.model, this.#folds[0].data, this.fit());
   }
 
   /** The latest step's result on the held-out rows. */
@@ -165,7 +175,7 @@ export class HoldoutTraining implements Trainable {
     const results = [
       { measure: scorer.measure, operation: scorer.operation, scores: this.#scores },
     ];
-    const fits = this.#lanes.flatMap(({ training }) => training?.fit ?? []);
+    const fits = this.#folds.flatMap(({ training }) => training?.fit ?? []);
     return new Evaluation({
       model: clone(this.fit().model),
       folds,
@@ -193,7 +203,7 @@ export class HoldoutTraining implements Trainable {
       return this.#latestTrainingLosses().at(-1) ?? NaN;
     }
     const { scorer } = this.#validation;
-    this.#scores = this.#lanes.map(({ training, test }) => {
+    this.#scores = this.#folds.map(({ training, test }) => {
       const { X, rows, memo } = test!;
       return scorer.score(predictWith(training!.fit, X, { memo }), rows);
     });

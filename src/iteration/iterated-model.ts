@@ -1,25 +1,24 @@
 import type { FitContext } from '../core/context.js';
-import type { FitResult, Traits } from '../core/declaration.js';
-import { defineModel } from '../core/define-model.js';
 import type { FittedParamsOf, Model, ReportOf, WrapperTypes } from '../core/model.js';
 import { MLTS } from '../core/packages.js';
 import { param, type Values } from '../core/param.js';
 import { hasPath, paramAtPath, withPaths } from '../core/paths.js';
 import { listOf } from '../core/rules.js';
-import { aModel, forwardedTraits, nameOf, traitsOf } from '../core/traits.js';
+import { aModel, nameOf, traitsOf } from '../core/traits.js';
 import { clone, sameExcept, sameValue } from '../core/walk.js';
-import type { Fit, Training } from '../machines/fit.js';
-import { fittedParamsOf, forwardedOperations } from '../machines/operations.js';
-import { ingestInto, train } from '../machines/train.js';
-import type { TrainingData } from '../machines/training-data.js';
-import { aMeasure } from '../measures/definition/define-measure.js';
+import type { TrainingData } from '../data/training-data.js';
 import { chooseMeasures } from '../machines/choose-measures.js';
-import { requireScorable } from '../resampling/evaluate.js';
-import { makeFolds } from '../resampling/folds.js';
+import type { Fit, Training } from '../machines/fit.js';
+import { train } from '../machines/train.js';
+import { aMeasure } from '../measures/definition/define-measure.js';
+import { foldsFor, requireScorable } from '../resampling/evaluate.js';
 import { Scorer } from '../resampling/scorer.js';
 import { Holdout } from '../resampling/simple-strategies.js';
 import { aResampling } from '../resampling/strategy.js';
 import { MltsError } from '../support/errors.js';
+import { defineWrapper } from '../wrapping/define-wrapper.js';
+import type { WrapperContext } from '../wrapping/wrapper-context.js';
+import type { WrapperFit } from '../wrapping/wrapper-declaration.js';
 import { aControl } from './control.js';
 import { GL, InvalidValue, Patience, TimeLimit } from './criteria.js';
 import { type Checkpoint, HoldoutTraining, type Validation } from './holdout-training.js';
@@ -95,12 +94,6 @@ function findProblem(fields: Fields): string | undefined {
   return findControlsProblem(fields.controls);
 }
 
-function iteratedTraits({ model, resampling }: Fields): Traits {
-  const traits = forwardedTraits(model, 'model');
-  const targetInFit = traits.targetInFit || resampling !== null;
-  return { ...traits, targetInFit, iterationParameter: null };
-}
-
 function validationOf(
   fields: Fields,
   data: TrainingData,
@@ -115,7 +108,7 @@ function validationOf(
   const [measure] = chooseMeasures('IteratedModel', fields, traits, y);
   const weights = measure.supportsWeights ? data.weights : undefined;
   return {
-    folds: makeFolds('IteratedModel', { resampling }, data, context),
+    folds: foldsFor('IteratedModel', [model], data, { resampling }, context),
     scorer: new Scorer(measure, { traits, y, context }, { weights }),
   };
 }
@@ -125,28 +118,43 @@ function sameApartFrom(path: string, a: Model, b: Model): boolean {
 }
 
 /** Trains on all rows as the steps did, so that a schedule of learning rates is followed again. */
-async function retrace(
+async function trainOnAllRows(
   steps: readonly Checkpoint[],
   path: string,
   data: TrainingData,
   context: FitContext,
-): Promise<Fit> {
+): Promise<Training> {
   let training: Training | undefined;
   for (const [i, { model, iterations }] of steps.entries()) {
     if (i === steps.length - 1 || !sameApartFrom(path, model, steps[i + 1].model)) {
       training = await train(withPaths(model, { [path]: iterations }), data, context, training);
     }
   }
-  return training!.fit;
+  return training!;
+}
+
+/** The steps of the last fit if only the controls or the inner model have changed, or else a new start. */
+function stepsFor(fields: Fields, data: TrainingData, context: WrapperContext): HoldoutTraining {
+  const path = pathOf(fields);
+  const last = context.lastOptions as Fields | undefined;
+  const steps = context.recall<HoldoutTraining>('steps');
+  const isSameType = last?.model.constructor === fields.model.constructor && path === pathOf(last);
+  if (steps && isSameType && sameExcept(fields, last, ['controls', 'model'])) {
+    const isChanged = !sameApartFrom(path, fields.model, last.model);
+    steps.resume(context.run.nested(), isChanged ? fields.model : undefined);
+    return steps;
+  }
+  const setting = { data, validation: validationOf(fields, data, context.run) };
+  return new HoldoutTraining(fields.model, path, setting, context.run.nested());
 }
 
 async function iterate(
   fields: Fields,
-  search: HoldoutTraining,
   data: TrainingData,
-  context: FitContext,
-): Promise<FitResult<Fit, IterationReport, HoldoutTraining>> {
-  const outcome = await runControls(search, fields.controls, context);
+  context: WrapperContext,
+): Promise<WrapperFit<Fit, IterationReport>> {
+  const search = context.keep('steps', [], stepsFor(fields, data, context));
+  const outcome = await runControls(search, fields.controls, context.run);
   const { best, history } = search;
   if (!best) {
     const message =
@@ -156,7 +164,10 @@ async function iterate(
   }
   const steps = history.slice(0, best.step + 1);
   const retrains = fields.retrain && fields.resampling !== null;
-  const fit = retrains ? await retrace(steps, pathOf(fields), data, context.nested()) : best.fit;
+  const training = retrains
+    ? await trainOnAllRows(steps, pathOf(fields), data, context.run.nested())
+    : best.training;
+  const fit = context.adopt(training);
   const report = {
     ...outcome,
     nIterations: search.iterations,
@@ -166,7 +177,7 @@ async function iterate(
     iterations: Int32Array.from(history, (step) => step.iterations),
     losses: Float64Array.from(history, (step) => step.loss),
   };
-  return { fitted: fit, report, cache: search };
+  return { fitted: fit, report };
 }
 
 /** A model that iterates `M` until its controls stop it. */
@@ -175,39 +186,21 @@ export type IteratedModel<M extends Model = Model> = Omit<Fields, 'model'> & { m
   >;
 
 /** Finds out how many iterations a model needs, by training it until its controls say stop. */
-export const IteratedModel = defineModel({
+export const IteratedModel = defineWrapper({
   name: 'IteratedModel',
   package: MLTS,
-  kind: 'probabilistic',
-  isWrapper: true,
   doc:
     'Trains an iterative model step by step until its controls say stop, and keeps the ' +
     'iteration count of the lowest held-out loss.',
   tags: ['early stopping'],
   params: PARAMS,
   validate: findProblem,
-  traits: iteratedTraits,
-  fit(fields, { X, y, weights }, context) {
-    const data = { X, y, weights };
-    const setting = { data, validation: validationOf(fields, data, context) };
-    const search = new HoldoutTraining(fields.model, pathOf(fields), setting, context.nested());
-    return iterate(fields, search, data, context);
-  },
-  update(fields, { X, y, weights }, { model: last, cache: search }, context) {
-    const path = pathOf(fields);
-    const isSameType = fields.model.constructor === last.model.constructor && path === pathOf(last);
-    if (!isSameType || !sameExcept(fields, last, ['controls', 'model'])) {
-      return undefined;
-    }
-    const isChanged = !sameApartFrom(path, fields.model, last.model);
-    search.resume(context.nested(), isChanged ? fields.model : undefined);
-    return iterate(fields, search, { X, y, weights }, context);
-  },
-  async ingest(_fields, data, { fitted, report }, context) {
-    return { fitted: await ingestInto(fitted, data, context), report };
-  },
-  ...forwardedOperations((fit: Fit) => fit),
-  fittedParams: (fit) => fittedParamsOf(fit),
+  traits: ({ resampling }, { targetInFit }) => ({
+    targetInFit: targetInFit || resampling !== null,
+    iterationParameter: null,
+  }),
+  fit: iterate,
+  ingests: true,
 }) as unknown as new <M extends Model>(
   options: Partial<Omit<Fields, 'model'>> & { model: M },
 ) => IteratedModel<M>;

@@ -1,18 +1,24 @@
 import type { Model } from '../core/model.js';
 import { declarationOf, nameOf, traitsOf } from '../core/traits.js';
 import type { DataSource } from '../data/data.js';
-import type { ClassWeights, WeightOptions, Weights } from '../data/rows/weights.js';
+import type { Groups } from '../data/rows/row-facts.js';
+import type { ClassWeights, Weights } from '../data/rows/weights.js';
 import { MltsError } from '../support/errors.js';
 import { checkOptionNames } from '../support/options.js';
 import { Machine } from './machine.js';
 import { asNode, isNode, type NetworkNode } from './network/node.js';
+import { borrowTrainingData, checkTrainingData, type RowOptions } from './read-data.js';
 import { snapshot } from './train.js';
-import { borrowTrainingData, checkTrainingData } from './training-data.js';
 
-/** Options of {@link machine}. Where both are given they multiply. */
+/** Options of {@link machine}. Where both kinds of weights are given they multiply. */
 export interface MachineOptions {
   readonly weights?: Weights | NetworkNode;
   readonly classWeights?: ClassWeights;
+  /**
+   * Which rows belong together, so that no split inside the model parts them: a vector, or the name
+   * of a column of `X`, which is then no feature.
+   */
+  readonly groups?: Groups | NetworkNode;
 }
 
 function checkArguments(model: Model, X: unknown, y: unknown): void {
@@ -41,10 +47,10 @@ export function machine<M extends Model>(
   y?: DataSource | NetworkNode,
   options: MachineOptions = {},
 ): Machine<M> {
-  checkOptionNames('machine', options, ['weights', 'classWeights']);
+  checkOptionNames('machine', options, ['weights', 'classWeights', 'groups']);
   checkArguments(snapshot(model), X, y);
-  const { weights, classWeights } = options;
-  const awaitsData = [X, y, weights, classWeights].every((part) => part === undefined);
+  const { weights, classWeights, groups } = options;
+  const awaitsData = [X, y, weights, classWeights, groups].every((part) => part === undefined);
   const canIngest = traitsOf(model).operations.includes('ingest');
   if (declarationOf(model).kind === 'static' || (awaitsData && canIngest)) {
     return new Machine(model);
@@ -55,15 +61,16 @@ export function machine<M extends Model>(
       `can start without; for others, bagChunks trains on data that is too big for memory.`;
     throw new MltsError('INVALID_DATA', message);
   }
-  if ([X, y, weights].some(isNode)) {
+  if ([X, y, weights, groups].some(isNode)) {
     const nodes = {
       X: asNode(X),
       ...(y && { y: asNode(y) }),
       ...(weights && { weights: asNode(weights) }),
+      ...(groups !== undefined && { groups: asNode(groups) }),
     };
     return new Machine(model, { nodes, classWeights });
   }
-  const data = borrowTrainingData('machine', X, y, options as WeightOptions);
+  const data = borrowTrainingData('machine', X, y, options as RowOptions);
   checkTrainingData(nameOf(model), traitsOf(model), data);
   return new Machine(model, data);
 }

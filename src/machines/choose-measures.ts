@@ -16,9 +16,6 @@ import { formatList, formatNumber, formatValue } from '../support/format.js';
 import { invalidOption } from '../support/options.js';
 import type { PredictOperation } from './point-predictions.js';
 
-/** The tag of models whose predictions say which rows are outliers. */
-export const OUTLIER_TAG = 'outlier detection';
-
 /** The warning for predictions that measures skip. */
 export const MISSING_PREDICTIONS =
   'Some predictions are missing (null or NaN). Measures leave them out.';
@@ -31,7 +28,7 @@ export interface MeasureOptions<Value = unknown> {
 
 function defaultMeasure(owner: string, traits: Traits, y: Data): Measure<unknown> {
   const isProbabilistic = traits.predictionType === 'probabilistic';
-  if (traits.tags.includes(OUTLIER_TAG)) {
+  if (traits.isOutlierDetector) {
     return isProbabilistic ? auc : balancedAccuracy;
   }
   if (isSupervised(traits.kind) && !(y instanceof Table)) {

@@ -1,21 +1,26 @@
 import type { FitContext, RunOptions } from '../core/context.js';
 import type { Model } from '../core/model.js';
+import { settle } from '../core/settled.js';
+import { validateStructs } from '../core/struct.js';
 import { isSupervised, nameOf, traitsOf } from '../core/traits.js';
-import { conform } from '../data/typing/conform.js';
+import { clone } from '../core/walk.js';
 import { type DataSource, isDataTuple, nRowsOf } from '../data/data.js';
 import { table, type TableSource } from '../data/sources/sources.js';
+import type { TrainingData } from '../data/training-data.js';
+import { conform } from '../data/typing/conform.js';
 import { run, RUN_OPTIONS } from '../execution/run.js';
 import { locateError, MltsError, throwIfAborted } from '../support/errors.js';
 import { checkOptionNames, invalidOption } from '../support/options.js';
 import { isPlainObject } from '../support/values.js';
 import type { MeasureOptions } from './choose-measures.js';
 import type { Fit } from './fit.js';
+import { ingestInto } from './ingest-batch.js';
 import { GraphFit } from './network/scheduler.js';
 import { inTurn, type MachineState } from './network/vertices.js';
 import { predictWith, requireOperation } from './operations.js';
+import { readTrainingData } from './read-data.js';
 import type { RunningScores } from './running-scores.js';
-import { ingestInto, snapshot, train } from './train.js';
-import { readTrainingData, type TrainingData } from './training-data.js';
+import { snapshot, train } from './train.js';
 
 /** One step of a stream: an `[X, y]` pair, or a table. */
 export type Batch = DataSource | readonly DataSource[];
@@ -28,10 +33,11 @@ export interface IngestOptions<Value = number> extends RunOptions, MeasureOption
   readonly onBatch?: (scores: RunningScores<Value>) => unknown;
 }
 
-/** The model that will learn: that of the last fit, if there is one. */
+/** A private copy of the machine's model. That of a loaded machine may lack options for `fit`. */
 function learnerOf(state: MachineState): Model {
-  const model = state.fit?.model ?? snapshot(state.machine.model);
-  requireOperation(model, 'ingest');
+  const model = clone(state.machine.model);
+  validateStructs(model);
+  requireOperation(settle(model), 'ingest');
   if (state.frozen) {
     const message = `ingest: this ${nameOf(model)} machine is frozen. Call mach.thaw() first.`;
     throw new MltsError('UNSUPPORTED_OPERATION', message);
@@ -52,7 +58,7 @@ export async function ingestBatch(
   const model = learnerOf(state);
   const isBound = Boolean(state.binding.data ?? state.binding.nodes);
   const graph = !state.fit && isBound ? new GraphFit([state]) : undefined;
-  await inTurn(graph?.states ?? [state], async () => {
+  await inTurn(graph?.states ?? [state], context.signal, async () => {
     await graph?.train(context);
     await context.pause();
     const { fit } = state;
@@ -60,10 +66,12 @@ export async function ingestBatch(
       test?.(fit);
     }
     state.adopt(
-      fit ? await ingestInto(fit, data, context) : (await train(model, data, context)).fit,
+      fit
+        ? await ingestInto(fit, data, context, model)
+        : (await train(snapshot(model), data, context)).fit,
     );
     if (state.training) {
-      state.training.canUpdate = false;
+      state.training.cacheState = 'spent';
     }
   });
 }

@@ -11,17 +11,18 @@ import { declarationOf, nameOf } from '../core/traits.js';
 import type { Column, VectorSource } from '../data/columns/column.js';
 import { type Data, type DataSource, nRowsOf, viewRows } from '../data/data.js';
 import { checkedRows, type Rows } from '../data/rows/rows.js';
+import type { WeightOptions } from '../data/rows/weights.js';
 import type { TableSource } from '../data/sources/sources.js';
 import type { Table } from '../data/tables/table.js';
-import type { WeightOptions } from '../data/rows/weights.js';
+import type { TrainingData } from '../data/training-data.js';
 import { run, RUN_OPTIONS } from '../execution/run.js';
 import { MltsError } from '../support/errors.js';
 import { formatGrid, formatNumber, hang, plural, Printable, printAs } from '../support/format.js';
 import { checkOptionNames } from '../support/options.js';
-import type { Fit } from './fit.js';
+import { type Fit, staticFit } from './fit.js';
 import { type Batch, ingestBatch, type IngestOptions, ingestStream } from './ingest.js';
 import { asNode, isNode, type NetworkNode, OperationNode } from './network/node.js';
-import { boundData, type FitOptions, fitGraph } from './network/scheduler.js';
+import { boundData, fitGraph, type FitOptions } from './network/scheduler.js';
 import { type Binding, MachineState } from './network/vertices.js';
 import {
   fittedParamsOf,
@@ -38,9 +39,9 @@ import {
   type ModeOf,
   type PredictOperation,
 } from './point-predictions.js';
+import { ownedData, readTrainingData } from './read-data.js';
 import type { RunningScores } from './running-scores.js';
-import { snapshot, staticFit } from './train.js';
-import { ownedData, readTrainingData, type TrainingData } from './training-data.js';
+import { snapshot } from './train.js';
 
 /** A transformer of both tables and vectors gives back the one that it was given. */
 export type Transformed<Output, Source> = [Table, Float64Array] extends [Output, Output]

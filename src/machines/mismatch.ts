@@ -1,6 +1,6 @@
 import type { Traits } from '../core/declaration.js';
-import { type Data, nRowsOf, profilesOf } from '../data/data.js';
 import type { Profile } from '../data/columns/profile.js';
+import { type Data, profilesOf } from '../data/data.js';
 import { Table } from '../data/tables/table.js';
 import {
   Continuous,
@@ -16,7 +16,6 @@ import {
 import { elementsAllowed, isSubtype, type Scitype } from '../scitypes/scitype.js';
 import { MltsError } from '../support/errors.js';
 import { formatList, formatValue } from '../support/format.js';
-import { isFloat64Array } from '../support/values.js';
 
 /** One reason why a model cannot take some data, with its fix. */
 export interface Mismatch {
@@ -129,14 +128,7 @@ function wrongContainer(role: Role, data: Data, wanted: Scitype): Mismatch {
   return { code: 'SCITYPE_MISMATCH', reason };
 }
 
-/** What each table or vector last suited, as training step by step asks the same at every step. */
-const lastSuited = new WeakMap<Data, { wanted: Scitype; takesInfinity: boolean }>();
-
 function mismatches(role: Role, data: Data, wanted: Scitype, takesInfinity: boolean): Mismatch[] {
-  const last = lastSuited.get(data);
-  if (last?.wanted === wanted && last.takesInfinity === takesInfinity) {
-    return [];
-  }
   const allowed = elementsAllowed(wanted, data instanceof Table ? 'table' : 'vector');
   if (!allowed) {
     return [wrongContainer(role, data, wanted)];
@@ -152,10 +144,6 @@ function mismatches(role: Role, data: Data, wanted: Scitype, takesInfinity: bool
       (takesInfinity || profile.infiniteRow < 0) &&
       isSubtype(profile.element, allowed));
   if (profiles.every(suits)) {
-    // A bare array can be written to, and one row is not worth remembering.
-    if (!isFloat64Array(data) && nRowsOf(data) > 1) {
-      lastSuited.set(data, { wanted, takesInfinity });
-    }
     return [];
   }
   const names = data instanceof Table ? data.names : [];

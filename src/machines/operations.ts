@@ -4,21 +4,19 @@ import type {
   Memo,
   Operation,
   OperationContext,
-  Traits,
 } from '../core/declaration.js';
 import type { FeatureImportance, Model, Prediction } from '../core/model.js';
-import { declarationOf, fieldsOf, isSettled, nameOf, traitsOf } from '../core/traits.js';
+import { declarationOf, fieldsOf, fixedTraits, nameOf } from '../core/traits.js';
+import { CountVector } from '../data/columns/simple-vectors.js';
+import { type Data, nRowsOf, toData } from '../data/data.js';
 import { withBorrowed } from '../data/tables/borrowed-table.js';
 import { conform } from '../data/typing/conform.js';
-import { type Data, nRowsOf, toData } from '../data/data.js';
 import { Unknown } from '../scitypes/hierarchy.js';
 import { MltsError } from '../support/errors.js';
-import { cached } from '../support/values.js';
 import { checkedPrediction } from './check-prediction.js';
 import type { Fit } from './fit.js';
-import { targetFor } from './fit-data.js';
 import { checkMatch } from './mismatch.js';
-import { checkTrainingData } from './training-data.js';
+import { checkTrainingData } from './read-data.js';
 
 /** Options of {@link predictWith} and {@link transformWith}. */
 export interface OperationOptions {
@@ -27,11 +25,9 @@ export interface OperationOptions {
   readonly passUnseen?: boolean;
 }
 
-const traitsOfFits = new WeakMap<Model, Traits>();
-
-/** The model of a fit never changes, so its traits are worked out once. */
-function fixedTraits(model: Model): Traits {
-  return isSettled(model) ? traitsOf(model) : cached(traitsOfFits, model, () => traitsOf(model));
+/** The target as a model's own code gets it: counts as bare numbers, except for a wrapper. */
+export function targetFor(declaration: Declaration, y: Data | undefined): Data | undefined {
+  return y instanceof CountVector && !declaration.isWrapper ? y.values : y;
 }
 
 /** Throws unless the model of a fit has this operation. */
@@ -137,28 +133,4 @@ export function innermostFit(fit: Fit, source: unknown, passUnseen = false): { f
   const declaration = declarationOf(fit.model) as LearnerDeclaration;
   const inner = declaration.innerFit?.(fit.fitted, X, contextOf(fit));
   return inner ? innermostFit(inner.fit as Fit, inner.X, true) : { fit, X };
-}
-
-type Forwarded<Fitted> = {
-  innerFit(fitted: Fitted, X: Data): { fit: Fit; X: Data };
-  predict(fitted: Fitted, X: Data, context: { readonly memo?: Memo }): Prediction;
-  transform(fitted: Fitted, X: Data, context: { readonly memo?: Memo }): Data;
-  inverseTransform(fitted: Fitted, output: Data): Data;
-  featureImportances(fitted: Fitted): FeatureImportance[];
-  trainingLosses(fitted: Fitted): ArrayLike<number>;
-};
-
-/** The operations of a wrapper that hands each to one inner fit. Spread them into its declaration. */
-export function forwardedOperations<Fitted>(inner: (fitted: Fitted) => Fit): Forwarded<Fitted> {
-  // The wrapper has already refused unseen levels, unless its caller lets them pass.
-  const passUnseen = true;
-  return {
-    innerFit: (fitted, X) => ({ fit: inner(fitted), X }),
-    predict: (fitted, X, { memo }) => predictWith(inner(fitted), X, { memo, passUnseen }),
-    transform: (fitted, X, { memo }) =>
-      transformWith(inner(fitted), X, { memo, passUnseen }) as Data,
-    inverseTransform: (fitted, output) => inverseTransformWith(inner(fitted), output),
-    featureImportances: (fitted) => importancesOf(inner(fitted)),
-    trainingLosses: (fitted) => lossesOf(inner(fitted)),
-  };
 }

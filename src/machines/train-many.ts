@@ -1,10 +1,12 @@
 import { defineTask, type FitContext } from '../core/context.js';
 import type { Model } from '../core/model.js';
+import { settle } from '../core/settled.js';
 import { sameValue } from '../core/walk.js';
 import type { Data } from '../data/data.js';
+import { type TrainingData, viewData } from '../data/training-data.js';
 import type { Fit, Training } from './fit.js';
-import { train, usedData } from './train.js';
-import { sameData, type TrainingData, viewData } from './training-data.js';
+import { sameData } from './same-data.js';
+import { canUpdate, dataForFit, train, usedData } from './train.js';
 
 /** One model to train. */
 export interface TrainingJob {
@@ -24,11 +26,10 @@ interface ColdJob {
 
 interface ColdResult {
   readonly fit: Fit;
-  readonly output?: Data;
+  readonly crossFitted?: Data;
+  /** It is not enumerable, so it does not travel: only a result from this thread has it. */
+  readonly training?: Training;
 }
-
-/** A cache cannot leave a worker, but one made in this thread is found again here. */
-const localTrainings = new WeakMap<ColdResult, Training>();
 
 function dataOf(sets: readonly TrainingData[], { dataIndex, rows }: ColdJob): TrainingData {
   return rows ? viewData(sets[dataIndex], rows) : sets[dataIndex];
@@ -39,11 +40,22 @@ export const trainOne = defineTask(
   'trainOne',
   async (sets: readonly TrainingData[], job: ColdJob, context): Promise<ColdResult> => {
     const training = await train(job.model, dataOf(sets, job), context);
-    const result = { fit: training.fit, output: training.output };
-    localTrainings.set(result, training);
-    return result;
+    const result = { fit: training.fit, crossFitted: training.crossFitted?.() };
+    return Object.defineProperty(result, 'training', { value: training });
   },
 );
+
+function remoteTraining({ fit, crossFitted }: ColdResult, sent: TrainingData): Training {
+  const given = usedData(settle(fit.model), sent);
+  return {
+    fit,
+    given,
+    data: dataForFit(fit.model, given),
+    cache: undefined,
+    cacheState: 'elsewhere',
+    crossFitted: crossFitted && ((): Data => crossFitted),
+  };
+}
 
 async function trainAfresh(
   jobs: readonly TrainingJob[],
@@ -58,25 +70,19 @@ async function trainAfresh(
     rows,
   }));
   const results = await context.map(trainOne, sets, items, { label });
-  return results.map((result, i) => {
-    const data = (): TrainingData => usedData(items[i].model, dataOf(sets, items[i]));
-    return (
-      localTrainings.get(result) ?? { ...result, data: data(), canUpdate: false, cache: undefined }
-    );
-  });
+  return results.map(
+    (result, i) => result.training ?? remoteTraining(result, dataOf(sets, items[i])),
+  );
 }
 
 function canResume({ model, data, rows, previous }: TrainingJob): boolean {
-  if (!previous || rows || !sameData(previous.data, usedData(model, data))) {
+  if (!previous || rows || !sameData(previous.given, usedData(model, data))) {
     return false;
   }
-  return previous.canUpdate || sameValue(previous.fit.model, model);
+  return canUpdate(previous, model) || sameValue(previous.fit.model, model);
 }
 
-/**
- * Trains independent models, each as `train` would. Those that start from scratch do so in parallel;
- * one that was trained in a worker has left its cache there, so its next change is a cold fit too.
- */
+/** Trains independent models, each as `train` would. Those that start from scratch do so in parallel. */
 export async function trainMany(
   jobs: readonly TrainingJob[],
   context: FitContext,

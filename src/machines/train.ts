@@ -1,17 +1,24 @@
-import type { Acceleration, FitContext } from '../core/context.js';
-import type { FitResult, LearnerDeclaration } from '../core/declaration.js';
+import type { FitContext } from '../core/context.js';
+import type { LearnerDeclaration, Traits } from '../core/declaration.js';
+import { hasInstances, recordInstances } from '../core/instances.js';
 import type { Model } from '../core/model.js';
 import { refusePlaceholders } from '../core/placeholder.js';
+import { isSettled, settle } from '../core/settled.js';
+import { findOption } from '../core/struct-info.js';
 import { validateStructs } from '../core/struct.js';
-import { declarationOf, fieldsOf, isSettled, nameOf, settle, traitsOf } from '../core/traits.js';
-import { clone, sameValue } from '../core/walk.js';
-import { conform, layoutOf } from '../data/typing/conform.js';
-import { type Data, toData, viewRows } from '../data/data.js';
-import { messageOf, MltsError } from '../support/errors.js';
-import type { Fit, Training } from './fit.js';
-import { fitDataFor } from './fit-data.js';
-import { requireOperation, transformWith } from './operations.js';
-import { checkTrainingData, sameData, type TrainingData } from './training-data.js';
+import { declarationOf, fieldsOf, nameOf, traitsOf } from '../core/traits.js';
+import { clone, fcollect, sameValue } from '../core/walk.js';
+import {
+  originOf,
+  type TrainingData,
+  withGroupColumns,
+  withoutZeroWeights,
+} from '../data/training-data.js';
+import { layoutOf } from '../data/typing/conform.js';
+import { callModel, toTraining } from './call-model.js';
+import { staticFit, type Training } from './fit.js';
+import { checkTrainingData } from './read-data.js';
+import { sameData } from './same-data.js';
 
 /** A private, validated copy of a model. */
 export function snapshot<M extends Model>(model: M): M {
@@ -21,109 +28,13 @@ export function snapshot<M extends Model>(model: M): M {
   return copy;
 }
 
-function contextFor(model: Model, context: FitContext): FitContext {
-  const { acceleration } = model as { acceleration?: Acceleration };
-  const isOverride = declarationOf(model).params.acceleration?.kind === 'acceleration';
-  return isOverride && acceleration !== 'auto' ? context.with({ acceleration }) : context;
-}
-
-/** Runs a model's own code, so that whatever goes wrong in it names the model. */
-async function guarded<T>(model: Model, work: () => T | Promise<T>): Promise<T> {
-  try {
-    return await work();
-  } catch (cause) {
-    if (cause instanceof MltsError) {
-      throw cause;
-    }
-    const message = `${nameOf(model)} failed to train: ${messageOf(cause)}`;
-    throw new MltsError('FIT_FAILED', message, { cause });
-  }
-}
-
-function toTraining<M extends Model>(
-  base: Omit<Fit<M>, 'fitted' | 'report'>,
-  result: FitResult,
-  data: TrainingData,
-): Training<M> {
-  if (!('fitted' in Object(result))) {
-    const message = `${nameOf(base.model)}: fit must return an object of the form { fitted }.`;
-    throw new MltsError('INVALID_DECLARATION', message);
-  }
-  let fit: Fit<M> = { ...base, fitted: result.fitted, report: result.report };
-  const { inverseTransform, isWrapper } = declarationOf(fit.model);
-  if (
-    inverseTransform &&
-    !isWrapper &&
-    traitsOf(fit.model).operations.includes('inverseTransform')
-  ) {
-    const sample = transformWith(fit, viewRows(data.X, Int32Array.of(0)));
-    fit = { ...fit, output: layoutOf(sample as Data) };
-  }
-  return { fit, data, canUpdate: true, cache: result.cache, output: result.trainingOutput };
-}
-
-async function trainCold<M extends Model>(
-  model: M,
-  data: TrainingData,
-  context: FitContext,
-): Promise<Training<M>> {
-  const declaration = declarationOf(model) as LearnerDeclaration;
-  context.info(`Training ${declaration.name}.`);
-  const fitData = fitDataFor(declaration, data);
-  const result = await guarded(model, () => declaration.fit(fieldsOf(model), fitData, context));
-  const base = { model, input: layoutOf(data.X), target: data.y && layoutOf(data.y) };
-  return toTraining(base, result, data);
-}
-
-async function trainWarm<M extends Model>(
-  model: M,
-  previous: Training,
-  context: FitContext,
-): Promise<Training<M> | undefined> {
-  const declaration = declarationOf(model) as LearnerDeclaration;
-  const { fit, data, cache } = previous;
-  if (!declaration.update || !previous.canUpdate || declarationOf(fit.model) !== declaration) {
-    return undefined;
-  }
-  previous.canUpdate = false;
-  context.info(`Updating ${declaration.name}.`, 2);
-  const last = { model: fieldsOf(fit.model), fitted: fit.fitted, report: fit.report, cache };
-  const fitData = fitDataFor(declaration, data);
-  const result = await guarded(model, () =>
-    declaration.update?.(fieldsOf(model), fitData, last, context),
-  );
-  return result && toTraining({ ...fit, model }, result, data);
-}
-
-/** The fit of a static model, which has nothing to learn. */
-export function staticFit<M extends Model>(model: M): Fit<M> {
-  return { model, fitted: undefined, report: undefined };
-}
-
-/**
- * The one way in which models are trained. Given the `previous` training on the same data, it
- * returns that very object if the hyperparameters are unchanged, and otherwise tries a warm restart.
- */
-export async function train<M extends Model>(
-  model: M,
-  given: TrainingData,
-  context: FitContext,
-  previous?: Training,
-): Promise<Training<M>> {
-  const data = usedData(model, given);
-  const canRestart = previous !== undefined && sameData(previous.data, data);
-  if (canRestart && sameValue(previous.fit.model, model)) {
-    return previous as Training<M>;
-  }
-  const own = isSettled(model) ? model : settle(snapshot(model));
-  if (declarationOf(own).kind === 'static') {
-    return { fit: staticFit(own), data, canUpdate: false, cache: undefined };
-  }
-  checkTrainingData(nameOf(own), traitsOf(own), data);
-  await context.pause();
-  const ownContext = contextFor(own, context);
-  const warm = canRestart ? await trainWarm(own, previous, ownContext) : undefined;
-  return warm ?? trainCold(own, data, ownContext);
+/** The names of the columns that the strategies inside a model take their groups from. */
+export function groupColumnNames(model: Model): string[] {
+  const names = fcollect(model).map((part) => {
+    const option = findOption(part, ({ role }) => role === 'groups');
+    return option && (part as Record<string, unknown>)[option];
+  });
+  return [...new Set(names.filter((name) => typeof name === 'string'))];
 }
 
 /** A model never sees a target that it has not asked for. */
@@ -131,31 +42,113 @@ export function usedData(model: Model, data: TrainingData): TrainingData {
   return data.y && !traitsOf(model).targetInFit ? { ...data, y: undefined } : data;
 }
 
-/** The training rows as the next step should see them. They are computed once. */
-export function trainingOutput(training: Training): Data {
-  training.output ??= toData(transformWith(training.fit, training.data.X));
-  return training.output;
+/** The data as a model gets it: no rows of weight 0, and for a wrapper a record of which rows it has. */
+export function dataForFit(model: Model, given: TrainingData): TrainingData {
+  const { kind, operations } = traitsOf(model);
+  const labelsRows = kind === 'unsupervised' && operations.includes('predict');
+  const data = withGroupColumns(withoutZeroWeights(given, labelsRows), groupColumnNames(model));
+  return declarationOf(model).isWrapper && !data.origin
+    ? { ...data, origin: originOf(data) }
+    : data;
 }
 
-/** A fit that has also learned from further rows. They are matched to the first by name. */
-export async function ingestInto<M extends Model>(
-  fit: Fit<M>,
+async function trainCold(
+  model: Model,
   given: TrainingData,
   context: FitContext,
-): Promise<Fit<M>> {
-  const { model, input, target } = fit;
-  requireOperation(model, 'ingest');
+): Promise<Training> {
+  const declaration = declarationOf(model) as LearnerDeclaration;
+  const data = dataForFit(model, given);
+  context.info(`Training ${declaration.name}.`);
+  const result = await callModel(model, data, context, (...args) => declaration.fit(...args));
+  const layouts = { input: layoutOf(data.X), target: data.y && layoutOf(data.y) };
+  return toTraining({ model, ...layouts }, result, { given, data });
+}
+
+/** Whether a change from the model of `previous` to this one is offered to its `update`. */
+export function canUpdate(previous: Training, model: Model): boolean {
+  const declaration = declarationOf(model) as LearnerDeclaration;
+  const isSameType = declarationOf(previous.fit.model) === declaration;
+  return isSameType && declaration.update !== undefined && previous.cacheState !== 'spent';
+}
+
+async function trainWarm(
+  model: Model,
+  previous: Training,
+  context: FitContext,
+): Promise<Training | undefined> {
+  // A warm restart may differ from a cold fit, as under a new learning rate. So a cache that is
+  // elsewhere is rebuilt by repeating the last fit, lest the result depend on where that ran.
+  const start =
+    previous.cacheState === 'ready'
+      ? previous
+      : await trainCold(
+          previous.fit.model,
+          previous.given,
+          context.nested().with({ verbosity: -1 }),
+        );
+  start.cacheState = 'spent';
+  const { fit, given, cache } = start;
   const declaration = declarationOf(model) as Required<LearnerDeclaration>;
-  if (!declaration.isWrapper) {
-    refusePlaceholders(declaration.name, model);
-  }
-  const X = input ? conform(given.X, input) : given.X;
-  const data = { ...given, X, y: target && given.y && conform(given.y, target) };
-  checkTrainingData(declaration.name, traitsOf(model), data);
-  const last = { model: fieldsOf(model), fitted: fit.fitted, report: fit.report, cache: undefined };
-  const fitData = fitDataFor(declaration, data);
-  const result = await guarded(model, () =>
-    declaration.ingest(fieldsOf(model), fitData, last, contextFor(model, context)),
+  const data = withGroupColumns(start.data, groupColumnNames(model));
+  const last = { model: fieldsOf(fit.model), fitted: fit.fitted, report: fit.report, cache };
+  context.info(`Updating ${declaration.name}.`, 2);
+  const result = await callModel(model, data, context, (fields, fitData, own) =>
+    declaration.update(fields, fitData, last, own),
   );
-  return toTraining(fit, result, data).fit;
+  return result && toTraining({ ...fit, model }, result, { given, data });
+}
+
+/**
+ * The one way in which models are trained. Given the `previous` training on equal data, it returns
+ * that very object if the options are unchanged, and otherwise tries a warm restart.
+ */
+export async function train<M extends Model>(
+  model: M,
+  data: TrainingData,
+  context: FitContext,
+  previous?: Training,
+): Promise<Training<M>> {
+  const given = usedData(model, data);
+  const last = previous && sameData(previous.given, given) ? previous : undefined;
+  if (last && sameValue(last.fit.model, model)) {
+    return last as Training<M>;
+  }
+  const own = isSettled(model) ? model : settle(snapshot(model));
+  if (declarationOf(own).kind === 'static') {
+    return { fit: staticFit(own), given, data: given, cache: undefined, cacheState: 'spent' };
+  }
+  // Training step by step would otherwise scan the target at every step.
+  if (!last || !sameNeeds(traitsOf(last.fit.model), traitsOf(own))) {
+    checkTrainingData(nameOf(own), traitsOf(own), given);
+  }
+  await context.pause();
+  const warm = last && canUpdate(last, own) ? await trainWarm(own, last, context) : undefined;
+  const training = warm ?? (await trainCold(own, given, context));
+  // What a user's control or strategy did to itself during the fit is no change of options.
+  fcollect(own).filter(hasInstances).forEach(recordInstances);
+  return training as Training<M>;
+}
+
+function sameNeeds(a: Traits, b: Traits): boolean {
+  const needs = ['input', 'target', 'targetInFit', 'supportsWeights', 'supportsInfinity'] as const;
+  return needs.every((need) => a[need] === b[need]);
+}
+
+/** As {@link train}, but the candidates of a search train an equal model on a fold only once. */
+export function trainShared(
+  model: Model,
+  data: TrainingData,
+  context: FitContext,
+  previous?: Training,
+): Promise<Training> {
+  if (!context.isInSearch || previous) {
+    return train(model, data, context, previous);
+  }
+  const own = isSettled(model) ? model : settle(snapshot(model));
+  const { X, ...rest } = usedData(own, data);
+  return context.cache.get(X, 'training', [own, rest], async () => ({
+    ...(await train(own, data, context)),
+    cacheState: 'elsewhere' as const,
+  }));
 }

@@ -5,7 +5,7 @@ import type { Param } from '../core/param.js';
 import { Placeholder } from '../core/placeholder.js';
 import { paramOf, type StructInfo, structInfoOf } from '../core/struct-info.js';
 import { declarationOf, isModel } from '../core/traits.js';
-import type { Fit } from '../machines/fit.js';
+import { type Fit, isFit } from '../machines/fit.js';
 import { attachCodec, type Codec, codecOf } from '../support/codec.js';
 import { MltsError } from '../support/errors.js';
 import { formatValue } from '../support/format.js';
@@ -146,12 +146,12 @@ class Preparer {
       throw new Obstacle(value, place);
     }
     // Wrappers keep fits, each with a report of its own.
-    const isFit = isModel(value.model) && 'fitted' in value;
-    if (isFit) {
-      perRowEntries(value as unknown as Fit).forEach((entry) => this.#perRow.add(entry));
+    const hasReport = isFit(value);
+    if (hasReport) {
+      perRowEntries(value).forEach((entry) => this.#perRow.add(entry));
     }
     return mapFields(value, (key, field) =>
-      this.visit(field, inside(place, key, place.inReport || (isFit && key === 'report'))),
+      this.visit(field, inside(place, key, place.inReport || (hasReport && key === 'report'))),
     );
   }
 

@@ -1,18 +1,17 @@
 // Pipelines, composites, stacks and networks, as one kind of graph.
+import { Stack } from '../composition/ensembles/stack.js';
 import { networkOf } from '../composition/networks/define-composite.js';
 import { type NamedStep, stagesOf } from '../composition/pipelines/pipeline-steps.js';
-import { Stack } from '../composition/ensembles/stack.js';
 import type { Model } from '../core/model.js';
 import { isModel, nameOf, traitsOf } from '../core/traits.js';
 import { children } from '../core/walk.js';
 import { isVectorSource } from '../data/columns/column.js';
 import { Table } from '../data/tables/table.js';
-import type { Fit } from '../machines/fit.js';
+import { type Fit, staticFit } from '../machines/fit.js';
 import { type NetworkNode, Source } from '../machines/network/node.js';
 import { Plan } from '../machines/network/plan.js';
 import { MachineState } from '../machines/network/vertices.js';
 import { predictWith, transformWith } from '../machines/operations.js';
-import { staticFit } from '../machines/train.js';
 import { messageOf } from '../support/errors.js';
 import { formatList, plural } from '../support/format.js';
 import { fitsInwards, isPipeline, modelsInside, wrappedFit } from './fits.js';

@@ -61,9 +61,11 @@ function describeParam([name, declared]: [string, Param]): HyperparameterInfo {
   return { name, type, default: printed, doc, ...(tune && { tune }) };
 }
 
-/** The registry's record of a declaration. */
-export function storedEntry(declaration: Declaration): StoredEntry {
-  const traits = declaredTraits(declaration);
+/** The registry's record of a declaration, or with its `traits` that of an instance. */
+export function storedEntry(
+  declaration: Declaration,
+  traits = declaredTraits(declaration),
+): StoredEntry {
   const owner = declaration.package ?? LOCAL;
   return {
     name: declaration.name,

@@ -1,26 +1,23 @@
 import type { FitContext, RunOptions } from '../core/context.js';
 import type { Model } from '../core/model.js';
-import { nameOf, traitsOf } from '../core/traits.js';
+import { isSupervised, nameOf, traitsOf } from '../core/traits.js';
+import type { Data, DataSource } from '../data/data.js';
+import type { Groups } from '../data/rows/row-facts.js';
+import type { Rows } from '../data/rows/rows.js';
 import { whileUnchanged } from '../data/tables/borrowed-table.js';
-import { type Data, type DataSource, nRowsOf } from '../data/data.js';
-import { checkedRows, type Rows } from '../data/rows/rows.js';
+import { type TrainingData, viewOfRows, withGroups } from '../data/training-data.js';
 import { run, RUN_OPTIONS } from '../execution/run.js';
+import { chooseMeasures } from '../machines/choose-measures.js';
 import { Machine } from '../machines/machine.js';
 import { requireOperation } from '../machines/operations.js';
+import { borrowTrainingData, checkTrainingData } from '../machines/read-data.js';
 import { snapshot } from '../machines/train.js';
-import {
-  borrowTrainingData,
-  checkTrainingData,
-  type TrainingData,
-  viewOfRows,
-} from '../machines/training-data.js';
 import type { Measure } from '../measures/definition/measure.js';
 import { MltsError } from '../support/errors.js';
 import { checkOptionNames, invalidOption } from '../support/options.js';
-import { chooseMeasures } from '../machines/choose-measures.js';
 import { Evaluation } from './evaluation.js';
 import { fitFold } from './fit-folds.js';
-import { makeFolds } from './folds.js';
+import { type Fold, type FoldOptions, makeFolds } from './folds.js';
 import { Scorer, type ScoringOptions } from './scorer.js';
 import { CV } from './simple-strategies.js';
 import type { Resampling } from './strategy.js';
@@ -38,12 +35,17 @@ export interface EvaluateOptions<Used extends Measure<unknown> = Measure>
   readonly repeats?: number;
   /** The rows to split. By default all. */
   readonly rows?: Rows;
+  /**
+   * Which rows belong together, so that no split parts them, here or inside the model: a vector, or
+   * the name of a column of `X`, which is then no feature.
+   */
+  readonly groups?: Groups;
 }
 
 /** The names in {@link EvaluateOptions}. */
 export const EVALUATE_OPTIONS: readonly string[] = [
   ...['resampling', 'measures', 'measure', 'repeats', 'rows', 'weights', 'classWeights'],
-  ...['operation', 'perObservation', ...RUN_OPTIONS],
+  ...['groups', 'operation', 'perObservation', ...RUN_OPTIONS],
 ];
 
 const POINT_OPERATIONS: readonly unknown[] = ['predictMode', 'predictMean', 'predictMedian'];
@@ -51,7 +53,7 @@ const POINT_OPERATIONS: readonly unknown[] = ['predictMode', 'predictMean', 'pre
 /** Checks that a model can be scored on the data, and gives the target to score it against. */
 export function requireScorable(model: Model, data: TrainingData, rows?: Rows): Data {
   requireOperation(model, 'predict');
-  const used = viewOfRows(data, rows && checkedRows(rows, nRowsOf(data.X))).data;
+  const used = viewOfRows(data, rows);
   checkTrainingData(nameOf(model), traitsOf(model), used);
   if (!data.y) {
     const message = `Scoring ${nameOf(model)} needs the truth. Pass y after X.`;
@@ -73,20 +75,33 @@ export function checkScoringOptions(
   }
 }
 
-/** {@link evaluate} for a caller that already has a context, a private model and checked options. */
+/** The folds that the options of the call `owner` ask for, to score these models on. */
+export function foldsFor(
+  owner: string,
+  models: readonly Model[],
+  data: TrainingData,
+  { resampling = new CV(), repeats, rows }: Partial<FoldOptions>,
+  context: FitContext,
+): Fold[] {
+  const learnsClasses = models.some((model) => isSupervised(traitsOf(model).kind));
+  return makeFolds(owner, { resampling, repeats, rows, learnsClasses }, data, context);
+}
+
+/** {@link evaluate} for a caller that has a context, a private model, checked options and perhaps folds. */
 export async function evaluateWith<M extends Model>(
   model: M,
   data: TrainingData,
   options: EvaluateOptions<Measure<unknown>>,
   context: FitContext,
+  knownFolds?: readonly Fold[],
 ): Promise<Evaluation<M, unknown>> {
-  const { resampling = new CV(), perObservation = true } = options;
+  const { perObservation = true } = options;
   const traits = traitsOf(model);
   const y = requireScorable(model, data, options.rows);
   const scorers = chooseMeasures('evaluate', options, traits, y).map(
     (measure) => new Scorer(measure, { traits, y, context }, { ...options, perObservation }),
   );
-  const folds = makeFolds('evaluate', { ...options, resampling }, data, context);
+  const folds = knownFolds ?? foldsFor('evaluate', [model], data, options, context);
   const jobs = folds.map((_, fold) => ({ model, fold }));
   const plan = { data, folds, keepFits: true };
   const outcomes = await context.map(fitFold, plan, jobs, { label: 'folds' });
@@ -120,7 +135,8 @@ export async function evaluate(subject: Model | Machine, ...args: unknown[]): Pr
   const options = (args[isMachine ? 0 : 2] ?? {}) as EvaluateOptions;
   checkOptionNames('evaluate', options, EVALUATE_OPTIONS);
   checkScoringOptions('evaluate', options);
-  const data = isMachine ? subject.boundData() : borrowTrainingData('evaluate', args[0], args[1]);
+  const given = isMachine ? subject.boundData() : borrowTrainingData('evaluate', args[0], args[1]);
+  const data = withGroups('evaluate', given, options.groups);
   return whileUnchanged([data.X], () =>
     run('evaluate', options, (context) => evaluateWith(model, data, options, context)),
   );

@@ -1,10 +1,11 @@
 import type { FittedParamsOf, Model, Prediction, ReportOf } from '../core/model.js';
 import { nameOf } from '../core/traits.js';
+import { clone } from '../core/walk.js';
+import type { TrainingData } from '../data/training-data.js';
 import { formatScore, positionOfMeasure } from '../machines/choose-measures.js';
 import type { Fit } from '../machines/fit.js';
 import { fittedParamsOf } from '../machines/operations.js';
 import type { PredictOperation } from '../machines/point-predictions.js';
-import type { TrainingData } from '../machines/training-data.js';
 import { aggregate } from '../measures/definition/aggregate.js';
 import type { Measure } from '../measures/definition/measure.js';
 import { standardDeviation } from '../numerics/statistics/statistics.js';
@@ -73,7 +74,7 @@ export class Evaluation<M extends Model = Model, Value = number> extends Printab
     super();
     const { model, results } = state;
     this.#state = state;
-    this.model = model;
+    this.model = clone(model);
     this.measures = results.map(({ measure }) => measure as Measure<Value>);
     this.operations = results.map(({ operation }) => operation);
     this.measurement = results.map(({ measure, scores }) => totalOf(measure, scores) as Value);

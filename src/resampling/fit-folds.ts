@@ -1,13 +1,10 @@
-import { defineTask } from '../core/context.js';
+import { defineTask, type FitContext } from '../core/context.js';
 import type { Model, Prediction } from '../core/model.js';
-import { nRowsOf, viewRows } from '../data/data.js';
-import { allRows } from '../data/rows/rows.js';
+import { viewRows } from '../data/data.js';
+import { type TrainingData, viewData } from '../data/training-data.js';
 import type { Fit } from '../machines/fit.js';
 import { predictWith } from '../machines/operations.js';
-import { allowReuse, reusedView } from '../machines/reuse.js';
 import { train } from '../machines/train.js';
-import { type TrainingData, viewData } from '../machines/training-data.js';
-import { cached } from '../support/values.js';
 import type { Fold } from './folds.js';
 
 /** Data and its folds: what all the fits of an evaluation or a search share. */
@@ -17,7 +14,7 @@ export interface FoldPlan {
   /** Whether fits are sent back. A search needs only predictions. */
   readonly keepFits: boolean;
   /** Whether many models will train on each fold, so that it pays to keep what they share. */
-  readonly reuse?: boolean;
+  readonly isSearch?: boolean;
 }
 
 /** One model on one fold. */
@@ -32,23 +29,24 @@ export interface FoldResult {
   readonly fit?: Fit;
 }
 
-/** The copy of a plan's data that remembers, so that nothing stays attached to the user's table. */
-const remembering = new WeakMap<FoldPlan, TrainingData>();
-
-function dataOf(plan: FoldPlan): TrainingData {
-  if (!plan.reuse) {
-    return plan.data;
-  }
-  return cached(remembering, plan, () => {
-    const data = viewData(plan.data, allRows(nRowsOf(plan.data.X)));
-    allowReuse(data.X);
-    return data;
-  });
+/** Rows of the data. The candidates of a search get the very same view, and so what is kept with it. */
+export function foldData(data: TrainingData, rows: Int32Array, context: FitContext): TrainingData {
+  const { X, ...rest } = data;
+  const view = (): TrainingData => viewData(data, rows);
+  return context.isInSearch ? context.cache.get(X, 'fold', [rows, rest], view) : view();
 }
 
-/** The data that one fold of a plan trains on. */
-export function trainingDataOf(plan: FoldPlan, fold: number): TrainingData {
-  return reusedView(dataOf(plan), plan.folds[fold][0]);
+/** The data that one fold of a plan trains on, and the context that it does so in. */
+export function openFold(
+  plan: FoldPlan,
+  fold: number,
+  outer: FitContext,
+): [TrainingData, FitContext] {
+  const [rows] = plan.folds[fold];
+  const view = (): TrainingData => viewData(plan.data, rows);
+  return plan.isSearch
+    ? [outer.cache.get(plan, `fold ${fold}`, [], view), outer.with({ isInSearch: true })]
+    : [view(), outer];
 }
 
 /** Trains a model on a fold's training rows, and predicts its test rows. */
@@ -56,7 +54,7 @@ export const fitFold = defineTask(
   'fitFold',
   async (plan: FoldPlan, { model, fold }: FoldJob, context): Promise<FoldResult> => {
     const [, testRows] = plan.folds[fold];
-    const { fit } = await train(model, trainingDataOf(plan, fold), context);
+    const { fit } = await train(model, ...openFold(plan, fold, context));
     const yhat = predictWith(fit, viewRows(plan.data.X, testRows));
     return plan.keepFits ? { yhat, fit } : { yhat };
   },

@@ -1,18 +1,14 @@
 import type { FitContext } from '../core/context.js';
 import { validateStructs } from '../core/struct.js';
 import { nRowsOf } from '../data/data.js';
-import { allRows, checkedRows, type Rows } from '../data/rows/rows.js';
-import type { TrainingData } from '../machines/training-data.js';
+import { groupsToKeep } from '../data/rows/row-facts.js';
+import { allRows, checkedRows, gatherIntegers, type Rows } from '../data/rows/rows.js';
+import { type TrainingData, viewData } from '../data/training-data.js';
 import { locateError, MltsError } from '../support/errors.js';
 import { divertWarnings } from '../support/logger.js';
 import { invalidOption } from '../support/options.js';
-import { sameItems } from '../support/values.js';
-import {
-  aResampling,
-  type Resampling,
-  type ResamplingStrategy,
-  type TrainTestPair,
-} from './strategy.js';
+import { findIdleRepeats, findPartedGroup, findUnlearnedClass } from './fold-problems.js';
+import { aResampling, type Resampling, type SplitContext, type TrainTestPair } from './strategy.js';
 
 /** Checked rows to train and to test on. */
 export type Fold = TrainTestPair<Int32Array>;
@@ -22,6 +18,8 @@ export interface FoldOptions {
   readonly resampling: Resampling;
   readonly repeats?: number;
   readonly rows?: Rows;
+  /** False for a model that does not learn the target, and so needs no class in its training rows. */
+  readonly learnsClasses?: boolean;
 }
 
 function checkedFold(pair: readonly Rows[], index: number, nRows: number): Fold {
@@ -50,46 +48,85 @@ function checkFoldOptions(owner: string, { resampling, repeats = 1, rows }: Fold
   }
 }
 
-/** The folds of all repeats, for the call `owner`. */
+/**
+ * The data in the numbering that pairs and users' strategies have in mind, which counts rows of
+ * weight 0. Another row stands in for each of those, and is never among the rows to split.
+ */
+function asGiven(data: TrainingData): {
+  whole: TrainingData;
+  rows: Int32Array;
+  placeOf?: Int32Array;
+} {
+  const given = data.origin?.given;
+  if (!given) {
+    return { whole: data, rows: allRows(nRowsOf(data.X)) };
+  }
+  const placeOf = new Int32Array(given.nRows).fill(-1);
+  given.kept.forEach((row, place) => (placeOf[row] = place));
+  return {
+    whole: viewData(
+      data,
+      placeOf.map((place) => Math.max(place, 0)),
+    ),
+    rows: given.kept,
+    placeOf,
+  };
+}
+
+function renumbered(owner: string, folds: readonly Fold[], placeOf: Int32Array): Fold[] {
+  const places = (rows: Int32Array): Int32Array =>
+    gatherIntegers(placeOf, rows).filter((place) => place >= 0);
+  const usable = folds
+    .map(([train, test]): Fold => [places(train), places(test)])
+    .filter(([train, test]) => train.length > 0 && test.length > 0);
+  if (usable.length === 0) {
+    const message = `${owner}: no fold has weight in both its training and its test rows. Give it another resampling.`;
+    throw new MltsError('INVALID_SPLIT', message);
+  }
+  return usable;
+}
+
+function split(
+  owner: string,
+  resampling: Resampling,
+  rows: Int32Array,
+  context: SplitContext,
+): Fold[] {
+  validateStructs(Array.isArray(resampling) ? undefined : resampling);
+  const pairs =
+    'trainTestPairs' in resampling ? resampling.trainTestPairs(rows.slice(), context) : resampling;
+  if (!Array.isArray(pairs) || !aResampling.accepts(pairs)) {
+    throw invalidOption(owner, 'the result of trainTestPairs', '[train, test] pairs', pairs);
+  }
+  return pairs.map((pair: Rows[], k) => checkedFold(pair, k, nRowsOf(context.X!)));
+}
+
+/** The folds of all repeats, for the call `owner`. It warns of what would make their scores mislead. */
 export function makeFolds(
   owner: string,
   options: FoldOptions,
-  { X, y }: TrainingData,
+  data: TrainingData,
   context: FitContext,
 ): Fold[] {
   checkFoldOptions(owner, options);
-  const { resampling, repeats = 1 } = options;
-  const nRows = nRowsOf(X);
-  const rows = options.rows === undefined ? allRows(nRows) : checkedRows(options.rows, nRows);
-  const split = (repeat: number): Fold[] => {
-    const pairs = 'trainTestPairs' in resampling ? ask(resampling, repeat) : resampling;
-    if (!Array.isArray(pairs) || !aResampling.accepts(pairs)) {
-      throw invalidOption(owner, 'the result of trainTestPairs', '[train, test] pairs', pairs);
-    }
-    return pairs.map((pair: Rows[], k) => checkedFold(pair, k, nRows));
-  };
-  const ask = (strategy: ResamplingStrategy, repeat: number): unknown => {
-    validateStructs(strategy);
-    return strategy.trainTestPairs(rows.slice(), { X, y, repeat });
-  };
+  const { resampling, repeats = 1, learnsClasses = true } = options;
+  const { whole, rows: all, placeOf } = asGiven(data);
+  const { X, y, origin } = whole;
+  const rows = options.rows === undefined ? all : checkedRows(options.rows, nRowsOf(X));
+  const groups = groupsToKeep(data) && groupsToKeep(whole);
   const perRepeat = divertWarnings(
     (message) => context.warn(message),
-    () => Array.from({ length: repeats }, (_, repeat) => split(repeat)),
+    () =>
+      Array.from({ length: repeats }, (_, repeat) =>
+        split(owner, resampling, rows, { X, y, groups, origin, repeat }),
+      ),
   );
-  warnOfIdleRepeats(owner, perRepeat, context);
-  return perRepeat.flat();
-}
-
-function warnOfIdleRepeats(owner: string, perRepeat: Fold[][], context: FitContext): void {
-  const [first, ...others] = perRepeat;
-  const isCopy = (folds: Fold[]): boolean =>
-    folds.every(
-      (fold, k) => first[k] && fold.every((rows, part) => sameItems(rows, first[k][part])),
-    );
-  if (others.length > 0 && others.every(isCopy)) {
-    context.warn(
-      `${owner}: every repeat has the same folds, so repeats add nothing and the uncertainty is ` +
-        `too small. Give the resampling an rng.`,
-    );
-  }
+  const folds = placeOf ? renumbered(owner, perRepeat.flat(), placeOf) : perRepeat.flat();
+  const problems = [
+    findIdleRepeats(perRepeat),
+    findPartedGroup(folds, data),
+    learnsClasses && findUnlearnedClass(folds, data, !context.isNested),
+  ];
+  problems.forEach((problem) => problem && context.warn(`${owner}: ${problem}`));
+  return folds;
 }

@@ -1,13 +1,13 @@
 import type { FitContext } from '../core/context.js';
 import type { Traits } from '../core/declaration.js';
 import type { Prediction } from '../core/model.js';
-import type { Categorical } from '../data/columns/categorical.js';
+import { Categorical } from '../data/columns/categorical.js';
 import { type Column, isColumn } from '../data/columns/column.js';
 import { profileColumn } from '../data/columns/profile.js';
 import { type Data, nRowsOf, scitypeOfData, viewRows } from '../data/data.js';
 import { gatherNumbers } from '../data/rows/rows.js';
 import { combinedWeights, rowWeights, type WeightOptions } from '../data/rows/weights.js';
-import { MISSING_PREDICTIONS, operationFor, OUTLIER_TAG } from '../machines/choose-measures.js';
+import { MISSING_PREDICTIONS, operationFor } from '../machines/choose-measures.js';
 import { findMismatches } from '../machines/mismatch.js';
 import { applyOperation, type PredictOperation } from '../machines/point-predictions.js';
 import type { Measure } from '../measures/definition/measure.js';
@@ -31,6 +31,20 @@ export interface ScoringOptions extends WeightOptions {
   /** How a measure of points gets them from distributions. By default the mode or the mean. */
   readonly operation?: PredictOperation;
   readonly perObservation?: boolean;
+}
+
+/** What a {@link Scorer} can leave to its caller. */
+interface CallerDuties {
+  /** Whether the caller itself says when a score is NaN, as a search does of a failed candidate. */
+  readonly reportsNaN?: boolean;
+}
+
+function undefinedScore(measure: Measure<unknown>, y: Data): string {
+  const fix =
+    y instanceof Categorical
+      ? 'a class may be absent from its test rows or predictions. Use new StratifiedCV({ rng: 1 })'
+      : 'its test rows may be too few, alike or outside the domain of the measure. Shuffle with an rng';
+  return `${measure} is NaN on a fold, so its total means nothing: ${fix}, fewer folds or another measure.`;
 }
 
 /** The test rows of one fold, gathered once. */
@@ -90,6 +104,7 @@ export class Scorer {
   readonly #classWeights: WeightOptions['classWeights'];
   readonly #combined: Float64Array | undefined;
   readonly #perObservation: boolean;
+  readonly #reportsNaN: boolean;
   readonly #context: FitContext;
   readonly #testSets = new WeakMap<Int32Array, TestSet>();
 
@@ -97,9 +112,9 @@ export class Scorer {
   constructor(
     measure: Measure<unknown>,
     { traits, y: target, context }: { traits: Traits; y: Data; context: FitContext },
-    options: ScoringOptions = {},
+    options: ScoringOptions & CallerDuties = {},
   ) {
-    this.#outlierTruth = traits.tags.includes(OUTLIER_TAG) ? outlierTruth(target) : undefined;
+    this.#outlierTruth = traits.isOutlierDetector ? outlierTruth(target) : undefined;
     const y = this.#outlierTruth ?? target;
     checkTarget(measure, y);
     const usable = usableWeights(measure, options, context);
@@ -110,6 +125,7 @@ export class Scorer {
     this.#classWeights = usable.classWeights;
     this.#combined = combinedWeights(String(measure), usable, y, nRowsOf(y));
     this.#perObservation = options.perObservation ?? false;
+    this.#reportsNaN = options.reportsNaN ?? false;
     this.#context = context;
   }
 
@@ -118,14 +134,22 @@ export class Scorer {
     const test = cached(this.#testSets, rows, () => this.#gather(rows));
     const named = this.#outlierTruth ? relabelled(predicted, this.#outlierTruth) : predicted;
     const yhat = applyOperation(this.operation, named);
-    const warn = (message: string): void => this.#context.warn(message);
-    return divertWarnings(warn, () => ({
+    let isExplained = this.#reportsNaN;
+    const warn = (message: string): void => {
+      isExplained = true;
+      this.#context.warn(message);
+    };
+    const score = divertWarnings(warn, () => ({
       value: this.measure(yhat, test.y, test.weights),
       weight: this.#foldWeight(yhat, test),
       perObservation: this.#perObservation
         ? this.measure.perObservation?.(yhat, test.y)
         : undefined,
     }));
+    if (Number.isNaN(score.value) && score.weight > 0 && !isExplained) {
+      warn(undefinedScore(this.measure, this.#y));
+    }
+    return score;
   }
 
   #gather(rows: Int32Array): TestSet {

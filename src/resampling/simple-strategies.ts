@@ -1,9 +1,9 @@
 import { MLTS } from '../core/packages.js';
-import { param } from '../core/param.js';
 import { defineStruct } from '../core/struct.js';
 import { partitionRows } from '../data/rows/partition-rows.js';
-import type { Rows } from '../data/rows/rows.js';
+import { allRows, type Rows } from '../data/rows/rows.js';
 import { warn } from '../support/logger.js';
+import { groupedHoldout, rowsByGroup, rowsOfGroups } from './grouped-splits.js';
 import {
   checkEnough,
   foldCount,
@@ -12,6 +12,7 @@ import {
   shuffler,
   SHUFFLING,
   type SplitContext,
+  trainingShare,
   type TrainTestPair,
 } from './strategy.js';
 
@@ -19,17 +20,13 @@ import {
 export const Holdout = defineStruct({
   name: 'Holdout',
   package: MLTS,
-  params: {
-    fractionTrain: param.number({
-      default: 0.7,
-      above: 0,
-      below: 1,
-      doc: 'The share that trains.',
-    }),
-    ...SHUFFLING,
-  },
+  params: { fractionTrain: trainingShare('The share that trains.'), ...SHUFFLING },
   methods: {
-    trainTestPairs(rows: Rows, { repeat }: SplitContext = {}): TrainTestPair<Int32Array>[] {
+    trainTestPairs(rows: Rows, { groups, repeat }: SplitContext = {}): TrainTestPair<Int32Array>[] {
+      if (groups) {
+        const byGroup = rowsByGroup(rows, (row) => groups[row]);
+        return [groupedHoldout('Holdout', byGroup, this.fractionTrain, shuffler(this, repeat))];
+      }
       const ordered = orderRows(rows, shuffler(this, repeat));
       const [train, test] = partitionRows(ordered, this.fractionTrain);
       return [[train, test]];
@@ -53,19 +50,25 @@ export const InSample = defineStruct({
 /** An instance of {@link InSample}. */
 export type InSample = InstanceType<typeof InSample>;
 
+/** Consecutive blocks whose sizes differ by one at most, the larger first. */
+function blocksOf(items: Int32Array, count: number): Int32Array[] {
+  const size = Math.floor(items.length / count);
+  const start = (k: number): number => k * size + Math.min(k, items.length % count);
+  return Array.from({ length: count }, (_, k) => items.subarray(start(k), start(k + 1)));
+}
+
 /** Cross-validation: each of `nFolds` consecutive blocks is tested once. */
 export const CV = defineStruct({
   name: 'CV',
   package: MLTS,
   params: { nFolds: foldCount(6, 2), ...SHUFFLING },
   methods: {
-    trainTestPairs(rows: Rows, { repeat }: SplitContext = {}): TrainTestPair<Int32Array>[] {
-      checkEnough('CV', this.nFolds, { found: rows.length });
-      const ordered = orderRows(rows, shuffler(this, repeat));
-      const size = Math.floor(rows.length / this.nFolds);
-      const start = (k: number): number => k * size + Math.min(k, rows.length % this.nFolds);
-      const block = (_: unknown, k: number): Int32Array => ordered.subarray(start(k), start(k + 1));
-      return pairsOfFolds(Array.from({ length: this.nFolds }, block));
+    trainTestPairs(rows: Rows, { groups, repeat }: SplitContext = {}): TrainTestPair<Int32Array>[] {
+      const byGroup = groups && rowsByGroup(rows, (row) => groups[row]);
+      const units = byGroup ? allRows(byGroup.length) : rows;
+      checkEnough('CV', this.nFolds, { found: units.length, noun: byGroup ? 'group' : 'row' });
+      const blocks = blocksOf(orderRows(units, shuffler(this, repeat)), this.nFolds);
+      return pairsOfFolds(byGroup ? blocks.map((block) => rowsOfGroups(byGroup, block)) : blocks);
     },
   },
 });

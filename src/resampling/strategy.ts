@@ -1,5 +1,6 @@
-import { type Param, param, type Rule } from '../core/param.js';
+import { param, type Param, type Rule } from '../core/param.js';
 import type { Data } from '../data/data.js';
+import type { RowOrigin } from '../data/rows/row-facts.js';
 import type { Rows } from '../data/rows/rows.js';
 import { MltsError } from '../support/errors.js';
 import { plural } from '../support/format.js';
@@ -14,6 +15,10 @@ export interface SplitContext {
   /** All the data; the rows to split index into it. */
   readonly X?: Data;
   readonly y?: Data;
+  /** A number for each row's group, if the data has groups. A split should keep each on one side. */
+  readonly groups?: Int32Array;
+  /** For each row of `X`, its row in the user's data. They differ inside a fold. */
+  readonly origin?: RowOrigin;
   /** Counts the repeats from 0. A random strategy should split differently for each. */
   readonly repeat?: number;
 }
@@ -86,4 +91,16 @@ export function checkEnough(
       `data has ${found}. Lower nFolds, or use more data.`;
     throw new MltsError('INVALID_SPLIT', message);
   }
+}
+
+/** The `fractionTrain` option. */
+export function trainingShare(doc: string): Param<number, false> {
+  return param.number({ default: 0.7, above: 0, below: 1, doc });
+}
+
+/** The folds, each with its rows in their incoming order. */
+export function foldsOfAssignment(rows: Rows, foldAt: Int32Array, nFolds: number): number[][] {
+  const folds = Array.from({ length: nFolds }, (): number[] => []);
+  foldAt.forEach((fold, i) => folds[fold].push(rows[i]));
+  return folds;
 }

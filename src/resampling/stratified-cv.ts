@@ -2,12 +2,14 @@ import { MLTS } from '../core/packages.js';
 import { defineStruct } from '../core/struct.js';
 import { Categorical } from '../data/columns/categorical.js';
 import { type Data, scitypeOfData } from '../data/data.js';
+import { positionsByKey } from '../data/rows/row-facts.js';
 import type { Rows } from '../data/rows/rows.js';
 import { MltsError } from '../support/errors.js';
-import { cached } from '../support/values.js';
+import { groupedFolds, strataOf } from './grouped-splits.js';
 import {
   checkEnough,
   foldCount,
+  foldsOfAssignment,
   orderRows,
   pairsOfFolds,
   shuffler,
@@ -27,35 +29,27 @@ export function requireClasses(owner: string, y: Data | undefined): Categorical 
   return y;
 }
 
-/** The positions that have each key, with the keys in order of first appearance. */
-export function positionsByKey(length: number, keyAt: (position: number) => unknown): number[][] {
-  const positions = new Map<unknown, number[]>();
-  for (let i = 0; i < length; i++) {
-    cached(positions, keyAt(i), () => []).push(i);
-  }
-  return [...positions.values()];
-}
-
-/** The folds, each with its rows in their incoming order. */
-export function foldsOfAssignment(rows: Rows, foldAt: Int32Array, nFolds: number): number[][] {
-  const folds = Array.from({ length: nFolds }, (): number[] => []);
-  foldAt.forEach((fold, i) => folds[fold].push(rows[i]));
-  return folds;
-}
-
 /** Cross-validation whose folds all have about the class shares of the whole. */
 export const StratifiedCV = defineStruct({
   name: 'StratifiedCV',
   package: MLTS,
   params: { nFolds: foldCount(6, 2), ...SHUFFLING },
   methods: {
-    trainTestPairs(rows: Rows, { y, repeat }: SplitContext = {}): TrainTestPair<Int32Array>[] {
-      const { codes } = requireClasses('StratifiedCV', y);
+    trainTestPairs(
+      rows: Rows,
+      { y, groups, repeat }: SplitContext = {},
+    ): TrainTestPair<Int32Array>[] {
+      const classes = requireClasses('StratifiedCV', y);
+      const random = shuffler(this, repeat);
+      if (groups) {
+        const dealing = { nFolds: this.nFolds, random, strata: strataOf(classes) };
+        return groupedFolds('StratifiedCV', rows, (row) => groups[row], dealing);
+      }
       checkEnough('StratifiedCV', this.nFolds, { found: rows.length });
-      const ordered = orderRows(rows, shuffler(this, repeat));
+      const ordered = orderRows(rows, random);
       const foldAt = new Int32Array(rows.length);
       // Dealing goes on from class to class, so that the folds' sizes differ by one at most.
-      const byClass = positionsByKey(rows.length, (i) => codes[ordered[i]]).flat();
+      const byClass = positionsByKey(rows.length, (i) => classes.codes[ordered[i]]).flat();
       byClass.forEach((position, turn) => {
         foldAt[position] = turn % this.nFolds;
       });

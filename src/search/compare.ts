@@ -4,8 +4,9 @@ import { MLTS } from '../core/packages.js';
 import { nameOf } from '../core/traits.js';
 import type { DataSource } from '../data/data.js';
 import { run } from '../execution/run.js';
+import { readTrainingData } from '../machines/read-data.js';
 import { snapshot } from '../machines/train.js';
-import { readTrainingData } from '../machines/training-data.js';
+import { isEntry, type ModelEntry } from '../registry/entry.js';
 import {
   checkScoringOptions,
   EVALUATE_OPTIONS,
@@ -15,7 +16,6 @@ import { checkOptionNames, invalidOption } from '../support/options.js';
 import { isPlainObject } from '../support/values.js';
 import { adaptEntrants, compareWith, type Entrant } from '../tuning/comparison/compare.js';
 import type { Comparison } from '../tuning/comparison/comparison.js';
-import { isEntry, type ModelEntry } from '../registry/entry.js';
 import { load } from './load.js';
 
 /** Options of {@link compare}. */
@@ -86,7 +86,7 @@ export async function compare(
   if (typeof adapt !== 'boolean') {
     throw invalidOption('compare', 'adapt', 'true or false', adapt);
   }
-  const data = readTrainingData('compare', X, y);
+  const data = readTrainingData('compare', X, y, { groups: options.groups });
   const given = await entrantsOf(models);
   return run('compare', options, (context) => {
     const entrants = adapt ? adaptEntrants(given, data, context) : given;

@@ -2,14 +2,15 @@ import { isAdaptable } from '../composition/pipelines/feature-needs.js';
 import { isModel, isSupervised, traitsOf } from '../core/traits.js';
 import type { Data, DataSource } from '../data/data.js';
 import { findMismatches, type Requirements } from '../machines/mismatch.js';
-import { readTrainingData } from '../machines/training-data.js';
+import { readTrainingData } from '../machines/read-data.js';
+import { isEntry, type ModelEntry } from '../registry/entry.js';
 import { printAs } from '../support/format.js';
 import { checkOptionNames, invalidOption } from '../support/options.js';
-import { isEntry, type ModelEntry } from '../registry/entry.js';
 import { type ModelReference, resolveEntry } from './models.js';
 
 interface Needs extends Requirements {
   readonly isSupervised: boolean;
+  readonly targetInFit: boolean;
 }
 
 function needsOfEntry(entry: ModelEntry): Needs {
@@ -29,7 +30,10 @@ function reasons(needs: Needs, X: Data | undefined, y: Data | undefined): string
   if (needs.isSupervised && !y) {
     return ['The model is supervised, so it needs a target. Pass y after X.'];
   }
-  if (!needs.isSupervised && y) {
+  if (needs.targetInFit && !y) {
+    return ['The model learns from a target. Pass y after X.'];
+  }
+  if (!needs.targetInFit && y) {
     return ['The model is not supervised, so it predicts no target. Pass X alone.'];
   }
   return findMismatches(needs, X, y).map(({ reason }) => reason);
@@ -60,13 +64,16 @@ function filterFor(
   const { X, y } = readTrainingData('matching', XSource, ySource);
   return (entry) => {
     const needs = needsOfEntry(entry);
-    return reasons(needs, adapt && isAdaptable(needs, X) ? undefined : X, y).length === 0;
+    const isWanted = needs.isSupervised || !y;
+    return (
+      isWanted && reasons(needs, adapt && isAdaptable(needs, X) ? undefined : X, y).length === 0
+    );
   };
 }
 
 /**
- * A filter for `models`: the supervised models that take `X` and `y`, or with no `y` the other
- * models that take `X`. Given a model first, it tells whether that one does.
+ * A filter for `models`: the supervised models that take `X` and `y`, or with no `y` the models
+ * that train on `X` alone. Given a model first, it tells whether that one can be bound to the data.
  */
 export function matching(
   X: DataSource,

@@ -1,11 +1,11 @@
 import type { Model } from '../core/model.js';
-import { declarationOf, isModel } from '../core/traits.js';
+import { declarationOf, isModel, traitsOf } from '../core/traits.js';
+import { idOf, type ModelEntry, storedEntry, toEntry } from '../registry/entry.js';
 import { loadedCodec } from '../support/codec.js';
 import { printAs } from '../support/format.js';
 import { checkOptionNames, invalidOption } from '../support/options.js';
 import { isPlainObject } from '../support/values.js';
 import { allEntries, findEntry, type PackageOption } from './catalogue.js';
-import { idOf, type ModelEntry, storedEntry, toEntry } from '../registry/entry.js';
 import { formatDoc, formatEntries } from './format-entries.js';
 
 /** A test of entries, or text or a pattern to look for in their names, packages, tags and docs. */
@@ -65,7 +65,9 @@ export function resolveEntry(
 ): ModelEntry {
   const instance: unknown = typeof reference === 'function' ? reference.prototype : reference;
   if (isModel(instance)) {
-    return toEntry(storedEntry(declarationOf(instance)));
+    return toEntry(
+      storedEntry(declarationOf(instance), instance === reference ? traitsOf(instance) : undefined),
+    );
   }
   if (typeof reference === 'string') {
     return findEntry(owner, reference, options);
@@ -74,7 +76,7 @@ export function resolveEntry(
   return findEntry(owner, name, { pkg: packageName });
 }
 
-/** The registry's entry for a model. */
+/** The registry's entry for a model. That of an instance has the traits that its options give it. */
 export function info(model: ModelReference, options?: PackageOption): ModelEntry {
   return resolveEntry('info', model, options);
 }

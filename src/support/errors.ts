@@ -63,3 +63,12 @@ export function locateError(error: unknown, place: string): unknown {
   }
   return new MltsError(error.code, `${place}: ${error.message}`, { cause: error });
 }
+
+/** Runs `work`, and has any error of it say that it arose at `place`. */
+export function locating<T>(place: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw locateError(error, place);
+  }
+}

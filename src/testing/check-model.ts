@@ -2,13 +2,14 @@ import type { Model } from '../core/model.js';
 import { declarationOf, isModel, nameOf, traitsOf } from '../core/traits.js';
 import type { DataSource } from '../data/data.js';
 import { run } from '../execution/run.js';
+import { checkTrainingData, readTrainingData } from '../machines/read-data.js';
 import { snapshot } from '../machines/train.js';
-import { checkTrainingData, readTrainingData } from '../machines/training-data.js';
 import { Unknown } from '../scitypes/hierarchy.js';
 import { messageOf, MltsError, throwIfAborted } from '../support/errors.js';
 import { formatGrid, hang, plural, printAs } from '../support/format.js';
 import { checkOptionNames, invalidOption } from '../support/options.js';
 import type { Check } from './check.js';
+import { COMPOSITE_CHECKS } from './checks/composites.js';
 import { HARD_DATA_CHECKS } from './checks/hard-data.js';
 import { NEW_DATA_CHECKS } from './checks/new-data.js';
 import { OPERATION_CHECKS, trains } from './checks/operations.js';
@@ -58,6 +59,7 @@ const CHECKS: readonly Check[] = [
   ...WEIGHT_CHECKS,
   ...REFIT_CHECKS,
   ...OPERATION_CHECKS,
+  ...COMPOSITE_CHECKS,
 ];
 
 /** The data that a model is checked on: what was given, or else generated. */

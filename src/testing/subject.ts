@@ -4,6 +4,7 @@ import type { Model } from '../core/model.js';
 import { declarationOf, traitsOf } from '../core/traits.js';
 import { type Data, nRowsOf } from '../data/data.js';
 import { allRows } from '../data/rows/rows.js';
+import type { TrainingData } from '../data/training-data.js';
 import type { Fit, Training } from '../machines/fit.js';
 import {
   importancesOf,
@@ -14,7 +15,6 @@ import {
   transformWith,
 } from '../machines/operations.js';
 import { train } from '../machines/train.js';
-import type { TrainingData } from '../machines/training-data.js';
 import { setLogger } from '../support/logger.js';
 import { record } from './compare.js';
 import { copyRows, type Sample, type Samples } from './samples.js';
@@ -41,8 +41,8 @@ export function copyOf(data: Data): Data {
 }
 
 /** A sample's training data, copied. */
-export function trainingCopy({ X, y, weights }: TrainingData): TrainingData {
-  return { X: copyOf(X), y: y && copyOf(y), weights: weights?.slice() };
+export function trainingCopy({ X, y, weights, groups }: TrainingData): TrainingData {
+  return { X: copyOf(X), y: y && copyOf(y), weights: weights?.slice(), groups: groups?.slice() };
 }
 
 /** The model under test with its data, and the ways in which checks use it. */
@@ -79,7 +79,7 @@ export class Subject {
 
   /** A refit with other options, which is warm if the model can manage that. */
   retrain(previous: Training, model: Model): Promise<Training> {
-    return train(model, previous.data, this.context, previous);
+    return train(model, previous.given, this.context, previous);
   }
 
   /** The fit on the main sample, which checks share. */

@@ -1,17 +1,19 @@
-import type { FitContext } from '../core/context.js';
-import type { FitResult, Traits } from '../core/declaration.js';
-import { defineModel } from '../core/define-model.js';
+import type { Traits } from '../core/declaration.js';
 import type { FittedParamsOf, Model, ReportOf, WrapperTypes } from '../core/model.js';
 import { MLTS } from '../core/packages.js';
 import { traitsOf } from '../core/traits.js';
 import { clone, sameValue } from '../core/walk.js';
-import type { Fit, Training } from '../machines/fit.js';
-import { fittedParamsOf, forwardedOperations } from '../machines/operations.js';
-import { ingestInto, train } from '../machines/train.js';
-import type { TrainingData } from '../machines/training-data.js';
+import type { TrainingData } from '../data/training-data.js';
+import type { Fit } from '../machines/fit.js';
+import { ingestInto } from '../machines/ingest-batch.js';
+import { fittedParamsOf } from '../machines/operations.js';
 import { Unknown } from '../scitypes/hierarchy.js';
 import { hasCode, locateError, MltsError } from '../support/errors.js';
 import { plural } from '../support/format.js';
+import { defineWrapper } from '../wrapping/define-wrapper.js';
+import type { WrapperContext } from '../wrapping/wrapper-context.js';
+import type { WrapperFit } from '../wrapping/wrapper-declaration.js';
+import { findTuningProblem, modelsOf, TUNING_PARAMS, type TuningFields } from './options.js';
 import {
   compareEntries,
   type HistoryEntry,
@@ -19,7 +21,6 @@ import {
   TuningAborted,
   type TuningHistory,
 } from './search/history.js';
-import { findTuningProblem, modelsOf, TUNING_PARAMS, type TuningFields } from './options.js';
 import { Search, type SearchEnd } from './search/search.js';
 
 /** What a search found. */
@@ -43,11 +44,6 @@ interface Fitted {
   readonly best: Fit | null;
 }
 
-interface Cache {
-  readonly search: Search;
-  readonly training: Training | undefined;
-}
-
 function bestFit({ best }: Fitted): Fit {
   if (!best) {
     const message =
@@ -59,7 +55,7 @@ function bestFit({ best }: Fitted): Fit {
 }
 
 /** Of several models, it refuses only the data that all would refuse alike: the others rank last. */
-function tunedTraits(fields: TuningFields): Traits {
+function tunedTraits(fields: TuningFields): Partial<Traits> {
   const all = modelsOf(fields).map(traitsOf);
   const [first] = all;
   const shared = <K extends keyof Traits>(key: K, otherwise: Traits[K]): Traits[K] =>
@@ -68,7 +64,7 @@ function tunedTraits(fields: TuningFields): Traits {
     all.every((traits) => traits.operations.includes(name)),
   );
   return {
-    ...first,
+    hasIntervals: shared('hasIntervals', false),
     predictionType: shared('predictionType', 'unknown'),
     input: shared('input', Unknown),
     target: shared('target', Unknown),
@@ -85,7 +81,7 @@ function tunedTraits(fields: TuningFields): Traits {
 }
 
 /** The best entry. Failures draw one warning, or an error if nothing else is left. */
-function winnerOf(history: TuningHistory, context: FitContext): HistoryEntry {
+function winnerOf(history: TuningHistory, context: WrapperContext): HistoryEntry {
   const failures = history.filter(({ error }) => error !== null);
   if (history.length === 0) {
     throw new MltsError('INVALID_OPTION', 'TunedModel: the strategy proposed no candidate.');
@@ -101,64 +97,67 @@ function winnerOf(history: TuningHistory, context: FitContext): HistoryEntry {
     const count = `${failures.length} of ${plural(history.length, 'candidate')}`;
     context.warn(`TunedModel: ${count} failed, and rank last; see the report's history. ${cause}`);
   }
+  if (!history.some(({ loss }) => Number.isFinite(loss))) {
+    context.warn(
+      `TunedModel: no candidate has a finite ${history.measures[0]}, so the winner is only the first ` +
+        `that was tried. A fold may have a constant target, or a class of probability 0: give the ` +
+        `resampling an rng, or use another measure.`,
+    );
+  }
   return ranked(history)[0];
 }
 
-async function trainWinner(
-  model: Model,
-  data: TrainingData,
-  context: FitContext,
-  last?: Training,
-): Promise<Training> {
+function trainWinner(model: Model, data: TrainingData, context: WrapperContext): Promise<Fit> {
   // A warm restart from another winner could make the fit depend on how `n` was reached.
-  const previous = last && sameValue(last.fit.model, model) ? last : undefined;
-  return train(model, data, context.nested(), previous).catch((error: unknown) =>
-    Promise.reject(locateError(error, 'Training the best model on all rows')),
-  );
+  return context
+    .train(model, data, { isNested: true, startsCold: true })
+    .catch((error: unknown) =>
+      Promise.reject(locateError(error, 'Training the best model on all rows')),
+    );
 }
 
-async function tune(
-  fields: TuningFields,
-  search: Search,
-  context: FitContext,
-  last?: Training,
-): Promise<FitResult<Fitted, TuningReport, Cache>> {
-  try {
-    const stoppedBy = await search.advance(fields, context);
-    const { history } = search;
-    const bestHistoryEntry = winnerOf(history, context);
-    const bestModel = clone(bestHistoryEntry.model);
-    const training = fields.trainBest
-      ? await trainWinner(bestModel, search.data, context, last)
-      : undefined;
-    return {
-      fitted: { best: training?.fit ?? null },
-      report: { bestModel, bestHistoryEntry, history, bestReport: training?.fit.report, stoppedBy },
-      cache: { search, training },
-      trainingOutput: training?.output,
-    };
-  } catch (error) {
-    if (!hasCode(error, 'ABORTED')) {
-      throw error;
-    }
-    context.unfinished?.add(search);
-    throw new TuningAborted(search.history, error.cause);
+/** The search of the last fit, or of an aborted one, if these options go on from it. Else a new one. */
+function searchFor(fields: TuningFields, data: TrainingData, context: WrapperContext): Search {
+  const last = context.recall<Search>('search');
+  if (last?.leadsTo(fields, data)) {
+    return last;
   }
-}
-
-function searchFor(fields: TuningFields, data: TrainingData, context: FitContext): Search {
   if (tunedTraits(fields).predictionType === 'unknown' && fields.models) {
     context.warn(
       'TunedModel: some of the models predict distributions and some points, so what predict returns depends on the winner.',
     );
   }
-  for (const left of context.unfinished ?? []) {
+  const { unfinished } = context.run;
+  for (const left of unfinished ?? []) {
     if (left instanceof Search && left.leadsTo(fields, data)) {
-      context.unfinished?.delete(left);
+      unfinished?.delete(left);
       return left;
     }
   }
-  return new Search(fields, data, context);
+  return new Search(fields, data, context.run);
+}
+
+async function tune(
+  fields: TuningFields,
+  data: TrainingData,
+  context: WrapperContext,
+): Promise<WrapperFit<Fitted, TuningReport>> {
+  const search = context.keep('search', [], searchFor(fields, data, context));
+  try {
+    const stoppedBy = await search.advance(fields, context.run);
+    const { history } = search;
+    const bestHistoryEntry = winnerOf(history, context);
+    const bestModel = clone(bestHistoryEntry.model);
+    const best = fields.trainBest ? await trainWinner(bestModel, data, context) : null;
+    const report = { bestModel, bestHistoryEntry, history, bestReport: best?.report, stoppedBy };
+    return { fitted: { best }, report, ...(!best && { deferredOutput: undefined }) };
+  } catch (error) {
+    if (!hasCode(error, 'ABORTED')) {
+      throw error;
+    }
+    context.run.unfinished?.add(search);
+    throw new TuningAborted(search.history, error.cause);
+  }
 }
 
 /** After each candidate, the loss of the one that leads; Infinity until one has succeeded. */
@@ -170,33 +169,33 @@ function runningBest(history: readonly HistoryEntry[]): number[] {
   });
 }
 
-const Declared = defineModel({
+const Declared = defineWrapper({
   name: 'TunedModel',
   package: MLTS,
-  kind: 'deterministic',
-  isWrapper: true,
   doc:
     'Searches for the best options of a model by resampling, and then acts as the best model. ' +
     'Raising only `n` continues the search.',
   tags: ['tuning'],
+  listedAs: 'deterministic',
   params: TUNING_PARAMS,
-  iterationParameter: 'n',
   validate: findTuningProblem,
+  wraps: modelsOf,
   traits: tunedTraits,
-  fit: (model, { X, y, weights }, context) =>
-    tune(model, searchFor(model, { X, y, weights }, context), context),
-  update: (model, _data, { cache: { search, training } }, context) =>
-    search.leadsTo(model, search.data) ? tune(model, search, context, training) : undefined,
-  ...forwardedOperations(bestFit),
-  async ingest(_model, { X, y, weights }, { fitted, report }, context) {
-    const best = await ingestInto(bestFit(fitted), { X, y, weights }, context);
-    return { fitted: { best }, report: { ...report, bestReport: best.report } };
+  fit: tune,
+  inner: bestFit,
+  own: {
+    iterationParameter: 'n',
+    ingestOptions: [],
+    async ingest(_model, batch, { fitted, report }, context) {
+      const best = await ingestInto(bestFit(fitted), batch, context);
+      return { fitted: { best }, report: { ...report, bestReport: best.report } };
+    },
+    trainingLosses: (_fitted, { report }) => runningBest(report.history),
+    fittedParams: ({ best }, { report }): TunedParams => ({
+      bestModel: report.bestModel,
+      bestFittedParams: best ? fittedParamsOf(best) : undefined,
+    }),
   },
-  trainingLosses: (_fitted: Fitted, { report }) => runningBest(report.history),
-  fittedParams: ({ best }: Fitted, { report }): TunedParams => ({
-    bestModel: report.bestModel,
-    bestFittedParams: best ? fittedParamsOf(best) : undefined,
-  }),
 });
 
 type Settings = Omit<TuningFields, 'model' | 'models'>;

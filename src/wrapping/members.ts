@@ -1,15 +1,10 @@
 // What the wrappers of several named models share.
-import type { FitContext } from '../core/context.js';
 import type { Operation, Traits } from '../core/declaration.js';
 import type { FittedParamsOf, Model, ReportOf } from '../core/model.js';
 import type { Params } from '../core/param.js';
 import { isSupervised, nameOf, traitsOf } from '../core/traits.js';
 import { children } from '../core/walk.js';
-import type { Fit, Training } from '../machines/fit.js';
-import { trainMany } from '../machines/train-many.js';
-import type { TrainingData } from '../machines/training-data.js';
-import type { Measure } from '../measures/definition/measure.js';
-import { Scorer } from '../resampling/scorer.js';
+import type { Fit } from '../machines/fit.js';
 import { type Scitype, union } from '../scitypes/scitype.js';
 import { commonScitype } from './common-scitype.js';
 
@@ -70,8 +65,8 @@ export function sharedTraits(models: readonly Model[]): Traits {
     isScaleSensitive: all.some(({ isScaleSensitive }) => isScaleSensitive),
     needsNonNegative: all.some(({ needsNonNegative }) => needsNonNegative),
     unseenLevels: policies.every((policy) => policy === policies[0]) ? policies[0] : 'refused',
+    hasIntervals: false,
     iterationParameter: null,
-    tags: ['ensemble'],
     operations: operationsAmong(all[0], ['predict', 'featureImportances']).filter((operation) =>
       all.every(({ operations }) => operations.includes(operation)),
     ),
@@ -95,31 +90,7 @@ export function findLearnersProblem(models: Named<Model>): string | undefined {
   return undefined;
 }
 
-/** Trains each model on the same data. One that has not changed since `previous` is kept. */
-export async function trainNamed(
-  models: Named<Model>,
-  data: TrainingData,
-  context: FitContext,
-  previous: Named<Training> = {},
-): Promise<Named<Training>> {
-  const names = Object.keys(models);
-  const jobs = names.map((name) => ({ model: models[name], data, previous: previous[name] }));
-  const trainings = await trainMany(jobs, context, 'models');
-  return Object.fromEntries(names.map((name, k) => [name, trainings[k]]));
-}
-
 /** The report of each fit. */
 export function reportsOf(fits: Named<Fit>): Named<unknown> {
   return mapNamed(fits, ({ report }) => report);
-}
-
-/** Scorers of a member's predictions. Those that can use the training weights do. */
-export function scorersOf(
-  model: Model,
-  measures: readonly Measure<unknown>[],
-  { y, weights }: TrainingData,
-  context: FitContext,
-): Scorer[] {
-  const setting = { traits: traitsOf(model), y: y!, context };
-  return measures.map((one) => new Scorer(one, setting, one.supportsWeights ? { weights } : {}));
 }

@@ -116,8 +116,8 @@ describe('a pipeline', () => {
     const model = pipeline(pipeline(new Spy()), new Spy(), new Counter());
     const mach = await machine(model, X, y, { weights: [1, 1, 2, 0] }).fit();
     expect(seen).toEqual([
-      [['a', 'b'], y, undefined],
-      [['crossFitted'], y, undefined],
+      [['a', 'b'], y.slice(0, 3), undefined],
+      [['crossFitted'], y.slice(0, 3), undefined],
     ]);
     expect(mach.fittedParams().counter.mean).toBe(2.25);
   });
@@ -158,7 +158,7 @@ describe('a pipeline', () => {
   it('trains an unchanged step once a fold, where a search allows reuse', async () => {
     const { log, model, Counter } = setUp();
     const folds = new mlts.CV({ nFolds: 2 }).trainTestPairs([0, 1, 2, 3]);
-    const plan = { data: { X: table(X), y: Float64Array.from(y) }, folds, reuse: true };
+    const plan = { data: { X: table(X), y: Float64Array.from(y) }, folds, isSearch: true };
     const candidates = [1, 2, 3].map((offset) => model.with({ count: new Counter({ offset }) }));
     const jobs = candidates.flatMap((candidate) =>
       [0, 1].map((fold) => ({ model: candidate, fold })),

@@ -109,6 +109,7 @@ describe('measures', () => {
     expect(e.get(accuracy)).toBe(0.5);
     expect(e.get(fScore.with({ beta: 2 }))).toBe(e.measurement[1]);
     expectError(() => e.get(auc), 'INVALID_OPTION', 'no auc');
+    expect(takeWarnings()).toEqual([expect.stringContaining("lack ('a')")]);
   });
 
   it('take class weights, and leave out a fold that weighs nothing', async () => {
@@ -122,6 +123,7 @@ describe('measures', () => {
     const e = await ofShares('aba', { ...options, classWeights: { a: 1, b: 6 } });
     const some = await ofShares('aba', { ...options, weights: [1, 3, 0] });
     expect([e.get(accuracy), some.get(accuracy)]).toEqual([0.25, 0.25]);
+    expect(takeWarnings()).toEqual(Array(2).fill(expect.stringContaining("lack ('b')")));
   });
 
   it('warn once for all folds', async () => {
@@ -148,6 +150,7 @@ describe('folds', () => {
     const e = await ofShares('aabc', { resampling: [[[0, 1, 2], [3]]] });
     expectClose(e.fittedParamsPerFold[0].probabilities, [2 / 3, 1 / 3, 0]);
     expectClose(e.get(logLoss), -Math.log(Number.EPSILON));
+    expect(takeWarnings()).toEqual([expect.stringContaining("lack ('c')")]);
   });
 
   it('are appended for each repeat', async () => {

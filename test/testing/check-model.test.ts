@@ -4,6 +4,7 @@ import {
   Continuous,
   Count,
   defineModel,
+  defineWrapper,
   Finite,
   Multiclass,
   Missing,
@@ -17,9 +18,6 @@ import {
 import { checkModel } from 'mlts/testing';
 import { describe, expect, it } from 'vitest';
 import { aFunction } from '../../src/core/rules.js';
-import { aModel, forwardedTraits } from '../../src/core/traits.js';
-import { forwardedOperations } from '../../src/machines/operations.js';
-import { train } from '../../src/machines/train.js';
 import { warn } from '../../src/support/logger.js';
 import { expectRejection } from '../helpers/expect.js';
 import { takeWarnings } from '../helpers/warnings.js';
@@ -97,18 +95,7 @@ describe('sound models', () => {
   });
 
   it('a wrapper may keep fits, and the functions among its options', async () => {
-    const Wrapper = defineModel({
-      name: 'Wrapper',
-      kind: 'deterministic',
-      doc: 'Wraps a model.',
-      isWrapper: true,
-      params: { model: param.of(aModel, { doc: 'The model.' }) },
-      traits: ({ model }) => forwardedTraits(model, 'model'),
-      async fit({ model }, { X, y }, context) {
-        return { fitted: { inner: (await train(model, { X, y }, context)).fit } };
-      },
-      ...forwardedOperations(({ inner }) => inner),
-    });
+    const Wrapper = defineWrapper({ name: 'Wrapper', doc: 'Wraps a model.' });
     const params = {
       nRounds: param.integer({ doc: 'Rounds.', default: 1e9 }),
       hook: param.of(aFunction(), { doc: 'Any function.' }),

@@ -348,10 +348,13 @@ export const FAULTS = [
     /same as with no weights/,
   ],
   [
-    'the target of a row of weight 0 has no effect',
-    'an unweighted start',
-    predicting(({ y, weights }) => mean(y, weights) + 0.01 * mean(y), { supportsWeights: true }),
-    /other targets/,
+    'a row of weight 0 equals a dropped row',
+    'a start from the whole table',
+    predicting(({ y, weights, prepared }) => mean(y, weights) + prepared, {
+      supportsWeights: true,
+      prepare: (whole) => whole.nRows,
+    }),
+    /rows of weight 0/,
   ],
   [
     'a warm restart equals a cold fit',

@@ -18,8 +18,8 @@ const aColumnChoice: Rule<ColumnChoice> = {
 };
 
 function findProblem({ transformer }: { transformer: Model }): string | undefined {
-  const { kind, operations, targetInFit, target } = traitsOf(transformer);
-  if (kind === 'static' && (targetInFit || target.form.kind !== 'atom')) {
+  const { kind, operations, targetInFit, isResampler } = traitsOf(transformer);
+  if (isResampler || (kind === 'static' && targetInFit)) {
     return `${nameOf(transformer)} changes the rows and the target. Use it in a BalancedModel.`;
   }
   const hint = isSupervised(kind) ? ' Put it after the ColumnTransformer, in a pipeline.' : '';

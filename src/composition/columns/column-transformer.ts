@@ -1,23 +1,19 @@
-import type { FitContext } from '../../core/context.js';
-import type { FitResult, Traits } from '../../core/declaration.js';
-import { defineModel } from '../../core/define-model.js';
+import type { Traits } from '../../core/declaration.js';
 import type { FittedParamsOf, Model, ReportOf } from '../../core/model.js';
 import { MLTS } from '../../core/packages.js';
 import { param, type Values } from '../../core/param.js';
-import { nameOf, traitsOf } from '../../core/traits.js';
+import { declarationOf, declaredTraits, nameOf, traitsOf } from '../../core/traits.js';
 import { type Data, toData } from '../../data/data.js';
 import { Table } from '../../data/tables/table.js';
-import type { Fit, Training } from '../../machines/fit.js';
+import { type TrainingData, withFeatures } from '../../data/training-data.js';
+import { trainingOutput } from '../../machines/cross-fitting.js';
+import type { Fit } from '../../machines/fit.js';
 import { fittedParamsOf, inverseTransformWith, transformWith } from '../../machines/operations.js';
-import { trainingOutput } from '../../machines/train.js';
-import { type TrainingJob, trainMany } from '../../machines/train-many.js';
-import { checkTrainingData, type TrainingData } from '../../machines/training-data.js';
+import { checkTrainingData } from '../../machines/read-data.js';
 import { Unknown } from '../../scitypes/hierarchy.js';
 import { elementsAllowed, tableOf } from '../../scitypes/scitype.js';
-import { locateError, MltsError } from '../../support/errors.js';
-import { sameItems } from '../../support/values.js';
-import { aColumnPart, chosenColumns, type ColumnPart } from './column-part.js';
-import { type Block, joinColumns } from './join-columns.js';
+import { locating, MltsError } from '../../support/errors.js';
+import { defineWrapper } from '../../wrapping/define-wrapper.js';
 import {
   membersOf,
   type MembersOf,
@@ -25,6 +21,11 @@ import {
   sharedScitype,
   type WithMembers,
 } from '../../wrapping/members.js';
+import { usableBy } from '../../wrapping/train-members.js';
+import type { InnerJob, WrapperContext } from '../../wrapping/wrapper-context.js';
+import type { WrapperFit } from '../../wrapping/wrapper-declaration.js';
+import { aColumnPart, chosenColumns, type ColumnPart } from './column-part.js';
+import { type Block, joinColumns } from './join-columns.js';
 
 const PARAMS = {
   remainder: param.choice({
@@ -57,8 +58,6 @@ interface Fitted {
   readonly features: readonly string[];
 }
 
-type Cache = readonly { readonly slot: Slot; readonly training: Training }[];
-
 function partsOf(fields: Fields): Named<ColumnPart> {
   return membersOf<ColumnPart>(fields, PARAMS);
 }
@@ -70,6 +69,7 @@ function columnTraits(fields: Fields): Partial<Traits> {
     fields.remainder === 'keep' &&
     all.every(({ operations }) => operations.includes('inverseTransform'));
   return {
+    ...declaredTraits(declarationOf(fields)),
     target: targets.length > 0 ? sharedScitype(targets) : Unknown,
     targetInFit: targets.length > 0,
     supportsWeights: all.some(({ supportsWeights }) => supportsWeights),
@@ -79,11 +79,7 @@ function columnTraits(fields: Fields): Partial<Traits> {
 }
 
 function inPart<T>(part: string, work: () => T): T {
-  try {
-    return work();
-  } catch (error) {
-    throw locateError(error, `Part '${part}'`);
-  }
+  return locating(`Part '${part}'`, work);
 }
 
 function slotsOf(part: string, { features, transformer }: ColumnPart, X: Table): Slot[] {
@@ -108,19 +104,15 @@ function withRemainder(blocks: readonly Block[], remainder: readonly string[], X
   return joinColumns([...blocks, ...rest], X.nRows);
 }
 
-function jobFor(slot: Slot, model: Model, given: TrainingData, cache: Cache): TrainingJob {
-  const previous = cache.find(
-    ({ slot: { part, features, isVector } }) =>
-      part === slot.part && isVector === slot.isVector && sameItems(features, slot.features),
-  )?.training;
-  const traits = traitsOf(model);
-  const data = {
-    X: previous?.data.X ?? inputOf(slot, given.X as Table),
-    y: traits.targetInFit ? given.y : undefined,
-    weights: traits.supportsWeights ? given.weights : undefined,
-  };
-  inPart(slot.part, () => checkTrainingData(nameOf(model), traits, data));
-  return { model, data, previous };
+function jobFor(slot: Slot, model: Model, given: TrainingData, context: WrapperContext): InnerJob {
+  const name = slot.isVector ? `${slot.part}.${slot.features[0]}` : slot.part;
+  const X = context.remember(name, [slot], () => inputOf(slot, given.X as Table));
+  const data = usableBy(
+    model,
+    withFeatures(given, X, (all) => inputOf(slot, all as Table)),
+  );
+  inPart(slot.part, () => checkTrainingData(nameOf(model), traitsOf(model), data));
+  return { name, model, data };
 }
 
 /** Something of each fit by part, and for a transformer of vectors by column within that. */
@@ -136,9 +128,8 @@ function byPart({ pieces }: Fitted, view: (fit: Fit) => unknown): Named<unknown>
 async function trainParts(
   fields: Fields,
   data: TrainingData,
-  context: FitContext,
-  last: Cache = [],
-): Promise<FitResult<Fitted, Named<unknown>, Cache>> {
+  context: WrapperContext,
+): Promise<WrapperFit<Fitted, Named<unknown>>> {
   const X = data.X as Table;
   const parts = partsOf(fields);
   const slots = Object.entries(parts).flatMap(([name, part]) => slotsOf(name, part, X));
@@ -149,22 +140,22 @@ async function trainParts(
       "ColumnTransformer: no part chose a column. Check them, or use remainder: 'keep'.";
     throw new MltsError('EMPTY_DATA', message);
   }
-  const jobs = slots.map((slot) => jobFor(slot, parts[slot.part].transformer, data, last));
-  const trainings = await trainMany(jobs, context, 'parts');
+  const jobs = slots.map((slot) => jobFor(slot, parts[slot.part].transformer, data, context));
+  const fits = await context.trainAll(jobs, 'parts');
   const blocks = slots.map((slot, k) =>
-    inPart(slot.part, () => blockOf(slot, trainingOutput(trainings[k]))),
+    inPart(slot.part, () => blockOf(slot, trainingOutput(context.trainingOf(fits[k])!))),
   );
   const pieces = slots.map((slot, k) => ({
     ...slot,
-    fit: trainings[k].fit,
+    fit: fits[k],
     outputs: blocks[k].table.names,
   }));
+  const output = withRemainder(blocks, remainder, X);
   const fitted = { pieces, remainder, features: X.names };
   return {
     fitted,
     report: byPart(fitted, ({ report }) => report),
-    cache: slots.map((slot, k) => ({ slot, training: trainings[k] })),
-    trainingOutput: withRemainder(blocks, remainder, X),
+    deferredOutput: () => output,
   };
 }
 
@@ -213,30 +204,31 @@ export type ColumnTransformer<Parts = Named<ColumnPart>> = Fields &
   }>;
 
 /** Applies different transformers to different columns, and puts their results side by side. */
-export const ColumnTransformer = defineModel({
+export const ColumnTransformer = defineWrapper({
   name: 'ColumnTransformer',
   package: MLTS,
-  kind: 'unsupervised',
-  isWrapper: true,
   doc:
     'Applies different transformers to different columns, and puts their results side by side. ' +
     'Its other options are its parts, each built with `onColumns`.',
   tags: ['preprocessing'],
+  kind: 'unsupervised',
   params: PARAMS,
-  rest: param.of(aColumnPart, { doc: 'A part.' }),
-  input: tableOf(Unknown),
-  output: tableOf(Unknown),
-  supportsInfinity: true,
   validate: (fields) =>
     Object.keys(partsOf(fields)).length > 0
       ? undefined
       : 'it needs at least one part, as in { scale: onColumns(Continuous, new Standardizer()) }.',
+  wraps: (fields) => Object.values(partsOf(fields)).map(({ transformer }) => transformer),
   traits: columnTraits,
-  fit: (fields, data, context) => trainParts(fields, data, context),
-  update: (fields, data, { cache }, context) => trainParts(fields, data, context, cache),
-  transform: transformParts,
-  inverseTransform: (fitted, output) => restoreParts(fitted, output),
-  fittedParams: (fitted) => byPart(fitted, fittedParamsOf),
+  fit: trainParts,
+  own: {
+    rest: param.of(aColumnPart, { doc: 'A part.' }),
+    input: tableOf(Unknown),
+    output: tableOf(Unknown),
+    supportsInfinity: true,
+    transform: transformParts,
+    inverseTransform: (fitted, output) => restoreParts(fitted, output as Table),
+    fittedParams: (fitted) => byPart(fitted, fittedParamsOf),
+  },
 }) as unknown as new <Options extends WithMembers<Options, Fields, ColumnPart>>(
   options: Options,
 ) => ColumnTransformer<MembersOf<Options, Fields>>;

@@ -1,20 +1,20 @@
-import type { FitContext } from '../../core/context.js';
-import type { FitResult, Traits } from '../../core/declaration.js';
-import { defineModel } from '../../core/define-model.js';
+import type { Traits } from '../../core/declaration.js';
 import type { FittedParamsOf, Model, PredictionOf, ReportOf } from '../../core/model.js';
 import { MLTS } from '../../core/packages.js';
 import { param, type Values } from '../../core/param.js';
-import { aModel, forwardedTraits, nameOf, traitsOf } from '../../core/traits.js';
-import { sameValue } from '../../core/walk.js';
+import { aModel, nameOf, traitsOf } from '../../core/traits.js';
 import { Table } from '../../data/tables/table.js';
-import type { Fit, Training } from '../../machines/fit.js';
-import { fittedParamsOf, forwardedOperations, importancesOf } from '../../machines/operations.js';
+import type { TrainingData } from '../../data/training-data.js';
+import type { Fit } from '../../machines/fit.js';
+import { importancesOf } from '../../machines/operations.js';
 import { train } from '../../machines/train.js';
-import type { TrainingData } from '../../machines/training-data.js';
 import { MltsError } from '../../support/errors.js';
 import { plural } from '../../support/format.js';
 import { sameItems } from '../../support/values.js';
+import { defineWrapper } from '../../wrapping/define-wrapper.js';
 import { findLearnersProblem, operationsAmong } from '../../wrapping/members.js';
+import type { WrapperContext } from '../../wrapping/wrapper-context.js';
+import type { WrapperFit } from '../../wrapping/wrapper-declaration.js';
 
 const NAME = 'RecursiveFeatureElimination';
 
@@ -52,11 +52,6 @@ interface Round {
   readonly weakestFirst: readonly string[];
 }
 
-interface Cache {
-  readonly rounds: readonly Round[];
-  readonly training: Training;
-}
-
 function findProblem(fields: Fields): string | undefined {
   const { model } = fields;
   const odd = (['nFeatures', 'step'] as const).find((key) => fields[key] > 1 && fields[key] % 1);
@@ -68,10 +63,9 @@ function findProblem(fields: Fields): string | undefined {
     : `model must have feature importances, and ${nameOf(model)} has none. Use a tree or a linear model.`;
 }
 
-function eliminationTraits({ model }: Fields): Traits {
-  const traits = forwardedTraits(model, 'model');
+function eliminationTraits(_fields: Fields, traits: Traits): Partial<Traits> {
   const forwarded = operationsAmong(traits, ['featureImportances', 'trainingLosses']);
-  return { ...traits, output: traits.input, operations: ['predict', 'transform', ...forwarded] };
+  return { output: traits.input, operations: ['predict', 'transform', ...forwarded] };
 }
 
 /** The small term stops 0.29 × 100 from giving 28. */
@@ -114,37 +108,29 @@ function rank(fit: Fit, features: readonly string[]): Round {
 async function eliminate(
   fields: Fields,
   given: TrainingData,
-  context: FitContext,
-  last?: Cache,
-): Promise<FitResult<Fitted, EliminationReport, Cache>> {
+  context: WrapperContext,
+): Promise<WrapperFit<Fitted, EliminationReport>> {
   const X = checkedTable(given, fields);
   const goal = countOf(fields.nFeatures || 0.5, X.names.length);
   const step = countOf(fields.step, X.names.length);
-  const trainOn = (names: readonly string[]): Promise<Training> => {
-    const isLast = last && sameItems((last.training.data.X as Table).names, names);
-    const data = isLast
-      ? last.training.data
-      : { X: X.select(names), y: given.y, weights: given.weights };
-    return train(fields.model, data, context.nested(), last?.training);
-  };
-  const known = sameValue(last?.training.fit.model, fields.model) ? last!.rounds : [];
+  const dataOf = (names: readonly string[]): TrainingData => ({ ...given, X: X.select(names) });
+  const known = context.recall<Round[]>('rounds', [fields.model]) ?? [];
   const scores = new Map(X.names.map((name) => [name, 1]));
-  const rounds: Round[] = [];
+  const rounds = context.keep<Round[]>('rounds', [fields.model], []);
   let features = X.names;
   while (features.length > goal) {
     const round =
       known.find((old) => sameItems(old.features, features)) ??
-      rank((await trainOn(features)).fit, features);
+      rank((await train(fields.model, dataOf(features), context.run.nested())).fit, features);
     rounds.push(round);
     const dropped = new Set(round.weakestFirst.slice(0, Math.min(step, features.length - goal)));
     features = features.filter((name) => !dropped.has(name));
     features.forEach((name) => scores.set(name, 1 + rounds.length));
   }
-  const training = await trainOn(features);
+  const model = await context.train(fields.model, dataOf(features), { isNested: true });
   return {
-    fitted: { features: [...features], model: training.fit },
-    report: { scores: Object.fromEntries(scores), model: training.fit.report },
-    cache: { rounds, training },
+    fitted: { features: [...features], model },
+    report: { scores: Object.fromEntries(scores), model: model.report },
   };
 }
 
@@ -161,23 +147,20 @@ export type RecursiveFeatureElimination<M extends Model = Model> = Omit<Fields, 
   }>;
 
 /** Drops the least important columns, round after round, and trains a model on those that are left. */
-export const RecursiveFeatureElimination = defineModel({
+export const RecursiveFeatureElimination = defineWrapper({
   name: NAME,
   package: MLTS,
-  kind: 'deterministic',
-  isWrapper: true,
   doc:
     'Drops the least important columns, round after round, and trains a model on those that are ' +
     'left. It predicts with that model, and transforms a table to those columns.',
   tags: ['feature selection'],
+  listedAs: 'deterministic',
   params: PARAMS,
   validate: findProblem,
   traits: eliminationTraits,
-  fit: (fields, data, context) => eliminate(fields, data, context),
-  update: (fields, data, { cache }, context) => eliminate(fields, data, context, cache),
-  ...forwardedOperations(({ model }: Fitted) => model),
-  transform: ({ features }, X) => (X as Table).select(features),
-  fittedParams: ({ features, model }) => ({ features, model: fittedParamsOf(model) }),
+  fit: eliminate,
+  inner: ({ model }) => model,
+  own: { transform: ({ features }, X) => X.select(features) },
 }) as unknown as new <M extends Model>(
   options: Partial<Omit<Fields, 'model'>> & { model: M },
 ) => RecursiveFeatureElimination<M>;

@@ -1,24 +1,22 @@
-import type { FitContext } from '../../core/context.js';
-import type { FitResult, Memo, Traits } from '../../core/declaration.js';
-import { defineModel } from '../../core/define-model.js';
+import type { Memo } from '../../core/declaration.js';
 import type { FittedParamsOf, Model, ReportOf } from '../../core/model.js';
 import { MLTS } from '../../core/packages.js';
 import { param, type Values } from '../../core/param.js';
 import { aModel, forwardedTraits, nameOf, traitsOf } from '../../core/traits.js';
 import { Categorical, levelCounts } from '../../data/columns/categorical.js';
-import { type Data, nRowsOf } from '../../data/data.js';
 import { type Classes, classesOf, type Label } from '../../data/columns/levels.js';
+import { type Data, nRowsOf } from '../../data/data.js';
 import { allRows } from '../../data/rows/rows.js';
+import type { TrainingData } from '../../data/training-data.js';
 import { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
-import type { Fit, Training } from '../../machines/fit.js';
+import type { Fit } from '../../machines/fit.js';
 import { fittedParamsOf, predictWith } from '../../machines/operations.js';
-import { trainMany } from '../../machines/train-many.js';
-import type { TrainingData } from '../../machines/training-data.js';
 import { sum } from '../../numerics/statistics/statistics.js';
 import { Finite, OrderedFactor } from '../../scitypes/hierarchy.js';
 import { isSubtype, vectorOf } from '../../scitypes/scitype.js';
-import { meanImportances } from '../../wrapping/combine.js';
-import { operationsAmong } from '../../wrapping/members.js';
+import { defineWrapper } from '../../wrapping/define-wrapper.js';
+import type { WrapperContext } from '../../wrapping/wrapper-context.js';
+import type { WrapperFit } from '../../wrapping/wrapper-declaration.js';
 
 const PARAMS = {
   model: param.of(aModel, { doc: 'A probabilistic classifier that takes two classes.' }),
@@ -49,12 +47,6 @@ function findProblem({ model }: Fields): string | undefined {
     : `model must predict the probabilities of two classes, and ${nameOf(model)} does not.`;
 }
 
-function oneVsRestTraits({ model }: Fields): Traits {
-  const traits = forwardedTraits(model, 'model');
-  const operations = operationsAmong(traits, ['predict', 'featureImportances']);
-  return { ...traits, target: vectorOf(Finite), operations };
-}
-
 function modelled(present: Int32Array): number[] {
   return Array.from(present.length === 2 ? present.subarray(1) : present);
 }
@@ -65,26 +57,25 @@ function byClass<T>({ levels, present, members }: Fitted, view: (fit: Fit) => T)
 
 async function trainMembers(
   { model }: Fields,
-  { X, y, weights }: TrainingData,
-  context: FitContext,
-  last: readonly Training[] = [],
-): Promise<FitResult<Fitted, ByClass<unknown>, Training[]>> {
-  const target = y as Categorical;
-  const counts = levelCounts(target, weights);
+  data: TrainingData,
+  context: WrapperContext,
+): Promise<WrapperFit<Fitted, ByClass<unknown>>> {
+  const target = data.y as Categorical;
+  const counts = levelCounts(target);
   const present = allRows(counts.length).filter((code) => counts[code] > 0);
   const isClass = (own: number): Categorical =>
     new Categorical(
       target.codes.map((code) => Number(code === own)),
       YES_OR_NO,
     );
-  const jobs = modelled(present).map((code, k) => ({
-    model,
-    data: last[k]?.data ?? { X, y: isClass(code), weights },
-    previous: last[k],
-  }));
-  const cache = await trainMany(jobs, context, 'classes');
-  const fitted = { ...classesOf(target), present, members: cache.map(({ fit }) => fit) };
-  return { fitted, report: byClass(fitted, ({ report }) => report), cache };
+  const targets = context.remember('targets', [], () => modelled(present).map(isClass));
+  const jobs = targets.map((y, k) => ({ name: `class ${k}`, model, data: { ...data, y } }));
+  const fitted = {
+    ...classesOf(target),
+    present,
+    members: await context.trainAll(jobs, 'classes'),
+  };
+  return { fitted, report: byClass(fitted, ({ report }) => report) };
 }
 
 function predictClasses(fitted: Fitted, X: Data, memo: Memo = {}): UnivariateFiniteVector {
@@ -121,22 +112,24 @@ export type OneVsRestClassifier<M extends Model = Model> = Omit<Fields, 'model'>
   }>;
 
 /** Lets a classifier of two classes take many, by telling each class from all the others. */
-export const OneVsRestClassifier = defineModel({
+export const OneVsRestClassifier = defineWrapper({
   name: 'OneVsRestClassifier',
   package: MLTS,
-  kind: 'probabilistic',
-  isWrapper: true,
   doc:
     'Lets a classifier of two classes take many, by telling each class from all the others. ' +
     "Each row's probabilities are scaled to add up to 1.",
   params: PARAMS,
   validate: findProblem,
-  traits: oneVsRestTraits,
-  fit: (fields, data, context) => trainMembers(fields, data, context),
-  update: (fields, data, { cache }, context) => trainMembers(fields, data, context, cache),
-  predict: (fitted, X, { memo }) => predictClasses(fitted, X, memo),
-  featureImportances: ({ members }) => meanImportances(members),
-  fittedParams: (fitted) => byClass(fitted, fittedParamsOf),
+  traits: ({ model }) => ({
+    target: vectorOf(Finite),
+    iterationParameter: forwardedTraits(model, 'model').iterationParameter,
+  }),
+  fit: trainMembers,
+  members: ({ members }) => members,
+  own: {
+    predict: (fitted, X, { memo }) => predictClasses(fitted, X, memo),
+    fittedParams: (fitted) => byClass(fitted, fittedParamsOf),
+  },
 }) as unknown as new <M extends Model>(
   options: Partial<Omit<Fields, 'model'>> & { model: M },
 ) => OneVsRestClassifier<M>;

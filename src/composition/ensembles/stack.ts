@@ -1,26 +1,23 @@
-import type { FitContext } from '../../core/context.js';
-import type { FitResult, Traits } from '../../core/declaration.js';
-import { defineModel } from '../../core/define-model.js';
+import type { Traits } from '../../core/declaration.js';
 import type { Model, Prediction, PredictionOf } from '../../core/model.js';
 import { MLTS } from '../../core/packages.js';
 import { param, type Values } from '../../core/param.js';
 import { listOf } from '../../core/rules.js';
 import { aModel, forwardedTraits, traitsOf } from '../../core/traits.js';
-import { sameValue } from '../../core/walk.js';
 import { nRowsOf } from '../../data/data.js';
-import type { Fit, Training } from '../../machines/fit.js';
+import { type TrainingData, viewData } from '../../data/training-data.js';
+import type { Fit } from '../../machines/fit.js';
 import { fittedParamsOf, lossesOf, predictWith } from '../../machines/operations.js';
-import { train } from '../../machines/train.js';
-import { checkTrainingData, type TrainingData, viewData } from '../../machines/training-data.js';
+import { checkTrainingData } from '../../machines/read-data.js';
 import { aMeasure } from '../../measures/definition/define-measure.js';
 import { Evaluation } from '../../resampling/evaluation.js';
-import { fitFold } from '../../resampling/fit-folds.js';
-import { type Fold, makeFolds } from '../../resampling/folds.js';
+import type { Fold } from '../../resampling/folds.js';
 import type { Scorer } from '../../resampling/scorer.js';
 import { CV } from '../../resampling/simple-strategies.js';
 import { aResampling } from '../../resampling/strategy.js';
 import { Finite, Missing } from '../../scitypes/hierarchy.js';
 import { isSubtype, vectorOf } from '../../scitypes/scitype.js';
+import { defineWrapper, warnOfLostIntervals } from '../../wrapping/define-wrapper.js';
 import {
   findLearnersProblem,
   type FittedParamsByName,
@@ -31,11 +28,12 @@ import {
   operationsAmong,
   reportsOf,
   type ReportsOf,
-  scorersOf,
   sharedTraits,
-  trainNamed,
   type WithMembers,
 } from '../../wrapping/members.js';
+import { predictOutOfFold, scorersOf, trainNamed } from '../../wrapping/train-members.js';
+import type { WrapperContext } from '../../wrapping/wrapper-context.js';
+import type { WrapperFit } from '../../wrapping/wrapper-declaration.js';
 import { heldOutRows, metaFeatures, noNumbersFrom } from './stack-features.js';
 
 const PARAMS = {
@@ -62,14 +60,6 @@ interface Stacked {
   readonly metalearner: Fit;
 }
 
-interface Cache {
-  readonly folds: readonly Fold[];
-  /** Each base model's predictions for the test rows of each fold. */
-  readonly heldOut: Named<readonly Prediction[]>;
-  readonly models: Named<Training>;
-  readonly metalearner: Training;
-}
-
 function predictsLabels(model: Model): boolean {
   const { kind, target } = traitsOf(model);
   return kind === 'deterministic' && isSubtype(target, vectorOf(Finite, Missing));
@@ -88,39 +78,19 @@ function findProblem(fields: Fields): string | undefined {
   );
 }
 
-function stackTraits(fields: Fields): Traits {
+function stackTraits(fields: Fields): Partial<Traits> {
   const models = Object.values(membersOf(fields, PARAMS));
   const last = forwardedTraits(fields.metalearner, 'metalearner');
   const { target, supportsWeights } = sharedTraits([...models, fields.metalearner]);
   return {
-    ...sharedTraits(models),
     kind: last.kind,
     predictionType: last.predictionType,
+    hasIntervals: last.hasIntervals,
     iterationParameter: last.iterationParameter,
     operations: operationsAmong(last, ['predict', 'trainingLosses']),
     target,
     supportsWeights,
   };
-}
-
-async function predictHeldOut(
-  models: Named<Model>,
-  plan: { data: TrainingData; folds: readonly Fold[] },
-  context: FitContext,
-  last: Cache | undefined,
-): Promise<Cache['heldOut']> {
-  const { folds } = plan;
-  const stale = Object.keys(models).filter(
-    (name) => !sameValue(last?.models[name]?.fit.model, models[name]),
-  );
-  const jobs = stale.flatMap((name) => folds.map((_, fold) => ({ model: models[name], fold })));
-  const results = await context.map(fitFold, { ...plan, keepFits: false }, jobs, {
-    label: 'folds',
-  });
-  return mapNamed(models, (_, name) => {
-    const k = stale.indexOf(name);
-    return k < 0 ? last!.heldOut[name] : folds.map((_, i) => results[k * folds.length + i].yhat);
-  });
 }
 
 function evaluationOf(
@@ -137,44 +107,36 @@ function evaluationOf(
   return new Evaluation({ model, folds, results, fits: [], perObservation: false });
 }
 
-function isUnchanged(heldOut: Cache['heldOut'], last: Cache): boolean {
-  const isKept = Object.entries(heldOut).every(([name, yhat]) => yhat === last.heldOut[name]);
-  return isKept && sameValue(Object.keys(heldOut), Object.keys(last.heldOut));
-}
-
 async function trainStack(
   fields: Fields,
-  { X, y, weights }: TrainingData,
-  context: FitContext,
-  previous?: Cache,
-): Promise<FitResult<Stacked, Named<unknown>, Cache>> {
-  const data = { X, y, weights };
+  data: TrainingData,
+  context: WrapperContext,
+): Promise<WrapperFit<Stacked, Named<unknown>>> {
   const members = membersOf(fields, PARAMS);
-  const scorers = mapNamed(members, (model) => scorersOf(model, fields.measures, data, context));
-  const folds = makeFolds('Stack', { resampling: fields.resampling }, data, context);
-  const rows = heldOutRows(folds, nRowsOf(X));
-  const last = sameValue(previous?.folds, folds) ? previous : undefined;
-  const heldOut = await predictHeldOut(members, { data, folds }, context, last);
-  const models = await trainNamed(members, data, context.nested(), previous?.models);
-  const metaData =
-    last && isUnchanged(heldOut, last)
-      ? last.metalearner.data
-      : { ...viewData(data, rows), X: metaFeatures(heldOut) };
-  checkTrainingData("Stack's metalearner", traitsOf(fields.metalearner), metaData);
-  const metalearner = await train(
-    fields.metalearner,
-    metaData,
-    context.nested(),
-    last?.metalearner,
+  warnOfLostIntervals('Stack', Object.values(members), context);
+  const scorers = mapNamed(members, (model) =>
+    scorersOf(model, fields.measures, data, context.run),
   );
-  const fits = mapNamed(models, ({ fit }) => fit);
-  const evaluations = mapNamed(fields.measures.length > 0 ? fits : {}, (fit: Fit, name) =>
+  const folds = context.folds(fields.resampling, data);
+  const rows = heldOutRows(folds, nRowsOf(data.X));
+  const heldOut = await predictOutOfFold(members, { data, folds }, context);
+  const models = await trainNamed(members, data, context, true);
+  // A model's name has no dot, so this one is free.
+  const metaData = context.remember('meta.data', [data.origin, rows, heldOut], () => ({
+    ...viewData(data, rows),
+    X: metaFeatures(heldOut),
+  }));
+  checkTrainingData("Stack's metalearner", traitsOf(fields.metalearner), metaData);
+  const metalearner = await context.train(fields.metalearner, metaData, {
+    name: 'metalearner',
+    isNested: true,
+  });
+  const evaluations = mapNamed(fields.measures.length > 0 ? models : {}, (fit: Fit, name) =>
     evaluationOf(fit, scorers[name], folds, heldOut[name]),
   );
   return {
-    fitted: { models: fits, metalearner: metalearner.fit },
-    report: { ...reportsOf(fits), metalearner: metalearner.fit.report, evaluations },
-    cache: { folds, heldOut, models, metalearner },
+    fitted: { models, metalearner },
+    report: { ...reportsOf(models), metalearner: metalearner.report, evaluations },
   };
 }
 
@@ -198,27 +160,27 @@ export type Stack<Meta extends Model = Model, Models = Named<Model>> = Omit<
   }>;
 
 /** Trains a metalearner on the out-of-fold predictions of several base models. */
-export const Stack = defineModel({
+export const Stack = defineWrapper({
   name: 'Stack',
   package: MLTS,
-  kind: 'probabilistic',
-  isWrapper: true,
   doc:
     'Trains a metalearner on the out-of-fold predictions of several base models (stacking). ' +
     'Its other options are the base models, which are trained again on all rows.',
   tags: ['ensemble'],
   params: PARAMS,
-  rest: param.of(aModel, { doc: 'A base model.' }),
   validate: findProblem,
+  wraps: (fields) => Object.values(membersOf(fields, PARAMS)),
   traits: stackTraits,
-  fit: (fields, data, context) => trainStack(fields, data, context),
-  update: (fields, data, { cache }, context) => trainStack(fields, data, context, cache),
-  predict({ models, metalearner }, X) {
-    const predictions = mapNamed(models, (fit) => [predictWith(fit, X, { passUnseen: true })]);
-    return predictWith(metalearner, metaFeatures(predictions));
+  fit: trainStack,
+  own: {
+    rest: param.of(aModel, { doc: 'A base model.' }),
+    predict({ models, metalearner }, X) {
+      const predictions = mapNamed(models, (fit) => [predictWith(fit, X, { passUnseen: true })]);
+      return predictWith(metalearner, metaFeatures(predictions));
+    },
+    trainingLosses: ({ metalearner }) => lossesOf(metalearner),
+    fittedParams: ({ models, metalearner }) => mapNamed({ ...models, metalearner }, fittedParamsOf),
   },
-  trainingLosses: ({ metalearner }) => lossesOf(metalearner),
-  fittedParams: ({ models, metalearner }) => mapNamed({ ...models, metalearner }, fittedParamsOf),
 }) as unknown as new <Options extends WithMembers<Options, Fields> & { metalearner: Model }>(
   options: Options,
 ) => Stack<Options['metalearner'], MembersOf<Options, Fields>>;

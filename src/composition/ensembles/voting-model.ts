@@ -1,33 +1,21 @@
-import type { FitContext } from '../../core/context.js';
-import type { FitResult } from '../../core/declaration.js';
-import { defineModel } from '../../core/define-model.js';
 import type { Model, PredictionOf } from '../../core/model.js';
 import { MLTS } from '../../core/packages.js';
 import { param, type Values } from '../../core/param.js';
 import { aModel, traitsOf } from '../../core/traits.js';
-import type { Fit, Training } from '../../machines/fit.js';
-import { fittedParamsOf } from '../../machines/operations.js';
-import type { TrainingData } from '../../machines/training-data.js';
 import { plural } from '../../support/format.js';
-import {
-  type Combined,
-  meanImportances,
-  memberWeights,
-  predictTogether,
-} from '../../wrapping/combine.js';
+import { type Combined, memberWeights } from '../../wrapping/combine.js';
+import { defineWrapper } from '../../wrapping/define-wrapper.js';
 import {
   findLearnersProblem,
   type FittedParamsByName,
-  mapNamed,
   membersOf,
   type MembersOf,
   type Named,
   reportsOf,
   type ReportsOf,
-  sharedTraits,
-  trainNamed,
   type WithMembers,
 } from '../../wrapping/members.js';
+import { trainNamed } from '../../wrapping/train-members.js';
 
 const PARAMS = {
   weights: param.of(memberWeights, {
@@ -58,17 +46,6 @@ function findProblem(fields: Fields): string | undefined {
   return findLearnersProblem(members);
 }
 
-async function trainVoters(
-  fields: Fields,
-  { X, y, weights }: TrainingData,
-  context: FitContext,
-  previous?: Named<Training>,
-): Promise<FitResult<Named<Fit>, Named<unknown>, Named<Training>>> {
-  const cache = await trainNamed(membersOf(fields, PARAMS), { X, y, weights }, context, previous);
-  const fitted = mapNamed(cache, ({ fit }) => fit);
-  return { fitted, report: reportsOf(fitted), cache };
-}
-
 type AnyOf<Models> = Extract<Models[keyof Models], Model>;
 
 /** A model that lets the named `Models` vote. */
@@ -84,25 +61,23 @@ export type VotingModel<Models = Named<Model>> = Fields &
   }>;
 
 /** Combines the predictions of different models that are trained on the same data. */
-export const VotingModel = defineModel({
+export const VotingModel = defineWrapper({
   name: 'VotingModel',
   package: MLTS,
-  kind: 'probabilistic',
-  isWrapper: true,
   doc:
     'Combines the predictions of different models that are trained on the same data. It averages ' +
     'probabilities or numbers, and takes the majority of classes. Its other options are its models.',
   tags: ['ensemble'],
   params: PARAMS,
-  rest: param.of(aModel, { doc: 'A model that votes.' }),
   validate: findProblem,
-  traits: (fields) => sharedTraits(Object.values(membersOf(fields, PARAMS))),
-  fit: (fields, data, context) => trainVoters(fields, data, context),
-  update: (fields, data, { cache }, context) => trainVoters(fields, data, context, cache),
-  predict: (fits, X, { model, memo }) =>
-    predictTogether(Object.values(fits), model.weights, X, memo),
-  featureImportances: (fits, { model }) => meanImportances(Object.values(fits), model.weights),
-  fittedParams: (fits) => mapNamed(fits, fittedParamsOf),
+  wraps: (fields) => Object.values(membersOf(fields, PARAMS)),
+  async fit(fields, data, context) {
+    const fitted = await trainNamed(membersOf(fields, PARAMS), data, context);
+    return { fitted, report: reportsOf(fitted) };
+  },
+  members: (fits) => Object.values(fits),
+  memberWeights: (_fits, { weights }) => weights,
+  own: { rest: param.of(aModel, { doc: 'A model that votes.' }) },
 }) as unknown as new <Options extends WithMembers<Options, Fields>>(
   options: Options,
 ) => VotingModel<MembersOf<Options, Fields>>;

@@ -1,34 +1,27 @@
-import type { FitContext } from '../../core/context.js';
-import type { FitResult, Traits } from '../../core/declaration.js';
-import { defineModel } from '../../core/define-model.js';
+import type { Traits } from '../../core/declaration.js';
 import type { FittedParamsOf, Model, ReportOf, WrapperTypes } from '../../core/model.js';
 import { MLTS } from '../../core/packages.js';
 import { param, type Rule } from '../../core/param.js';
-import {
-  aModel,
-  declarationOf,
-  forwardedTraits,
-  isModel,
-  isSupervised,
-  nameOf,
-  traitsOf,
-} from '../../core/traits.js';
-import { children, sameValue } from '../../core/walk.js';
+import { aModel, isModel, isSupervised, nameOf, traitsOf } from '../../core/traits.js';
+import { children } from '../../core/walk.js';
 import { type Categorical, levelCounts } from '../../data/columns/categorical.js';
+import { type Data, nRowsOf, toData } from '../../data/data.js';
+import { ownOrigin, type RowFacts, takeFacts } from '../../data/rows/row-facts.js';
+import { checkedRows, type Rows } from '../../data/rows/rows.js';
+import type { TrainingData } from '../../data/training-data.js';
 import { conform, layoutOf } from '../../data/typing/conform.js';
-import { toData } from '../../data/data.js';
-import { allRows, gatherNumbers } from '../../data/rows/rows.js';
-import type { Fit, Training } from '../../machines/fit.js';
-import { fittedParamsOf, forwardedOperations, transformStatic } from '../../machines/operations.js';
-import { ingestInto, train } from '../../machines/train.js';
-import { type TrainingData, viewData } from '../../machines/training-data.js';
-import { originsOf } from '../../models/imbalance/resampler.js';
-import { Finite, Unknown } from '../../scitypes/hierarchy.js';
+import type { Fit } from '../../machines/fit.js';
+import { ingestInto } from '../../machines/ingest-batch.js';
+import { transformStatic } from '../../machines/operations.js';
+import { Finite } from '../../scitypes/hierarchy.js';
 import { type Scitype, vectorOf } from '../../scitypes/scitype.js';
-import { locateError, MltsError } from '../../support/errors.js';
+import { locating, MltsError } from '../../support/errors.js';
 import { formatValue } from '../../support/format.js';
 import { divertWarnings } from '../../support/logger.js';
 import { commonScitype } from '../../wrapping/common-scitype.js';
+import { defineWrapper } from '../../wrapping/define-wrapper.js';
+import { WrapperContext } from '../../wrapping/wrapper-context.js';
+import type { WrapperFit } from '../../wrapping/wrapper-declaration.js';
 
 interface Fields {
   readonly model: Model;
@@ -42,21 +35,9 @@ export interface BalanceReport<M extends Model = Model> {
   readonly classCounts: Readonly<Record<string, number>>;
 }
 
-/** A balancer, and the data that it gave. */
-interface Stage {
-  readonly balancer: Model;
-  readonly data: TrainingData;
-}
-
-interface Cache {
-  readonly stages: readonly Stage[];
-  readonly training: Training;
-}
-
 const aBalancer: Rule<Model> = {
   type: 'a resampler built with new, such as new SMOTE()',
-  accepts: (value): value is Model =>
-    isModel(value) && traitsOf(value).kind === 'static' && traitsOf(value).target !== Unknown,
+  accepts: (value): value is Model => isModel(value) && traitsOf(value).isResampler,
 };
 
 function balancersOf(fields: Fields): [name: string, balancer: Model][] {
@@ -87,66 +68,68 @@ function findProblem(fields: Fields): string | undefined {
     : `no table suits both ${name} and every balancer. RandomOversampler takes any columns.`;
 }
 
-function balancedTraits(fields: Fields): Traits {
-  const traits = forwardedTraits(fields.model, 'model');
-  // Only our own resamplers say which row each new row comes from, and so what it weighs.
-  const areOurs = balancersOf(fields).every(([, one]) => declarationOf(one).package === MLTS);
+function reportsOrigins(fields: Fields): boolean {
+  return balancersOf(fields).every(([, balancer]) => traitsOf(balancer).reportsOrigins);
+}
+
+function balancedTraits(fields: Fields, derived: Traits): Partial<Traits> {
   return {
-    ...traits,
-    input: inputOf(fields) ?? traits.input,
-    target: targetOf(fields) ?? traits.target,
-    supportsWeights: traits.supportsWeights && areOurs,
+    input: inputOf(fields) ?? derived.input,
+    target: targetOf(fields) ?? derived.target,
+    // A new row weighs as much as the row that it was made from.
+    supportsWeights: derived.supportsWeights && reportsOrigins(fields),
     supportsInfinity: traitsOfParts(fields).every(({ supportsInfinity }) => supportsInfinity),
     isScaleSensitive: traitsOfParts(fields).some(({ isScaleSensitive }) => isScaleSensitive),
   };
 }
 
-/** A row of weight 0 must not be counted, blended or taken for a neighbour. */
-function withoutWeightless(data: TrainingData): TrainingData {
-  const { weights } = data;
-  if (!weights?.includes(0)) {
-    return data;
+/** The facts of the rows that a balancer made. Without origins they are a table of their own. */
+function factsAfter(balancer: Model, data: TrainingData, X: Data, origins?: Rows): RowFacts {
+  const name = nameOf(balancer);
+  if (!traitsOf(balancer).reportsOrigins) {
+    if (data.groups) {
+      const message = `${name} does not say which row each new row comes from, so the groups would be lost. Declare reportsOrigins, or use a balancer of mlts.`;
+      throw new MltsError('UNSUPPORTED_OPERATION', message);
+    }
+    return { origin: ownOrigin(nRowsOf(X)) };
   }
-  const rows = allRows(weights.length).filter((row) => weights[row] > 0);
-  return viewData(data, rows);
+  if (origins?.length !== nRowsOf(X)) {
+    const message = `${name} declares reportsOrigins, so its [X, y] needs the property origins, with one row number for each new row.`;
+    throw new MltsError('INVALID_DECLARATION', message);
+  }
+  return takeFacts(data, checkedRows(origins, nRowsOf(data.X)), nRowsOf(data.X));
 }
 
 function applyBalancer(balancer: Model, data: TrainingData): TrainingData {
-  const { X, y, weights } = withoutWeightless(data);
-  const output = transformStatic(balancer, [X, y]);
+  const output = transformStatic(balancer, [data.X, data.y]);
   if (!Array.isArray(output) || output.length !== 2) {
     const message = `${nameOf(balancer)}: transform must return [X, y], not ${formatValue(output)}.`;
     throw new MltsError('INVALID_DECLARATION', message);
   }
-  return {
-    X: toData(output[0]),
-    y: conform(output[1], layoutOf(y!)),
-    weights: weights && gatherNumbers(weights, originsOf(output[1] as object)!),
-  };
+  const X = toData(output[0]);
+  const facts = factsAfter(balancer, data, X, (output as { origins?: Rows }).origins);
+  return { X, y: conform(output[1], layoutOf(data.y!)), ...facts };
 }
 
-/** Runs the balancers in order. Those before the first change keep their very data. */
+/** Runs the balancers in order. A refit skips those before the first that changed. */
 async function resample(
   fields: Fields,
-  data: TrainingData,
-  context: FitContext,
-  previous: readonly Stage[] = [],
-): Promise<Stage[]> {
-  const stages: Stage[] = [];
-  for (const [i, [name, balancer]] of balancersOf(fields).entries()) {
-    if (stages[i - 1] === previous[i - 1] && sameValue(previous[i]?.balancer, balancer)) {
-      stages.push(previous[i]);
-      continue;
-    }
+  given: TrainingData,
+  context: WrapperContext,
+): Promise<TrainingData> {
+  const balancers = balancersOf(fields);
+  let data = given;
+  for (const [i, [name, balancer]] of balancers.entries()) {
     await context.pause();
-    const work = (): TrainingData => applyBalancer(balancer, stages.at(-1)?.data ?? data);
-    try {
-      stages.push({ balancer, data: divertWarnings((text) => context.warn(text), work) });
-    } catch (error) {
-      throw locateError(error, `Balancer '${name}'`);
-    }
+    const work = (): TrainingData =>
+      divertWarnings(
+        (text) => context.warn(text),
+        () => applyBalancer(balancer, data),
+      );
+    const inputs = [given.origin, balancers.slice(0, i + 1)];
+    data = locating(`Balancer '${name}'`, () => context.remember(name, inputs, work));
   }
-  return stages;
+  return data;
 }
 
 function reportOf(fit: Fit, data: TrainingData): BalanceReport {
@@ -157,18 +140,23 @@ function reportOf(fit: Fit, data: TrainingData): BalanceReport {
 
 async function trainBalanced(
   fields: Fields,
-  { X, y, weights }: TrainingData,
-  context: FitContext,
-  previous?: Cache,
-): Promise<FitResult<Fit, BalanceReport, Cache>> {
-  const stages = await resample(fields, { X, y, weights }, context, previous?.stages);
-  if (stages.length === 0) {
+  data: TrainingData,
+  context: WrapperContext,
+): Promise<WrapperFit<Fit, BalanceReport>> {
+  if (balancersOf(fields).length === 0) {
     context.warn('BalancedModel has no balancer. Name one beside model: smote: new SMOTE().');
   }
-  const data = stages.at(-1)?.data ?? { X, y, weights };
-  const training = await train(fields.model, data, context, previous?.training);
-  const { fit } = training;
-  return { fitted: fit, report: reportOf(fit, data), cache: { stages, training } };
+  const fit = await context.train(fields.model, data);
+  const result = { fitted: fit, report: reportOf(fit, data) };
+  const transforms = traitsOf(fit.model).operations.includes('transform');
+  if (reportsOrigins(fields) || !transforms || !context.trainingOf(fit)?.crossFitted) {
+    return result;
+  }
+  context.warn(
+    'BalancedModel: a balancer does not declare reportsOrigins, so steps after this model would ' +
+      'not get cross-fitted values. Put the encoder before the BalancedModel.',
+  );
+  return { ...result, deferredOutput: undefined };
 }
 
 /** A classifier that trains on data that its other options have resampled. */
@@ -183,29 +171,27 @@ export type BalancedModel<Parts extends Fields = Fields> = Parts &
   >;
 
 /** Trains a classifier on resampled data. Every option but `model` is a balancer, under any name. */
-export const BalancedModel = defineModel({
+export const BalancedModel = defineWrapper({
   name: 'BalancedModel',
   package: MLTS,
-  kind: 'probabilistic',
-  isWrapper: true,
   doc:
     'Trains a classifier on data that balancers have resampled. Every option but `model` is a ' +
     'balancer, under a name of your choice. They run in order, and only in training.',
   tags: ['imbalance'],
   params: { model: param.of(aModel, { doc: 'The classifier.' }) },
-  rest: param.of(aBalancer, { doc: 'A balancer.' }),
   validate: findProblem,
   traits: balancedTraits,
-  fit: (fields, data, context) => trainBalanced(fields, data, context),
-  update: (fields, data, { cache }, context) => trainBalanced(fields, data, context, cache),
-  async ingest(fields, { X, y, weights }, { fitted }, context) {
-    const stages = await resample(fields, { X, y, weights }, context);
-    const data = stages.at(-1)?.data ?? { X, y, weights };
-    const fit = await ingestInto(fitted, data, context);
-    return { fitted: fit, report: reportOf(fit, data) };
+  trainOn: resample,
+  fit: trainBalanced,
+  own: {
+    rest: param.of(aBalancer, { doc: 'A balancer.' }),
+    ingestOptions: undefined,
+    async ingest(fields, batch, { fitted }, run) {
+      const data = await resample(fields, batch, new WrapperContext('BalancedModel', run));
+      const fit = await ingestInto(fitted, data, run, fields.model);
+      return { fitted: fit, report: reportOf(fit, data) };
+    },
   },
-  ...forwardedOperations((fit: Fit) => fit),
-  fittedParams: (fit) => fittedParamsOf(fit),
 }) as unknown as new <Parts extends Fields & Readonly<Record<string, Model>>>(
   options: Parts,
 ) => BalancedModel<Parts>;

@@ -1,22 +1,15 @@
-import type { FitContext } from '../../core/context.js';
-import type { FitResult, Memo, Traits } from '../../core/declaration.js';
-import { defineModel } from '../../core/define-model.js';
 import type { FittedParamsOf, Model, OutputOf, ReportOf } from '../../core/model.js';
 import { MLTS } from '../../core/packages.js';
 import { param, type Values } from '../../core/param.js';
-import { aModel, forwardedTraits, nameOf, traitsOf } from '../../core/traits.js';
+import { aModel, nameOf, traitsOf } from '../../core/traits.js';
 import { Categorical } from '../../data/columns/categorical.js';
-import type { Data } from '../../data/data.js';
 import type { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
-import type { Fit, Training } from '../../machines/fit.js';
-import { fittedParamsOf, forwardedOperations, predictWith } from '../../machines/operations.js';
-import { trainShared } from '../../machines/reuse.js';
-import { ingestInto } from '../../machines/train.js';
-import type { TrainingData } from '../../machines/training-data.js';
 import { Finite } from '../../scitypes/hierarchy.js';
 import { type Scitype, vectorOf } from '../../scitypes/scitype.js';
 import { formatValue } from '../../support/format.js';
 import { commonScitype } from '../../wrapping/common-scitype.js';
+import { defineWrapper } from '../../wrapping/define-wrapper.js';
+import type { WrapperContext } from '../../wrapping/wrapper-context.js';
 
 const PARAMS = {
   model: param.of(aModel, { doc: 'A probabilistic classifier.' }),
@@ -41,13 +34,7 @@ function findProblem(fields: Fields): string | undefined {
     : `model must predict the probabilities of two classes, and ${nameOf(fields.model)} does not.`;
 }
 
-function thresholdTraits(fields: Fields): Traits {
-  const traits = forwardedTraits(fields.model, 'model');
-  const target = targetOf(fields) ?? traits.target;
-  return { ...traits, kind: 'deterministic', predictionType: 'deterministic', target };
-}
-
-function warnIfUnordered({ ordered, levels }: Categorical, context: FitContext): void {
+function warnIfUnordered({ ordered, levels }: Categorical, context: WrapperContext): void {
   if (!ordered) {
     context.warn(
       `BinaryThresholdPredictor takes ${formatValue(levels[1])} as the positive class, as it is ` +
@@ -56,22 +43,7 @@ function warnIfUnordered({ ordered, levels }: Categorical, context: FitContext):
   }
 }
 
-/** The inner model knows nothing of the threshold, so a search over it fits once a fold. */
-async function trainInner(
-  { model }: Fields,
-  { X, y, weights }: TrainingData,
-  context: FitContext,
-  previous?: Training,
-): Promise<FitResult<Fit, unknown, Training>> {
-  if (!previous) {
-    warnIfUnordered(y as Categorical, context);
-  }
-  const training = await trainShared(model, { X, y, weights }, context, previous);
-  return { fitted: training.fit, report: training.fit.report, cache: training };
-}
-
-function classify(fit: Fit, X: Data, threshold: number, memo?: Memo): Categorical {
-  const yhat = predictWith(fit, X, { memo, passUnseen: true }) as UnivariateFiniteVector;
+function classify(yhat: UnivariateFiniteVector, threshold: number): Categorical {
   const isPositive = (row: number): boolean =>
     threshold === 0 || yhat.probabilities[2 * row + 1] > threshold;
   const codes = new Int32Array(yhat.length).map((_, row) => Number(isPositive(row)));
@@ -92,27 +64,27 @@ export type BinaryThresholdPredictor<M extends Model = Model> = {
 }>;
 
 /** Predicts the second of two classes where a model's probability of it is above a threshold. */
-export const BinaryThresholdPredictor = defineModel({
+export const BinaryThresholdPredictor = defineWrapper({
   name: 'BinaryThresholdPredictor',
   package: MLTS,
-  kind: 'deterministic',
-  isWrapper: true,
   doc:
     "Predicts the second of two classes where a model's probability of it is above a threshold. " +
     'A changed threshold does not train the model again.',
   tags: ['imbalance', 'threshold'],
+  kind: 'deterministic',
   params: PARAMS,
   validate: findProblem,
-  traits: thresholdTraits,
-  fit: (fields, data, context) => trainInner(fields, data, context),
-  update: (fields, data, { cache }, context) => trainInner(fields, data, context, cache),
-  async ingest(_fields, data, { fitted }, context) {
-    const fit = await ingestInto(fitted, data, context);
-    return { fitted: fit, report: fit.report };
+  traits: (fields, { target }) => ({ target: targetOf(fields) ?? target }),
+  async fit({ model }, data, context) {
+    if (!context.lastOptions) {
+      warnIfUnordered(data.y as Categorical, context);
+    }
+    // The inner model knows nothing of the threshold, so a search over it fits once a fold.
+    return { fitted: await context.train(model, data, { isShared: true }) };
   },
-  ...forwardedOperations((fit: Fit) => fit),
-  predict: (fit, X, { model, memo }) => classify(fit, X, model.threshold, memo),
-  fittedParams: (fit) => fittedParamsOf(fit),
+  predict: (_fit, yhat: UnivariateFiniteVector, { model }) => classify(yhat, model.threshold),
+  ingests: true,
+  own: { ingestOptions: ['model', 'threshold'] },
 }) as unknown as new <M extends Model>(options: {
   model: M;
   threshold?: number;

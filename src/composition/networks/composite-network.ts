@@ -3,11 +3,11 @@ import type { Prediction } from '../../core/model.js';
 import { nameOf } from '../../core/traits.js';
 import { children } from '../../core/walk.js';
 import type { Data } from '../../data/data.js';
+import type { TrainingData } from '../../data/training-data.js';
 import type { Machine } from '../../machines/machine.js';
-import { isNode, type NetworkNode, Source, source } from '../../machines/network/node.js';
+import { isNode, type NetworkNode, source, Source } from '../../machines/network/node.js';
 import { Plan, type Vertex } from '../../machines/network/plan.js';
 import { MachineState } from '../../machines/network/vertices.js';
-import type { TrainingData } from '../../machines/training-data.js';
 import { MltsError } from '../../support/errors.js';
 import { camelCase, numbered } from '../names.js';
 
@@ -17,6 +17,8 @@ export interface CompositeSources<X = Data, Y = Data> {
   readonly y: NetworkNode<Y>;
   /** Its value is undefined when training has no weights. */
   readonly weights: NetworkNode<Float64Array | undefined>;
+  /** Likewise. Machines that train on all the rows get the groups without it. */
+  readonly groups: NetworkNode<Int32Array | undefined>;
 }
 
 /** What a composite's network offers. Its operations must be made from `X` alone. */
@@ -57,6 +59,7 @@ export class CompositeNetwork {
       X: source(data?.X as Data),
       y: source(data?.y as Data),
       weights: source(data?.weights),
+      groups: source(data?.groups),
     };
     this.outputs = build(model as never, this.#sources);
     const operations = NODE_OPERATIONS.flatMap((operation) => this.outputs?.[operation] ?? []);

@@ -9,17 +9,18 @@ import type {
 import { defineModel, type ModelClass } from '../../core/define-model.js';
 import type { Model, ModelKind, Prediction } from '../../core/model.js';
 import type { Params, Values } from '../../core/param.js';
-import { nameOf } from '../../core/traits.js';
-import { type Data, toData } from '../../data/data.js';
+import { declarationOf, nameOf } from '../../core/traits.js';
 import { CountVector } from '../../data/columns/simple-vectors.js';
+import { type Data, toData } from '../../data/data.js';
+import type { TrainingData } from '../../data/training-data.js';
 import type { Fit, Training } from '../../machines/fit.js';
 import { GraphFit } from '../../machines/network/scheduler.js';
 import { fittedParamsOf } from '../../machines/operations.js';
-import type { TrainingData } from '../../machines/training-data.js';
 import { Continuous } from '../../scitypes/hierarchy.js';
 import { isSubtype, type Scitype, vectorOf } from '../../scitypes/scitype.js';
+import { derivedFrom } from '../../support/derived.js';
 import { MltsError } from '../../support/errors.js';
-import { cached, isFloat64Array } from '../../support/values.js';
+import { isFloat64Array } from '../../support/values.js';
 import {
   type BuildNetwork,
   CompositeNetwork,
@@ -52,6 +53,7 @@ type ByName = Record<string, unknown>;
 
 async function trainNetwork(
   network: CompositeNetwork,
+  data: TrainingData,
   context: FitContext,
   previous?: Trainings,
 ): Promise<FitResult<Fits, ByName, Trainings>> {
@@ -60,10 +62,11 @@ async function trainNetwork(
   for (const { name, state } of named) {
     const training = previous?.get(name);
     if (training) {
-      state.inherit(training);
+      state.training = training;
+      state.adopt(training.fit);
     }
   }
-  const graph = new GraphFit(network.roots);
+  const graph = new GraphFit(network.roots, {}, data);
   await graph.train(context);
   const trained = named.flatMap(({ name, state }) =>
     state.training ? [{ name, state, training: state.training }] : [],
@@ -76,12 +79,12 @@ async function trainNetwork(
   ]);
   const reports = trained.map(({ name, training }) => [name, training.fit.report]);
   const { transform } = network.outputs;
-  const tookTarget = transform && trained.some(({ training }) => training.data.y);
+  const isCrossFitted = transform && trained.some(({ training }) => training.crossFitted);
   return {
     fitted: Object.fromEntries(kept.map(({ name, training }) => [name, training.fit])),
     report: Object.fromEntries([...reports, ...extras]) as ByName,
     cache: new Map(trained.map(({ name, training }) => [name, training])),
-    trainingOutput: tookTarget
+    trainingOutput: isCrossFitted
       ? toData(graph.valueOfRoot(network.roots.indexOf(transform)))
       : undefined,
   };
@@ -102,11 +105,9 @@ function withFits(name: string, network: CompositeNetwork, fits: Fits): Composit
   return network;
 }
 
-const builders = new WeakMap<object, BuildNetwork>();
-
 /** A copy of a composite's network with no data, trained if `fits` is given. Other models have none. */
 export function networkOf(model: Model, fits?: unknown): CompositeNetwork | undefined {
-  const build = builders.get(model.constructor);
+  const build = (declarationOf(model) as LearnerDeclaration).network as BuildNetwork | undefined;
   const network = build && new CompositeNetwork(nameOf(model), build, model);
   return network && fits ? withFits(nameOf(model), network, fits as Fits) : network;
 }
@@ -122,22 +123,21 @@ function networkParts(
   { name, target, traits }: CommonDeclaration<Params, string, string>,
   build: BuildNetwork,
 ): Partial<LearnerDeclaration> {
-  const bound = (model: object, { X, y, weights }: TrainingData): CompositeNetwork =>
-    new CompositeNetwork(name, build, model, { X, y: restoreCounts(y, target), weights });
-  const networks = new WeakMap<Fits, CompositeNetwork>();
-  const outputs = (fits: unknown, model: object): Required<CompositeOutputs> => {
-    const restore = (): CompositeNetwork =>
-      withFits(name, new CompositeNetwork(name, build, model), fits as Fits);
-    return cached(networks, fits as Fits, restore).outputs as Required<CompositeOutputs>;
-  };
+  const bound = (model: object, { X, y, weights, groups }: TrainingData): CompositeNetwork =>
+    new CompositeNetwork(name, build, model, { X, y: restoreCounts(y, target), weights, groups });
+  const restore = (fits: Fits, model: object): CompositeNetwork =>
+    withFits(name, new CompositeNetwork(name, build, model), fits);
+  const outputs = (fits: unknown, model: object): Required<CompositeOutputs> =>
+    derivedFrom(fits as Fits, restore, model).outputs as Required<CompositeOutputs>;
   return {
+    network: build,
     traits: (model) => ({
       operations: new CompositeNetwork(name, build, model).operations(),
       ...traits?.(model),
     }),
-    fit: (model, data, context) => trainNetwork(bound(model, data), context),
+    fit: (model, data, context) => trainNetwork(bound(model, data), data, context),
     update: (model, data, { cache }, context) =>
-      trainNetwork(bound(model, data), context, cache as Trainings),
+      trainNetwork(bound(model, data), data, context, cache as Trainings),
     predict: (fits, X, { model }) => outputs(fits, model).predict.value(X),
     transform: (fits, X, { model }) => toData(outputs(fits, model).transform.value(X)),
     inverseTransform: (fits, X, { model }) =>
@@ -195,11 +195,9 @@ export function defineComposite({
     throw new MltsError('INVALID_DECLARATION', message);
   }
   const isWrapper = common.input === undefined;
-  const Composite = defineModel({
+  return defineModel({
     isWrapper,
     ...common,
     ...networkParts(common, network),
   } as LearnerDeclaration);
-  builders.set(Composite, network);
-  return Composite;
 }

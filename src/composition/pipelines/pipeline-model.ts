@@ -1,28 +1,31 @@
-import type { FitContext } from '../../core/context.js';
-import type { FitResult, Memo } from '../../core/declaration.js';
-import { defineModel } from '../../core/define-model.js';
-import type { Prediction } from '../../core/model.js';
+import type { Memo } from '../../core/declaration.js';
+import type { Model, Prediction } from '../../core/model.js';
 import { MLTS } from '../../core/packages.js';
 import { param } from '../../core/param.js';
 import { sameValue } from '../../core/walk.js';
 import { isVectorSource } from '../../data/columns/column.js';
-import { type Data, nRowsOf, toData } from '../../data/data.js';
 import { Vector } from '../../data/columns/vector.js';
-import type { Fit, Training } from '../../machines/fit.js';
+import { type Data, nRowsOf, toData } from '../../data/data.js';
+import { type TrainingData, withFeatures } from '../../data/training-data.js';
+import { trainingOutput } from '../../machines/cross-fitting.js';
+import { type Fit, staticFit, type Training } from '../../machines/fit.js';
+import { ingestInto } from '../../machines/ingest-batch.js';
 import {
-  fittedParamsOf,
   importancesOf,
   inverseTransformWith,
   lossesOf,
   predictWith,
   transformWith,
 } from '../../machines/operations.js';
-import { trainTransformer } from '../../machines/reuse.js';
-import { ingestInto, staticFit, train, trainingOutput } from '../../machines/train.js';
-import type { TrainingData } from '../../machines/training-data.js';
-import { locateError, MltsError } from '../../support/errors.js';
+import { derivedFrom } from '../../support/derived.js';
+import { locateError, locating, MltsError } from '../../support/errors.js';
 import { plural } from '../../support/format.js';
 import { cached } from '../../support/values.js';
+import { defineWrapper } from '../../wrapping/define-wrapper.js';
+import { reportsOf } from '../../wrapping/members.js';
+import { usableBy } from '../../wrapping/train-members.js';
+import type { WrapperContext } from '../../wrapping/wrapper-context.js';
+import type { WrapperFit } from '../../wrapping/wrapper-declaration.js';
 import {
   aStep,
   findPipelineProblem,
@@ -34,14 +37,11 @@ import {
 
 /** The fit of each step that learns, by name. */
 type Fits = Readonly<Record<string, Fit>>;
-type Trainings = ReadonlyMap<string, Training>;
 type Reports = Record<string, unknown>;
-
-const stagesOfFits = new WeakMap<object, Stages>();
 
 /** The model of a fit never changes, so its stages are worked out once. */
 function fixedStages(pipeline: object): Stages {
-  return cached(stagesOfFits, pipeline, () => stagesOf(pipeline));
+  return derivedFrom(pipeline, stagesOf);
 }
 
 function fitOf(fits: Fits, step: NamedStep): Fit {
@@ -49,11 +49,7 @@ function fitOf(fits: Fits, step: NamedStep): Fit {
 }
 
 function inStep<T>(step: NamedStep, work: () => T): T {
-  try {
-    return work();
-  } catch (error) {
-    throw locateError(error, `Step '${step.name}'`);
-  }
+  return locating(`Step '${step.name}'`, work);
 }
 
 function keepingRows(input: Data, output: Data): Data {
@@ -66,52 +62,53 @@ function keepingRows(input: Data, output: Data): Data {
   return output;
 }
 
-function byName<T>(fits: Fits, view: (fit: Fit) => T): Record<string, T> {
-  return Object.fromEntries(Object.entries(fits).map(([name, fit]) => [name, view(fit)]));
-}
-
-function dataFor(step: NamedStep, X: Data, { y, weights }: TrainingData): TrainingData {
-  return {
-    X,
-    y: step.traits.targetInFit ? y : undefined,
-    weights: step.traits.supportsWeights ? weights : undefined,
-  };
+function warnOfIgnoredWeights(
+  { name, traits }: NamedStep,
+  { weights }: TrainingData,
+  context: WrapperContext,
+): void {
+  if (
+    !traits.supportsWeights &&
+    traits.operations.includes('predict') &&
+    weights?.some((w) => w !== weights[0])
+  ) {
+    context.warn(
+      `Pipeline: the step '${name}' takes no weights, so only the steps before it use them. Leave them out, or use another model.`,
+    );
+  }
 }
 
 async function trainSteps(
   pipeline: object,
-  data: TrainingData,
-  context: FitContext,
-  previous?: Trainings,
-): Promise<FitResult<Fits, Reports, Trainings>> {
+  given: TrainingData,
+  context: WrapperContext,
+): Promise<WrapperFit<Fits, Reports>> {
   const { before, main } = fixedStages(pipeline);
-  const trainings = new Map<string, Training>();
-  const fits: [string, Fit][] = [];
-  let X = data.X;
+  warnOfIgnoredWeights(main, given, context);
+  const fitted: Record<string, Fit> = {};
+  const trainings: Training[] = [];
+  let data = given;
   for (const step of [...before, main]) {
-    const trainStep = step === main ? train : trainTransformer;
-    const last = previous?.get(step.name);
-    const training = await trainStep(step.model, dataFor(step, X, data), context, last).catch(
-      (error: unknown) => Promise.reject(locateError(error, `Step '${step.name}'`)),
-    );
-    trainings.set(step.name, training);
+    const options = { name: step.name, isNested: false, isShared: step !== main };
+    const fit = await context
+      .train(step.model, usableBy(step.model, data), options)
+      .catch((error: unknown) => Promise.reject(locateError(error, `Step '${step.name}'`)));
+    const training = context.trainingOf(fit)!;
+    trainings.push(training);
     if (step.traits.kind !== 'static') {
-      fits.push([step.name, training.fit]);
+      fitted[step.name] = fit;
     }
     if (step !== main) {
-      X = inStep(step, () => keepingRows(training.data.X, trainingOutput(training)));
+      const X = inStep(step, () => keepingRows(data.X, trainingOutput(training)));
+      data = withFeatures(data, X, (all) => transformStep(fitted, step, all));
     }
   }
-  const fitted = Object.fromEntries(fits);
-  const report = byName(fitted, (fit) => fit.report);
-  return { fitted, report, cache: trainings, trainingOutput: outputOf(main, trainings) };
-}
-
-/** A transformer that takes the target may not give its training rows what it gives new ones. */
-function outputOf(main: NamedStep, trainings: Trainings): Data | undefined {
-  const tookTarget = [...trainings.values()].some(({ data }) => data.y);
-  const transforms = main.traits.operations.includes('transform');
-  return tookTarget && transforms ? trainingOutput(trainings.get(main.name)!) : undefined;
+  // After a cross-fitted step, the training rows get other values than `transform` gives them.
+  const isCrossFitted =
+    main.traits.operations.includes('transform') &&
+    trainings.some(({ crossFitted }) => crossFitted);
+  const deferredOutput = isCrossFitted ? (): Data => trainingOutput(trainings.at(-1)!) : undefined;
+  return { fitted, report: reportsOf(fitted), deferredOutput };
 }
 
 /** What a step last made of the memo's rows. */
@@ -162,50 +159,63 @@ function postProcess(yhat: Prediction, step: NamedStep): Prediction {
 }
 
 /** The class behind {@link pipeline}. */
-export const PipelineModel = defineModel({
+export const PipelineModel = defineWrapper({
   name: 'Pipeline',
   package: MLTS,
-  kind: 'unsupervised',
-  isWrapper: true,
   doc:
     'Chains transformers, plain functions and perhaps a supervised model into one model. ' +
     'Build it with `pipeline`; its options are its steps.',
-  params: {},
-  rest: param.of(aStep, { doc: 'A step.' }),
+  listedAs: 'unsupervised',
   validate: findPipelineProblem,
+  wraps: (pipeline) => [stagesOf(pipeline).main.model],
   traits: pipelineTraits,
-  fit: (model, data, context) => trainSteps(model, data, context),
-  update: (model, data, { cache }, context) => trainSteps(model, data, context, cache),
-  async ingest(model, data, { fitted }, context) {
-    const { before, main } = fixedStages(model);
-    const X = transformThrough(before, fitted, data.X);
-    const fit = await ingestInto(fitOf(fitted, main), dataFor(main, X, data), context);
-    const fits = { ...fitted, [main.name]: fit };
-    return { fitted: fits, report: byName(fits, ({ report }) => report) };
+  fit: trainSteps,
+  own: {
+    rest: param.of(aStep, { doc: 'A step.' }),
+    ingestOptions(model) {
+      const { main, after } = fixedStages(model);
+      return [main, ...after].map(({ name }) => name);
+    },
+    async ingest(model, batch, { fitted }, context) {
+      const { before, main } = fixedStages(model);
+      const transform = (X: Data): Data => transformThrough(before, fitted, X);
+      const data = usableBy(main.model, withFeatures(batch, transform(batch.X), transform));
+      const fit = await ingestInto(fitOf(fitted, main), data, context, main.model);
+      const fits = { ...fitted, [main.name]: fit };
+      return { fitted: fits, report: reportsOf(fits) };
+    },
+    predict(fits, X, { model, memo }) {
+      const { before, main, after } = fixedStages(model);
+      const input = transformThrough(before, fits, X, memo);
+      const ofMain = memoFor(main, memo);
+      if (ofMain && after.length === 0) {
+        ofMain.recycled = memo?.recycled;
+      }
+      return after.reduce(postProcess, predictMain(fits, main, input, ofMain));
+    },
+    innerFit(fits, X, { model }) {
+      const { before, main } = fixedStages(model);
+      return { fit: fitOf(fits, main), X: transformThrough(before, fits, X) };
+    },
+    transform(fits, X, { model }) {
+      const { before, main } = fixedStages(model);
+      return transformThrough([...before, main], fits, X);
+    },
+    inverseTransform: (fits, output, { model }) =>
+      fixedStages(model).all.reduceRight(
+        (data: Data, step) => inStep(step, () => inverseTransformWith(fitOf(fits, step), data)),
+        output,
+      ),
+    featureImportances: (fits, { model }) => importancesOf(fitOf(fits, fixedStages(model).main)),
+    trainingLosses: (fits, { model }) => lossesOf(fitOf(fits, fixedStages(model).main)),
   },
-  predict(fits, X, { model, memo }) {
-    const { before, main, after } = fixedStages(model);
-    const input = transformThrough(before, fits, X, memo);
-    const ofMain = memoFor(main, memo);
-    if (ofMain && after.length === 0) {
-      ofMain.recycled = memo?.recycled;
-    }
-    return after.reduce(postProcess, predictMain(fits, main, input, ofMain));
-  },
-  innerFit(fits, X, { model }) {
-    const { before, main } = fixedStages(model);
-    return { fit: fitOf(fits, main), X: transformThrough(before, fits, X) };
-  },
-  transform(fits, X, { model }) {
-    const { before, main } = fixedStages(model);
-    return transformThrough([...before, main], fits, X);
-  },
-  inverseTransform: (fits, output, { model }) =>
-    fixedStages(model).all.reduceRight(
-      (data: Data, step) => inStep(step, () => inverseTransformWith(fitOf(fits, step), data)),
-      output,
-    ),
-  featureImportances: (fits, { model }) => importancesOf(fitOf(fits, fixedStages(model).main)),
-  trainingLosses: (fits, { model }) => lossesOf(fitOf(fits, fixedStages(model).main)),
-  fittedParams: (fits) => byName(fits, fittedParamsOf),
-});
+}) as unknown as new (
+  steps?: object,
+) => Model<{
+  name: 'Pipeline';
+  kind: 'unsupervised';
+  prediction: Prediction;
+  output: Data;
+  fittedParams: Reports;
+  report: Reports;
+}>;

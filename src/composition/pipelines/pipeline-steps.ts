@@ -70,7 +70,7 @@ export function findPipelineProblem(pipeline: object): string | undefined {
   if (learner) {
     return `'${learner.name}' learns, but follows the supervised step, which only functions may.`;
   }
-  const resampler = all.find(({ traits }) => traits.kind === 'static' && traits.target !== Unknown);
+  const resampler = all.find(({ traits }) => traits.isResampler);
   if (resampler) {
     return `'${resampler.name}' changes the rows and the target. Use it in a BalancedModel.`;
   }
@@ -92,7 +92,7 @@ function unseenLevelsOf(steps: readonly NamedStep[]): Traits['unseenLevels'] {
 }
 
 /** A pipeline takes what its first step takes, and does what its main step does. */
-export function pipelineTraits(pipeline: object): Traits {
+export function pipelineTraits(pipeline: object, { tags }: Traits): Traits {
   const stages = stagesOf(pipeline);
   const { before, main, after } = stages;
   const trained = [...before, main];
@@ -102,8 +102,13 @@ export function pipelineTraits(pipeline: object): Traits {
   const weighted = isSupervised(main.traits.kind) ? [main] : trained;
   return {
     ...main.traits,
+    tags,
     ...(main.traits.kind === 'static' && { kind: 'unsupervised' }),
-    ...(after.length > 0 && { kind: 'deterministic', predictionType: 'deterministic' }),
+    ...(after.length > 0 && {
+      kind: 'deterministic',
+      predictionType: 'deterministic',
+      hasIntervals: false,
+    }),
     input: first.input,
     supportsInfinity: first.supportsInfinity,
     isScaleSensitive: first.isScaleSensitive,

@@ -1,27 +1,28 @@
-import type { FitContext } from '../../core/context.js';
-import type { FitResult, Traits } from '../../core/declaration.js';
-import { defineModel } from '../../core/define-model.js';
-import type { FittedParamsOf, Model, PredictionOf, ReportOf } from '../../core/model.js';
+import type {
+  FittedParamsOf,
+  Model,
+  Prediction,
+  PredictionOf,
+  ReportOf,
+} from '../../core/model.js';
 import { MLTS } from '../../core/packages.js';
 import { param, type Values } from '../../core/param.js';
-import { aModel, forwardedTraits, isModel, nameOf, traitsOf } from '../../core/traits.js';
-import { sameValue } from '../../core/walk.js';
+import { aModel, isModel, nameOf, traitsOf } from '../../core/traits.js';
 import type { Categorical } from '../../data/columns/categorical.js';
-import type { Column } from '../../data/columns/column.js';
+import { type Column, numbersIn } from '../../data/columns/column.js';
 import { type Data, toData } from '../../data/data.js';
-import type { Fit, Training } from '../../machines/fit.js';
-import {
-  fittedParamsOf,
-  forwardedOperations,
-  inverseTransformWith,
-  predictWith,
-  transformWith,
-} from '../../machines/operations.js';
-import { ingestInto, train } from '../../machines/train.js';
-import type { TrainingData } from '../../machines/training-data.js';
+import type { TrainingData } from '../../data/training-data.js';
+import { IntervalVector } from '../../distributions/intervals.js';
+import type { Fit } from '../../machines/fit.js';
+import { ingestInto } from '../../machines/ingest-batch.js';
+import { inverseTransformWith, transformWith } from '../../machines/operations.js';
 import { Infinite, Unknown } from '../../scitypes/hierarchy.js';
 import { elementsAllowed, type Scitype, union, vectorOf } from '../../scitypes/scitype.js';
-import { findLearnersProblem, type Named, mapNamed, reportsOf } from '../../wrapping/members.js';
+import { defineWrapper } from '../../wrapping/define-wrapper.js';
+import { findLearnersProblem, type Named, reportsOf } from '../../wrapping/members.js';
+import { usableBy } from '../../wrapping/train-members.js';
+import type { WrapperContext } from '../../wrapping/wrapper-context.js';
+import type { WrapperFit } from '../../wrapping/wrapper-declaration.js';
 import {
   anInverse,
   applyFunction,
@@ -52,12 +53,6 @@ type Fields = Values<typeof PARAMS>;
 
 /** There is a fit of the transformer only if that is a model. */
 type Fits = { readonly model: Fit; readonly transformer?: Fit };
-
-interface Cache {
-  readonly model: Training;
-  readonly transformer?: Training;
-  readonly source: TargetTransformer;
-}
 
 function findProblem({ model, transformer }: Fields): string | undefined {
   const traits = isModel(transformer) ? traitsOf(transformer) : undefined;
@@ -105,24 +100,48 @@ function restore({ transformer, inverse }: Fields, fit: Fit | undefined, yhat: D
     : undoNamed(transformer as TransformName, yhat);
 }
 
-async function fitTransformer(
-  { transformer }: Fields,
-  { y, weights }: TrainingData,
-  context: FitContext,
-): Promise<Training | undefined> {
-  if (!isModel(transformer)) {
-    return undefined;
+/** A rising inverse keeps the coverage of an interval. A falling one swaps its ends. */
+function restoreIntervals(yhat: IntervalVector, undo: (values: Data) => Data): IntervalVector {
+  const [prediction, a, b] = [yhat.points, yhat.lower, yhat.upper].map((values) =>
+    numbersIn(undo(values) as Column)!,
+  );
+  // An end outside the range of the transform has no inverse, and then bounds nothing on its side.
+  const isRising = (row: number): boolean =>
+    !(a[row] > prediction[row] || b[row] < prediction[row]);
+  const end = (row: number, side: number): number => {
+    const value = isRising(row) === side < 0 ? a[row] : b[row];
+    return Number.isNaN(value) ? side * Infinity : value;
+  };
+  const [lower, upper] = [-1, 1].map((side) => prediction.map((_, row) => end(row, side)));
+  return new IntervalVector({ prediction, lower, upper, coverage: yhat.coverage });
+}
+
+function restorePrediction(
+  fits: Fits,
+  yhat: Prediction,
+  { model: fields }: { model: Fields },
+): Prediction {
+  if (fields.inverse === 'identity' || whyNotRestored(fields)) {
+    return yhat;
   }
-  const used = traitsOf(transformer).supportsWeights ? weights : undefined;
-  return train(transformer, { X: inputFor(transformer, y!), weights: used }, context.nested());
+  const undo = (values: Data): Data => restore(fields, fits.transformer, values);
+  return yhat instanceof IntervalVector ? restoreIntervals(yhat, undo) : undo(yhat as Data);
+}
+
+function fitTransformer(
+  transformer: Model,
+  data: TrainingData,
+  context: WrapperContext,
+): Promise<Fit> {
+  const target = usableBy(transformer, { ...data, X: inputFor(transformer, data.y!) });
+  return context.train(transformer, target, { name: 'transformer', isNested: true });
 }
 
 async function trainBoth(
   fields: Fields,
-  { X, y, weights }: TrainingData,
-  context: FitContext,
-  previous?: Cache,
-): Promise<FitResult<Fits, Named<unknown>, Cache>> {
+  data: TrainingData,
+  context: WrapperContext,
+): Promise<WrapperFit<Fits, Named<unknown>>> {
   const reason = whyNotRestored(fields);
   if (reason) {
     context.warn(
@@ -130,17 +149,19 @@ async function trainBoth(
         `this with inverse: 'identity'.`,
     );
   }
-  const last = sameValue(previous?.source, fields.transformer) ? previous : undefined;
-  const transformer =
-    last?.transformer ?? (await fitTransformer(fields, { X, y, weights }, context));
-  const data = last?.model.data ?? { X, y: transformTarget(fields, transformer?.fit, y!), weights };
-  const model = await train(fields.model, data, context, last?.model);
-  const fitted = { model: model.fit, ...(transformer && { transformer: transformer.fit }) };
-  return {
-    fitted,
-    report: reportsOf(fitted),
-    cache: { model, transformer, source: fields.transformer },
-  };
+  const transformer = isModel(fields.transformer)
+    ? await fitTransformer(fields.transformer, data, context)
+    : undefined;
+  const y = context.remember('y', [fields.transformer], () =>
+    transformTarget(fields, transformer, data.y!),
+  );
+  const model = await context.train(
+    fields.model,
+    { ...data, y },
+    { name: 'model', isNested: false },
+  );
+  const fitted = { model, ...(transformer && { transformer }) };
+  return { fitted, report: reportsOf(fitted) };
 }
 
 type Given<M, T> = Omit<Fields, 'model' | 'transformer'> & { model: M; transformer: T };
@@ -160,34 +181,30 @@ export type TransformedTargetModel<M extends Model = Model, T = TargetTransforme
   }>;
 
 /** Trains a model on a transformed target, and turns its predictions back. */
-export const TransformedTargetModel = defineModel({
+export const TransformedTargetModel = defineWrapper({
   name: NAME,
   package: MLTS,
-  kind: 'deterministic',
-  isWrapper: true,
   doc:
     'Trains a model on a transformed target, and turns its predictions back. ' +
     'Distributions are never turned back.',
+  listedAs: 'deterministic',
   params: PARAMS,
   validate: findProblem,
-  traits: ({ model, transformer }): Traits => ({
-    ...forwardedTraits(model, 'model'),
+  traits: ({ model, transformer }) => ({
     target: targetOf(transformer),
+    hasIntervals: traitsOf(model).hasIntervals,
   }),
-  fit: (fields, data, context) => trainBoth(fields, data, context),
-  update: (fields, data, { cache }, context) => trainBoth(fields, data, context, cache),
-  async ingest(fields, { X, y, weights }, { fitted }, context) {
-    const data = { X, y: transformTarget(fields, fitted.transformer, y!), weights };
-    const fits = { ...fitted, model: await ingestInto(fitted.model, data, context) };
-    return { fitted: fits, report: reportsOf(fits) };
+  fit: trainBoth,
+  inner: ({ model }) => model,
+  predict: restorePrediction,
+  own: {
+    ingestOptions: ['model', 'inverse'],
+    async ingest(fields, batch, { fitted }, run) {
+      const data = { ...batch, y: transformTarget(fields, fitted.transformer, batch.y!) };
+      const fits = { ...fitted, model: await ingestInto(fitted.model, data, run, fields.model) };
+      return { fitted: fits, report: reportsOf(fits) };
+    },
   },
-  ...forwardedOperations(({ model }: Fits) => model),
-  predict(fits, X, { model: fields, memo }) {
-    const yhat = predictWith(fits.model, X, { memo, passUnseen: true });
-    const isLeft = fields.inverse === 'identity' || whyNotRestored(fields);
-    return isLeft ? yhat : restore(fields, fits.transformer, yhat as Data);
-  },
-  fittedParams: (fits) => mapNamed(fits, fittedParamsOf),
 }) as unknown as {
   new <M extends Model, T extends Model>(
     options: Partial<Given<M, T>> & { model: M; transformer: T },

@@ -1,25 +1,24 @@
-import type { FitContext } from '../../core/context.js';
-import type { FitResult } from '../../core/declaration.js';
-import { defineModel } from '../../core/define-model.js';
 import type { FittedParamsOf, Model, OutputOf, ReportOf } from '../../core/model.js';
 import { MLTS } from '../../core/packages.js';
 import { param, type Values } from '../../core/param.js';
 import { aModel, nameOf, traitsOf } from '../../core/traits.js';
-import { sameExcept } from '../../core/walk.js';
 import { Categorical } from '../../data/columns/categorical.js';
-import { scitypeOfData } from '../../data/data.js';
 import { MISSING_CODE } from '../../data/columns/levels.js';
+import { scitypeOfData } from '../../data/data.js';
 import { gatherIntegers } from '../../data/rows/rows.js';
+import type { TrainingData } from '../../data/training-data.js';
 import { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
-import type { Fit, Training } from '../../machines/fit.js';
-import { fittedParamsOf, forwardedOperations } from '../../machines/operations.js';
-import { train } from '../../machines/train.js';
-import type { TrainingData } from '../../machines/training-data.js';
+import type { Fit } from '../../machines/fit.js';
+import { fittedParamsOf } from '../../machines/operations.js';
 import { appliesToClasses } from '../../measures/definition/pairs.js';
-import { fitFold } from '../../resampling/fit-folds.js';
 import { aResampling } from '../../resampling/strategy.js';
 import { StratifiedCV } from '../../resampling/stratified-cv.js';
 import { MltsError } from '../../support/errors.js';
+import { concatenate } from '../../support/values.js';
+import { defineWrapper } from '../../wrapping/define-wrapper.js';
+import { predictOutOfFold } from '../../wrapping/train-members.js';
+import type { WrapperContext } from '../../wrapping/wrapper-context.js';
+import type { WrapperFit } from '../../wrapping/wrapper-declaration.js';
 import {
   calibrated,
   type Calibration,
@@ -27,7 +26,6 @@ import {
   fitCalibration,
   type HeldOut,
 } from './calibrators.js';
-import { countedFolds, heldOutTraits } from './held-out.js';
 
 const PARAMS = {
   model: param.of(aModel, { doc: 'A probabilistic classifier.' }),
@@ -48,11 +46,6 @@ type Fields = Values<typeof PARAMS>;
 
 interface Fitted extends Calibration {
   readonly fit: Fit;
-}
-
-interface Cache {
-  readonly training: Training;
-  readonly heldOut: HeldOut;
 }
 
 function findProblem({ model }: Fields): string | undefined {
@@ -79,30 +72,15 @@ function classTarget({ X, y }: TrainingData): Categorical {
 async function predictHeldOut(
   { model, resampling }: Fields,
   data: TrainingData,
-  context: FitContext,
+  context: WrapperContext,
 ): Promise<HeldOut> {
   const y = classTarget(data);
-  const folds = countedFolds('CalibratedModel', resampling, data, context).filter(
-    ([, held]) => held.length > 0,
-  );
-  if (folds.length === 0) {
-    const message = 'CalibratedModel: every held-out row has weight 0. Use another resampling.';
-    throw new MltsError('EMPTY_DATA', message);
-  }
-  const jobs = folds.map((_, fold) => ({ model, fold }));
-  const results = await context.map(fitFold, { data, folds, keepFits: false }, jobs, {
-    label: 'folds',
-  });
+  const folds = context.folds(resampling, data);
+  const predictions = await predictOutOfFold({ model }, { data, folds }, context);
   const rows = folds.flatMap(([, held]) => Array.from(held));
-  const probabilities = new Float64Array(rows.length * y.levels.length);
-  let start = 0;
-  for (const { yhat } of results) {
-    const part = (yhat as UnivariateFiniteVector).probabilities;
-    probabilities.set(part, start);
-    start += part.length;
-  }
+  const parts = predictions.model.map((yhat) => (yhat as UnivariateFiniteVector).probabilities);
   return {
-    yhat: new UnivariateFiniteVector(probabilities, y),
+    yhat: new UnivariateFiniteVector(concatenate(Float64Array, parts), y),
     codes: gatherIntegers(y.codes, rows),
     weights: Float64Array.from(rows, (row) => data.weights?.[row] ?? 1),
   };
@@ -110,25 +88,15 @@ async function predictHeldOut(
 
 async function calibrate(
   fields: Fields,
-  { X, y, weights }: TrainingData,
-  context: FitContext,
-  known: Partial<Cache> = {},
-): Promise<FitResult<Fitted, { model: unknown }, Cache>> {
-  const data = { X, y, weights };
-  const heldOut = known.heldOut ?? (await predictHeldOut(fields, data, context));
-  const training = await train(fields.model, data, context.nested(), known.training);
-  const counted = classTarget(data).codes.filter((_, row) => weights?.[row] !== 0);
-  const seen = Int32Array.from(new Set(counted)).sort();
+  data: TrainingData,
+  context: WrapperContext,
+): Promise<WrapperFit<Fitted, { model: unknown }>> {
+  const heldOut = await predictHeldOut(fields, data, context);
+  const fit = await context.train(fields.model, data, { isNested: true });
+  const seen = Int32Array.from(new Set(classTarget(data).codes)).sort();
   const calibration = await fitCalibration(fields.method, heldOut, seen, () => context.pause());
-  const { fit } = training;
-  return {
-    fitted: { fit, ...calibration },
-    report: { model: fit.report },
-    cache: { training, heldOut },
-  };
+  return { fitted: { fit, ...calibration }, report: { model: fit.report } };
 }
-
-const FORWARDED = forwardedOperations((fitted: Fitted) => fitted.fit);
 
 /** A classifier whose probabilities are those of `M`, corrected on held-out rows. */
 export type CalibratedModel<M extends Model = Model> = Omit<Fields, 'model'> & {
@@ -143,27 +111,19 @@ export type CalibratedModel<M extends Model = Model> = Omit<Fields, 'model'> & {
   }>;
 
 /** Corrects a classifier's probabilities, so that what it gives 80% happens 80% of the time. */
-export const CalibratedModel = defineModel({
+export const CalibratedModel = defineWrapper({
   name: 'CalibratedModel',
   package: MLTS,
-  kind: 'probabilistic',
-  isWrapper: true,
   doc:
     "Corrects a classifier's probabilities by Platt scaling or isotonic regression. The " +
     'correction is fitted on out-of-fold predictions, and the classifier on all rows.',
   tags: ['calibration'],
   params: PARAMS,
   validate: findProblem,
-  traits: heldOutTraits,
-  fit: (fields, data, context) => calibrate(fields, data, context),
-  update(fields, data, { model: last, cache }, context) {
-    const heldOut = sameExcept(fields, last, ['method']) ? cache.heldOut : undefined;
-    return calibrate(fields, data, context, { training: cache.training, heldOut });
-  },
-  ...FORWARDED,
-  predict: (fitted, X, context) =>
-    calibrated(fitted, FORWARDED.predict(fitted, X, context) as UnivariateFiniteVector),
-  fittedParams: ({ fit, calibrators }) => ({ model: fittedParamsOf(fit), calibrators }),
+  fit: calibrate,
+  inner: ({ fit }) => fit,
+  predict: (fitted, yhat: UnivariateFiniteVector) => calibrated(fitted, yhat),
+  own: { fittedParams: ({ fit, calibrators }) => ({ model: fittedParamsOf(fit), calibrators }) },
 }) as unknown as new <M extends Model>(
   options: Partial<Omit<Fields, 'model'>> & { model: M },
 ) => CalibratedModel<M>;

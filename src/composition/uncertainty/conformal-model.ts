@@ -1,26 +1,23 @@
-import type { FitContext } from '../../core/context.js';
-import type { FitResult } from '../../core/declaration.js';
-import { defineModel } from '../../core/define-model.js';
 import type { FittedParamsOf, Model, OutputOf, PredictionOf, ReportOf } from '../../core/model.js';
 import { MLTS } from '../../core/packages.js';
 import { param, type Values } from '../../core/param.js';
 import { aModel, isSupervised, nameOf, traitsOf } from '../../core/traits.js';
-import { sameValue } from '../../core/walk.js';
 import type { Column } from '../../data/columns/column.js';
-import { nRowsOf } from '../../data/data.js';
+import { type TrainingData, viewData } from '../../data/training-data.js';
 import type { IntervalVector, NumericPrediction } from '../../distributions/intervals.js';
 import type { LabelSetVector } from '../../distributions/label-sets.js';
 import type { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
-import type { Fit, Training } from '../../machines/fit.js';
-import { fittedParamsOf, forwardedOperations, predictWith } from '../../machines/operations.js';
-import { train } from '../../machines/train.js';
-import { type TrainingData, viewData } from '../../machines/training-data.js';
+import type { Fit } from '../../machines/fit.js';
+import { fittedParamsOf, predictWith } from '../../machines/operations.js';
+import type { Fold } from '../../resampling/folds.js';
 import { Holdout } from '../../resampling/simple-strategies.js';
 import { aResampling } from '../../resampling/strategy.js';
 import { MltsError } from '../../support/errors.js';
 import { plural } from '../../support/format.js';
+import { defineWrapper } from '../../wrapping/define-wrapper.js';
+import type { WrapperContext } from '../../wrapping/wrapper-context.js';
+import type { WrapperFit } from '../../wrapping/wrapper-declaration.js';
 import { conformalScores, conformalSets } from './conformal-scores.js';
-import { countedFolds, heldOutTraits } from './held-out.js';
 
 const PARAMS = {
   model: param.of(aModel, { doc: 'A regressor, or a probabilistic classifier.' }),
@@ -45,18 +42,6 @@ interface Fitted {
   readonly threshold: number;
 }
 
-interface Split {
-  readonly trained: TrainingData;
-  readonly held: TrainingData;
-}
-
-interface Cache {
-  readonly split: Split;
-  readonly training: Training;
-  /** The scores of the held-out rows, ascending. */
-  readonly scores: Float64Array;
-}
-
 /** Keeps a product such as 100 · 0.55 from being rounded up to the next whole number. */
 const ROUNDING = 1e-9;
 
@@ -66,13 +51,8 @@ function findProblem({ model }: Fields): string | undefined {
     : `${nameOf(model)} predicts no target. Give a regressor or a probabilistic classifier.`;
 }
 
-function splitOnce(
-  { resampling }: Fields,
-  { X, y, weights }: TrainingData,
-  context: FitContext,
-): Split {
-  const data = { X, y, weights };
-  const folds = countedFolds('ConformalModel', resampling, data, context);
+function splitOnce({ resampling }: Fields, data: TrainingData, context: WrapperContext): Fold {
+  const folds = context.folds(resampling, data);
   const [trained, held] = folds[0];
   const used = new Set(trained);
   if (folds.length > 1 || held.some((row) => used.has(row))) {
@@ -82,7 +62,7 @@ function splitOnce(
       `Use new Holdout({ shuffle: true }), or one [train, test] pair.`;
     throw new MltsError('INVALID_SPLIT', message);
   }
-  return { trained: viewData(data, trained), held: viewData(data, held) };
+  return folds[0];
 }
 
 /** Which of `nRows` ascending scores, counted from 1, a new one stays within often enough. */
@@ -110,24 +90,21 @@ function heldOutScores(fit: Fit, { X, y }: TrainingData): Float64Array {
 }
 
 async function conformalize(
-  { model, coverage }: Fields,
-  split: Split,
-  context: FitContext,
-  last?: Cache,
-): Promise<FitResult<Fitted, { model: unknown; nCalibration: number }, Cache>> {
-  const nCalibration = nRowsOf(split.held.X);
-  const rank = conformalRank(nCalibration, coverage);
-  const training = await train(model, split.trained, context, last?.training);
-  const { fit } = training;
-  const scores = training === last?.training ? last.scores : heldOutScores(fit, split.held);
+  fields: Fields,
+  data: TrainingData,
+  context: WrapperContext,
+): Promise<WrapperFit<Fitted, { model: unknown; nCalibration: number }>> {
+  const [trained, held] = splitOnce(fields, data, context);
+  const rank = conformalRank(held.length, fields.coverage);
+  const fit = await context.train(fields.model, viewData(data, trained));
+  const scores = context.remember('scores', [fit, held], () =>
+    heldOutScores(fit, viewData(data, held)),
+  );
   return {
     fitted: { fit, threshold: scores[rank - 1] },
-    report: { model: fit.report, nCalibration },
-    cache: { split, training, scores },
+    report: { model: fit.report, nCalibration: held.length },
   };
 }
-
-const FORWARDED = forwardedOperations((fitted: Fitted) => fitted.fit);
 
 type WithSets<P> = P extends UnivariateFiniteVector
   ? LabelSetVector
@@ -146,27 +123,20 @@ export type ConformalModel<M extends Model = Model> = Omit<Fields, 'model'> & { 
   }>;
 
 /** Adds intervals or label sets that hold the truth with a stated probability. */
-export const ConformalModel = defineModel({
+export const ConformalModel = defineWrapper({
   name: 'ConformalModel',
   package: MLTS,
-  kind: 'probabilistic',
-  isWrapper: true,
   doc:
     'Adds intervals or label sets that hold the truth with a stated probability, by split ' +
     'conformal prediction.',
   tags: ['conformal', 'intervals'],
   params: PARAMS,
   validate: findProblem,
-  traits: heldOutTraits,
-  fit: (fields, data, context) => conformalize(fields, splitOnce(fields, data, context), context),
-  update: (fields, _data, { model: last, cache }, context) =>
-    sameValue(fields.resampling, last.resampling)
-      ? conformalize(fields, cache.split, context, cache)
-      : undefined,
-  ...FORWARDED,
-  predict: (fitted, X, context) =>
-    conformalSets(FORWARDED.predict(fitted, X, context), fitted.threshold, context.model.coverage),
-  fittedParams: ({ fit, threshold }) => ({ model: fittedParamsOf(fit), threshold }),
+  traits: () => ({ hasIntervals: true }),
+  fit: conformalize,
+  inner: ({ fit }) => fit,
+  predict: ({ threshold }, yhat, { model }) => conformalSets(yhat, threshold, model.coverage),
+  own: { fittedParams: ({ fit, threshold }) => ({ model: fittedParamsOf(fit), threshold }) },
 }) as unknown as new <M extends Model>(
   options: Partial<Omit<Fields, 'model'>> & { model: M },
 ) => ConformalModel<M>;

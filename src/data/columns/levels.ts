@@ -1,6 +1,7 @@
+import { derivedFrom } from '../../support/derived.js';
 import { MltsError } from '../../support/errors.js';
 import { formatValue } from '../../support/format.js';
-import { cached, isMissing } from '../../support/values.js';
+import { isMissing } from '../../support/values.js';
 
 /** What a level of a categorical vector can be. */
 export type Label = string | number | boolean;
@@ -47,8 +48,6 @@ export function compareLabels(a: Label, b: Label): number {
   return Number(a > b) - Number(a < b);
 }
 
-const codeMaps = new WeakMap<readonly Label[], Map<Label, number>>();
-
 function codeMap(levels: readonly Label[]): Map<Label, number> {
   const codes = new Map(levels.map((level, code) => [level, code]));
   levels.forEach((level, code) => {
@@ -64,6 +63,6 @@ function codeMap(levels: readonly Label[]): Map<Label, number> {
  * which of the two a file or a JSON key yields is an accident.
  */
 export function codeOf(levels: readonly Label[], label: Label): number | undefined {
-  const codes = cached(codeMaps, levels, () => codeMap(levels));
+  const codes = derivedFrom(levels, codeMap);
   return codes.get(label) ?? codes.get(String(label));
 }

@@ -1,5 +1,6 @@
 import { isSubtype, type Scitype } from '../../scitypes/scitype.js';
 import { portableClass } from '../../support/codec.js';
+import { derivedFrom } from '../../support/derived.js';
 import { locateError, MltsError } from '../../support/errors.js';
 import { formatValue, plural, Printable } from '../../support/format.js';
 import { suggest } from '../../support/suggest.js';
@@ -10,9 +11,9 @@ import {
   toColumn,
   type VectorSource,
 } from '../columns/column.js';
-import { formatTable } from './format-table.js';
 import { type Profile, profileColumn } from '../columns/profile.js';
 import { checkedRows, type Rows } from '../rows/rows.js';
+import { formatTable } from './format-table.js';
 
 /** The error for a column that is not among `names`. */
 export function unknownColumn(name: string, names: readonly string[]): MltsError {
@@ -40,20 +41,17 @@ function checkShape(names: readonly string[], columns: readonly Column[], nRows:
   }
 }
 
-const checkedNames = new WeakSet<readonly string[]>();
-
-/** `names` frozen and known to differ. Tables made from one another share them, and skip the check. */
-function columnNames(names: readonly string[]): readonly string[] {
-  if (checkedNames.has(names)) {
-    return names;
-  }
+function checkedNames(names: readonly string[]): readonly string[] {
   if (new Set(names).size < names.length) {
     const repeated = names.find((name, j) => names.indexOf(name) < j);
     throw new MltsError('INVALID_DATA', `Two columns are called '${repeated}'. Rename one.`);
   }
-  const frozen = Object.freeze([...names]);
-  checkedNames.add(frozen);
-  return frozen;
+  return Object.isFrozen(names) ? names : Object.freeze([...names]);
+}
+
+/** `names` frozen and known to differ. Tables made from one another share them, and skip the check. */
+function columnNames(names: readonly string[]): readonly string[] {
+  return Object.isFrozen(names) ? derivedFrom(names, checkedNames) : checkedNames(names);
 }
 
 /** An immutable table of named columns. Build one with `table` or `readCsv`. */

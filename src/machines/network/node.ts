@@ -5,7 +5,7 @@ import { formatList, formatValue, INSPECT, plural } from '../../support/format.j
 import { invalidOption } from '../../support/options.js';
 import { Computation } from './computation.js';
 import { Plan } from './plan.js';
-import { type FitOptions, fitGraph } from './scheduler.js';
+import { fitGraph, type FitOptions } from './scheduler.js';
 import { MachineState, tick, ValueVertex } from './vertices.js';
 
 const PRINTED_DEPTH = 4;
@@ -107,11 +107,16 @@ export class Source<T = unknown> extends NetworkNode<T> {
   }
 
   /** @internal */
+  override get isSource(): boolean {
+    return true;
+  }
+
+  /** @internal */
   compute(): T {
     return this.#value;
   }
 
-  /** Replaces the value, which makes the machines downstream stale. */
+  /** Replaces the value. The next `fit` trains the machines whose data that changes. */
   set(value: T): this {
     this.#value = value;
     this.#changedAt = tick();

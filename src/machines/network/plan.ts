@@ -1,3 +1,5 @@
+import type { WorkCache } from '../../core/work-cache.js';
+
 /** A node or a machine, as the scheduler sees it. */
 export class Vertex {
   /** @internal What it is computed, or trained, from. */
@@ -6,6 +8,10 @@ export class Vertex {
   mark = 0;
   /** @internal */
   slot = 0;
+  /** @internal What its last `fit` left when it was aborted: see `FitContext.unfinished`. */
+  declare unfinished?: Set<object>;
+  /** @internal What `prepare` made of whole tables, for the next `fit` on other rows of them. */
+  declare prepared?: WorkCache;
 
   /** @internal */
   constructor(needs: readonly Vertex[]) {

@@ -1,26 +1,24 @@
 import type { FitContext, RunOptions } from '../../core/context.js';
 import type { Model } from '../../core/model.js';
-import { declarationOf, nameOf } from '../../core/traits.js';
+import { declarationOf, nameOf, traitsOf } from '../../core/traits.js';
 import { sameValue } from '../../core/walk.js';
-import { whileUnchanged } from '../../data/tables/borrowed-table.js';
+import { WorkCache } from '../../core/work-cache.js';
 import { isVectorSource } from '../../data/columns/column.js';
-import { nRowsOf } from '../../data/data.js';
+import { nRowsOf, toData } from '../../data/data.js';
 import { rowSource } from '../../data/rows/row-source.js';
 import { checkedRows, type Rows } from '../../data/rows/rows.js';
 import { tryOpenSource } from '../../data/sources/sources.js';
-import type { Weights } from '../../data/rows/weights.js';
+import { whileUnchanged } from '../../data/tables/borrowed-table.js';
+import { type TrainingData, viewOfRows, withGroupColumns } from '../../data/training-data.js';
 import { run, RUN_OPTIONS } from '../../execution/run.js';
 import { MltsError } from '../../support/errors.js';
 import { checkOptionNames } from '../../support/options.js';
-import { cached, sameItems } from '../../support/values.js';
-import { snapshot, staticFit, trainingOutput } from '../train.js';
+import { cached } from '../../support/values.js';
+import { outputIfTrainedOn, trainingOutput } from '../cross-fitting.js';
+import { staticFit } from '../fit.js';
+import { readTrainingData } from '../read-data.js';
 import { trainMany } from '../train-many.js';
-import {
-  readTrainingData,
-  type RowsOfData,
-  type TrainingData,
-  viewOfRows,
-} from '../training-data.js';
+import { groupColumnNames, snapshot } from '../train.js';
 import { Computation } from './computation.js';
 import { Plan, type Vertex } from './plan.js';
 import { inTurn, MachineState, type ValueVertex } from './vertices.js';
@@ -59,13 +57,30 @@ function groupByDepth({ order, firstEdge, edges, owners }: Plan): number[][] {
   return groups;
 }
 
+function isData(value: unknown): boolean {
+  return isVectorSource(value) || tryOpenSource(value) !== undefined;
+}
+
 function rowsOfValue(value: unknown, rows: Rows | undefined): unknown {
-  if (!rows || !(isVectorSource(value) || tryOpenSource(value))) {
+  if (!rows || !isData(value)) {
     return value;
   }
   const source = rowSource(value);
   return source.take(checkedRows(rows, source.nRows));
 }
+
+/** For each vertex, the source that is reached by always taking the first input. */
+function firstSources({ order, firstEdge, edges }: Plan): Int32Array {
+  const sources = new Int32Array(order.length);
+  for (let v = 0; v < order.length; v++) {
+    sources[v] = firstEdge[v] === firstEdge[v + 1] ? v : sources[edges[firstEdge[v]]];
+  }
+  return sources;
+}
+
+const LOST_GROUPS =
+  'A machine in a network trains on other rows than the composite was given, so it does not know ' +
+  'their groups. Select from the source groups too, and pass that to machine() as the option groups.';
 
 /** One call of `fit`. It trains wave after wave, each of machines that do not depend on each other. */
 export class GraphFit {
@@ -75,17 +90,27 @@ export class GraphFit {
   readonly #models: ReadonlyMap<MachineState, Model>;
   readonly #rows: Rows | undefined;
   readonly #force: boolean;
+  readonly #values: Computation;
+  readonly #outer: TrainingData | undefined;
+  readonly #sourceOf: Int32Array;
   /** For each vertex, the time of the last change at or upstream of it. */
   readonly #stamps: Float64Array;
-  readonly #values: Computation;
+  readonly #dataOfSources = new Map<number, TrainingData | null>();
 
-  constructor(roots: readonly Vertex[], { rows, force = false }: FitOptions = {}) {
+  /** The network of a composite is given that composite's data as `outer`. */
+  constructor(
+    roots: readonly Vertex[],
+    { rows, force = false }: FitOptions = {},
+    outer?: TrainingData,
+  ) {
     this.#plan = new Plan(roots, true);
     this.states = this.#plan.order.filter((vertex) => vertex instanceof MachineState);
     const active = this.states.filter((state) => !state.frozen);
     this.#models = new Map(active.map((state) => [state, snapshot(state.machine.model)]));
     this.#rows = isVectorSource(rows) ? (Array.from(rows) as number[]) : rows;
     this.#force = force;
+    this.#outer = outer;
+    this.#sourceOf = firstSources(this.#plan);
     this.#stamps = new Float64Array(this.#plan.order.length);
     this.#values = new Computation(this.#plan, (v, inputs) => this.#compute(v, inputs));
   }
@@ -118,80 +143,111 @@ export class GraphFit {
     return stamp;
   }
 
+  /** All that decides the data of a machine that is bound to nodes. */
+  #inputsKey(v: number, model: Model): unknown[] {
+    return [
+      this.#upstreamStamp(v),
+      this.#rows,
+      groupColumnNames(model),
+      traitsOf(model).targetInFit,
+    ];
+  }
+
   #compute(v: number, inputs: unknown[]): unknown {
     const vertex = this.#plan.order[v] as ValueVertex;
-    const owner = vertex.owner as MachineState | undefined;
-    // What a machine makes of its own training rows is cross-fitted, if it learned from the target.
-    const isOwnRows = owner?.needs[0] === vertex.needs[0] && vertex.operationName === 'transform';
-    if (isOwnRows && owner?.training && this.#models.has(owner)) {
-      return trainingOutput(owner.training);
+    if (vertex.isSource) {
+      return rowsOfValue(vertex.compute(inputs), this.#rows);
     }
-    const value = vertex.compute(inputs);
-    return vertex.changedAt > 0 ? rowsOfValue(value, this.#rows) : value;
+    const state = vertex.operationName === 'transform' ? (vertex.owner as MachineState) : undefined;
+    const training = state?.training?.fit === state?.fit ? state?.training : undefined;
+    if (training && state!.needs[0] === vertex.needs[0] && this.#models.has(state!)) {
+      return trainingOutput(training);
+    }
+    // A frozen machine, or one bound to data, may still have trained on some of these rows.
+    const known =
+      training?.crossFitted &&
+      outputIfTrainedOn(training, this.#withFacts(v, { X: toData(inputs[0]) }));
+    return known ?? vertex.compute(inputs);
   }
 
-  #viewOf(v: number, state: MachineState): RowsOfData {
-    const { binding, view, training } = state;
-    if (!binding.nodes) {
-      const whole = boundData(state);
-      const rows = this.#rows === undefined ? undefined : checkedRows(this.#rows, nRowsOf(whole.X));
-      return viewOfRows(whole, rows, view);
+  #sourceData(v: number): TrainingData | null {
+    const source = this.#sourceOf[v];
+    return cached(this.#dataOfSources, source, () => {
+      const value = (this.#plan.order[source] as ValueVertex).compute([]);
+      return isData(value) ? viewOfRows({ X: toData(value) }, this.#rows) : null;
+    });
+  }
+
+  /** Data that is made from a source, and has as many rows, is taken to have the same rows. */
+  #withFacts(v: number, data: TrainingData, groupNames: readonly string[] = []): TrainingData {
+    const needsSource = this.#rows !== undefined || groupNames.length > 0;
+    const source = this.#outer ?? (needsSource ? this.#sourceData(v) : null);
+    if (!source || nRowsOf(source.X) !== nRowsOf(data.X)) {
+      return data;
     }
-    const rows = this.#rows && Int32Array.from(this.#rows);
-    const hasSameRows = rows && view?.rows ? sameItems(rows, view.rows) : rows === view?.rows;
-    if (view && hasSameRows && !this.#force && state.viewedAt === this.#upstreamStamp(v)) {
-      return view;
+    const { groups, origin } = withGroupColumns(source, groupNames);
+    return { ...data, groups: data.groups ?? groups, origin };
+  }
+
+  #dataOf(v: number, state: MachineState, model: Model, context: FitContext): TrainingData {
+    const { binding } = state;
+    if (!binding.nodes) {
+      return viewOfRows(boundData(state), this.#rows);
+    }
+    // Whether the fit is stale is for `train` to say. This only saves computing the same data again.
+    if (state.training && !this.#force && sameValue(state.inputsKey, this.#inputsKey(v, model))) {
+      return state.training.given;
     }
     const values = this.#values.inputsOf(v);
-    const given = Object.fromEntries(Object.keys(binding.nodes).map((key, i) => [key, values[i]]));
-    const options = { weights: given.weights as Weights, classWeights: binding.classWeights };
-    const data = readTrainingData(nameOf(state.machine.model), given.X, given.y, options);
-    const isAsBefore = state.isInherited && sameValue(training?.data, data);
-    return { rows, data: isAsBefore ? (training?.data as TrainingData) : data };
-  }
-
-  #refreshStatic(state: MachineState, model: Model): void {
-    if (this.#force || !sameValue(state.fit?.model, model)) {
-      state.adopt(staticFit(model));
+    const entries = Object.keys(binding.nodes).map((key, i) => [key, values[i]]);
+    const { X, y, ...facts } = Object.fromEntries(entries) as Record<string, unknown>;
+    const options = { ...facts, classWeights: binding.classWeights };
+    const data = this.#withFacts(
+      v,
+      readTrainingData(nameOf(model), X, y, options),
+      groupColumnNames(model),
+    );
+    if (this.#outer?.groups && !data.groups) {
+      context.warn(LOST_GROUPS);
     }
+    return data;
   }
 
   async #trainWave(positions: readonly number[], context: FitContext): Promise<void> {
     const jobs = positions.flatMap((v) => {
       const state = this.#plan.order[v] as MachineState;
       const model = this.#models.get(state) as Model;
-      if (declarationOf(model).kind === 'static') {
-        this.#refreshStatic(state, model);
-        return [];
+      if (declarationOf(model).kind !== 'static') {
+        const previous = this.#force ? undefined : state.training;
+        return [{ v, state, model, data: this.#dataOf(v, state, model, context), previous }];
       }
-      const view = this.#viewOf(v, state);
-      const previous = this.#force ? undefined : state.training;
-      return [{ v, state, view, model, data: view.data, previous }];
+      if (this.#force || !sameValue(state.fit?.model, model)) {
+        state.adopt(staticFit(model));
+      }
+      return [];
     });
     const tables = jobs.flatMap(({ state }) => state.binding.data?.X ?? []);
     const trainings = await whileUnchanged(tables, () => trainMany(jobs, context, 'machines'));
-    for (const [i, { v, state, view, previous }] of jobs.entries()) {
+    for (const [i, { v, state, model, previous }] of jobs.entries()) {
       if (trainings[i] !== previous) {
         state.adopt(trainings[i].fit);
       }
-      const viewedAt = this.#upstreamStamp(v);
-      Object.assign(state, { training: trainings[i], view, viewedAt, isInherited: false });
+      state.training = trainings[i];
+      state.inputsKey = this.#inputsKey(v, model);
     }
   }
 }
-
-const unfinishedWork = new WeakMap<Vertex, Set<object>>();
 
 /** What `fit` does, for a machine or a node: trains all that is stale at or upstream of `root`. */
 export async function fitGraph(root: Vertex, options: FitOptions): Promise<void> {
   checkOptionNames('fit', options, ['rows', 'force', ...RUN_OPTIONS]);
   const graph = new GraphFit([root], options);
-  const unfinished = cached(unfinishedWork, root, () => new Set<object>());
-  await inTurn(graph.states, async () => {
-    if (options.force) {
-      unfinished.clear();
-    }
-    await run('fit', options, (context) => graph.train(context.with({ unfinished })));
+  await inTurn(graph.states, options.signal, async () => {
+    const unfinished = (!options.force && root.unfinished) || new Set<object>();
+    root.unfinished = unfinished;
+    root.prepared = options.rows && (root.prepared ?? new WorkCache());
+    const { prepared } = root;
+    await run('fit', options, (context) => graph.train(context.with({ unfinished, prepared })));
     unfinished.clear();
   });
 }

@@ -1,12 +1,13 @@
 import type { Model } from '../../core/model.js';
 import type { ClassWeights } from '../../data/rows/weights.js';
+import type { TrainingData } from '../../data/training-data.js';
+import { throwIfAborted } from '../../support/errors.js';
 import type { Fit, Training } from '../fit.js';
-import type { RowsOfData, TrainingData } from '../training-data.js';
 import { Vertex } from './plan.js';
 
 let clock = 0;
 
-/** A time later than every change so far. Whatever was made from older inputs is stale. */
+/** A time later than every change so far. */
 export function tick(): number {
   clock++;
   return clock;
@@ -16,6 +17,11 @@ export function tick(): number {
 export abstract class ValueVertex extends Vertex {
   /** @internal Its value, from those of what it needs. */
   abstract compute(inputs: unknown[]): unknown;
+
+  /** @internal Whether it holds data, as against computing it. */
+  get isSource(): boolean {
+    return false;
+  }
 
   /** @internal When it last changed by itself, as only a source can. */
   get changedAt(): number {
@@ -28,12 +34,17 @@ export abstract class ValueVertex extends Vertex {
   }
 }
 
-/** What a machine trains on: data, or the nodes `X`, `y` and `weights`, of which some may be absent. */
+/** What a machine trains on: data, or the nodes `X`, `y`, `weights` and `groups`, of which some may be absent. */
 export type Binding =
   | { readonly data?: TrainingData; readonly nodes?: undefined }
   | {
       readonly data?: undefined;
-      readonly nodes: { X: ValueVertex; y?: ValueVertex; weights?: ValueVertex };
+      readonly nodes: {
+        X: ValueVertex;
+        y?: ValueVertex;
+        weights?: ValueVertex;
+        groups?: ValueVertex;
+      };
       readonly classWeights?: ClassWeights;
     };
 
@@ -44,11 +55,8 @@ export class MachineState extends Vertex {
   readonly machine: { readonly model: Model };
   fit: Fit | undefined;
   training: Training | undefined;
-  view: RowsOfData | undefined;
-  /** The time of the last change upstream when `view` was made. */
-  viewedAt = -1;
-  /** Whether `training` came from an earlier copy of the network, and holds if the data is equal. */
-  isInherited = false;
+  /** What the data of `training` was computed from. */
+  inputsKey: unknown;
   fitCount = 0;
   changedAt = 0;
   frozen = false;
@@ -66,22 +74,30 @@ export class MachineState extends Vertex {
     this.fitCount++;
     this.changedAt = tick();
   }
+}
 
-  /** Starts from the training of the same machine in an earlier copy of the network. */
-  inherit(training: Training): void {
-    this.training = training;
-    this.isInherited = true;
-    this.adopt(training.fit);
-  }
+/** Resolves with `earlier`, or rejects as soon as the signal aborts. */
+function untilDone(earlier: Promise<unknown>, signal: AbortSignal | undefined): Promise<void> {
+  return new Promise<void>((resolve) => {
+    const wake = (): void => {
+      signal?.removeEventListener?.('abort', wake);
+      resolve();
+    };
+    signal?.addEventListener?.('abort', wake);
+    void (signal?.aborted ? Promise.resolve() : earlier).then(wake);
+  }).then(() => throwIfAborted(signal));
 }
 
 /** Overlapping calls on the same machines take turns, as each starts from the result of the last. */
-export function inTurn<T>(states: readonly MachineState[], work: () => Promise<T>): Promise<T> {
-  const turn = Promise.all(states.map((state) => state.lastTurn)).then(work);
-  const ended = turn.then(
-    () => undefined,
-    () => undefined,
-  );
+export function inTurn<T>(
+  states: readonly MachineState[],
+  signal: AbortSignal | undefined,
+  work: () => Promise<T>,
+): Promise<T> {
+  const earlier = Promise.all(states.map((state) => state.lastTurn));
+  const turn = untilDone(earlier, signal).then(work);
+  // A call that gives up its place must not let the next one overtake those before it.
+  const ended = Promise.allSettled([earlier, turn]).then(() => undefined);
   for (const state of states) {
     state.lastTurn = ended;
   }

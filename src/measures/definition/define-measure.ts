@@ -24,12 +24,16 @@ interface Family {
   complete(options: Options): Options;
 }
 
-const families = new WeakMap<object, Family>();
+const FAMILY = Symbol('mlts.measure');
 const ownMeasures = new Map<string, AnyMeasure>();
+
+function familyOf(value: unknown): Family | undefined {
+  return (value as { [FAMILY]?: Family } | null | undefined)?.[FAMILY];
+}
 
 /** Whether `value` is a measure. */
 export function isMeasure(value: unknown): value is AnyMeasure {
-  return families.has(value as object);
+  return familyOf(value) !== undefined;
 }
 
 /** Measures, as the value of an option. */
@@ -40,12 +44,12 @@ export const aMeasure: Rule<AnyMeasure> = {
 
 /** The declarations of a measure's options. */
 export function paramsOf(measure: AnyMeasure): Params {
-  return families.get(measure)?.definition.params ?? {};
+  return familyOf(measure)?.definition.params ?? {};
 }
 
 /** What a measure was declared with. */
 export function definitionOf(measure: AnyMeasure): Definition {
-  return families.get(measure)!.definition;
+  return familyOf(measure)!.definition;
 }
 
 /** The measures that users have defined; of several with one name, the last. */
@@ -113,7 +117,7 @@ function makeMeasure(family: Family, given: Options): AnyMeasure {
   } else {
     family.variants.push(measure as AnyMeasure);
   }
-  families.set(measure, family);
+  Object.defineProperty(measure, FAMILY, { value: family });
   return Object.freeze(measure) as AnyMeasure;
 }
 

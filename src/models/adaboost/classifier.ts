@@ -9,7 +9,7 @@ import { logSumExp } from '../../numerics/statistics/special.js';
 import { argMax, sum } from '../../numerics/statistics/statistics.js';
 import { Finite } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
-import { cached } from '../../support/values.js';
+import { derivedFrom } from '../../support/derived.js';
 import { posterior } from '../shared/posterior.js';
 import { sumTrees } from '../shared/trees/predict.js';
 import type { RankedTable } from '../shared/trees/ranks.js';
@@ -63,9 +63,6 @@ function samme({ targets, weights }: TrainingSet, baseline: Float64Array): Boost
   };
 }
 
-/** A memo knows trees by identity, so each has one voter for good. */
-const voters = new WeakMap<Tree, Tree>();
-
 /** The tree whose leaves give `weight` to their commonest class. */
 function voterOf(tree: Tree, weight: number): Tree {
   const values = new Float64Array(tree.values.length);
@@ -88,7 +85,8 @@ function vote(
   X: Table,
   { memo }: { memo?: Memo },
 ): UnivariateFiniteVector {
-  const voting = trees.map((tree, t) => cached(voters, tree, () => voterOf(tree, treeWeights[t])));
+  // A memo knows trees by identity, so each has one voter for good.
+  const voting = trees.map((tree, t) => derivedFrom(tree, voterOf, treeWeights[t]));
   const votes = sumTrees({ features, trees: voting }, X, baseline.length, memo);
   for (let at = 0; at < votes.length; at++) {
     votes[at] += baseline[at % baseline.length];

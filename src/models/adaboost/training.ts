@@ -37,6 +37,7 @@ export const ADABOOST_PARAMS = {
     min: 1,
   }),
   learningRate: param.number({
+    role: 'learningRate',
     doc: 'A factor on the weight of each new tree.',
     default: 1,
     above: 0,

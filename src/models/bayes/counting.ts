@@ -119,6 +119,7 @@ export interface CountingOperations<Options> {
 export const COUNTING_CLASSIFIER = {
   ...BAYES_CLASSIFIER,
   tags: ['bayes', 'text', 'sparse'],
+  ingestOptions: ['alpha', 'normalize', 'priors'],
   supportsWeights: true,
   fittedParams: (fitted: FittedCounts): CountingParams => ({
     levels: fitted.classes.levels,

@@ -4,7 +4,14 @@ import { param, type Values } from '../../core/param.js';
 import { type Classes, classesOf } from '../../data/columns/levels.js';
 import { allRows } from '../../data/rows/rows.js';
 import type { CsrMatrix } from '../../numerics/arrays/csr.js';
-import { cached } from '../../support/values.js';
+import { derivedFrom } from '../../support/derived.js';
+import {
+  BAYES_CLASSIFIER,
+  byClass,
+  posterior,
+  PRIORS_PARAM,
+  priorsOf,
+} from '../shared/posterior.js';
 import { entriesOf } from './entries.js';
 import {
   addMoments,
@@ -13,13 +20,6 @@ import {
   type Moments,
   overallMoments,
 } from './moments.js';
-import {
-  BAYES_CLASSIFIER,
-  byClass,
-  posterior,
-  PRIORS_PARAM,
-  priorsOf,
-} from '../shared/posterior.js';
 
 const NAME = 'GaussianNBClassifier';
 
@@ -78,8 +78,6 @@ interface Scoring {
   readonly baseline: Float64Array;
 }
 
-const scorings = new WeakMap<FittedGaussians, Scoring>();
-
 function scoringOf({ priors, moments: { means }, variances }: FittedGaussians): Scoring {
   const width = means.length / priors.length;
   const factors = variances.map((variance) => (variance > 0 ? 0.5 / variance : 0));
@@ -96,9 +94,7 @@ function scoringOf({ priors, moments: { means }, variances }: FittedGaussians): 
 
 function logDensities(fitted: FittedGaussians, entries: CsrMatrix): Float64Array {
   const { rows, columns, starts, indices, values } = entries;
-  const { farColumns, isFar, factors, baseline } = cached(scorings, fitted, () =>
-    scoringOf(fitted),
-  );
+  const { farColumns, isFar, factors, baseline } = derivedFrom(fitted, scoringOf);
   const { means } = fitted.moments;
   const scores = new Float64Array(rows * baseline.length);
   const farValues = new Float64Array(columns);

@@ -1,10 +1,11 @@
 // A row waits at every step down a tree. With all trees in one set of arrays it steps down them
 // side by side, and the waits overlap.
-import { cached, concatenate } from '../../support/values.js';
+import { derivedFrom } from '../../support/derived.js';
+import { concatenate } from '../../support/values.js';
 import { childFor, FLAG_BITS, leftOf, ON_LEVELS, type Tree } from '../shared/trees/tree.js';
 
 /** Trees of one value a leaf, numbered as one. Its own node 0 is not used. */
-interface Grove {
+interface JoinedTrees {
   readonly joined: Omit<Tree, 'weights' | 'width'>;
   /** For each tree: its first split, or `~leaf`. */
   readonly roots: Int32Array;
@@ -14,7 +15,7 @@ interface Grove {
   readonly row: Float64Array;
 }
 
-function join(trees: readonly Tree[], nColumns: number): Grove {
+function join(trees: readonly Tree[], nColumns: number): JoinedTrees {
   const all = <Field extends keyof Tree>(field: Field): Tree[Field][] =>
     trees.map((tree) => tree[field]);
   const tests = concatenate(Int32Array, all('tests'));
@@ -41,7 +42,7 @@ function join(trees: readonly Tree[], nColumns: number): Grove {
 }
 
 /** Takes the row one step down each tree, and says whether it moved in any. */
-function step(joined: Grove['joined'], reached: Int32Array, row: Float64Array): boolean {
+function step(joined: JoinedTrees['joined'], reached: Int32Array, row: Float64Array): boolean {
   const { nodes, tests } = joined;
   let hasMoved = false;
   for (let t = 0; t < reached.length; t++) {
@@ -54,15 +55,13 @@ function step(joined: Grove['joined'], reached: Int32Array, row: Float64Array): 
   return hasMoved;
 }
 
-const groves = new WeakMap<readonly Tree[], Grove>();
-
 /** Adds the leaf of each tree for the only row of `columns` to the `sums`, which take turns. */
 export function addForOneRow(
   trees: readonly Tree[],
   columns: readonly Float64Array[],
   sums: Float64Array,
 ): void {
-  const { joined, roots, reached, row } = cached(groves, trees, () => join(trees, columns.length));
+  const { joined, roots, reached, row } = derivedFrom(trees, join, columns.length);
   for (let j = 0; j < row.length; j++) {
     row[j] = columns[j][0];
   }

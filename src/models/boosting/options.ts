@@ -24,6 +24,7 @@ export const MIN_CHILD_WEIGHT = {
 export const BOOSTING_PARAMS = {
   nRounds: param.integer({ doc: 'The number of boosting rounds.', default: 100, min: 0 }),
   learningRate: param.number({
+    role: 'learningRate',
     doc: "The share of each tree's step that is taken.",
     default: 0.1,
     above: 0,

@@ -1,9 +1,7 @@
 import type { FitContext } from '../../core/context.js';
 import type { FitData } from '../../core/declaration.js';
 import { Categorical } from '../../data/columns/categorical.js';
-import { allRows, gatherIntegers, gatherNumbers } from '../../data/rows/rows.js';
 import type { Table } from '../../data/tables/table.js';
-import { sharedMemo } from '../../machines/reuse.js';
 import { featureColumn, type Features, featuresOf } from '../shared/trees/features.js';
 import { binColumn, type BinnedColumn } from './bins.js';
 import type { Targets } from './objective.js';
@@ -16,28 +14,20 @@ export function wholeTable(X: Table): Table {
   return X;
 }
 
-/** The training rows that have weight. */
+/** The training rows. */
 export interface TrainingRows extends Targets {
   readonly features: Features;
   readonly table: Table;
   /** Their places in `table`. */
   readonly rows: Int32Array;
-  /** The features and weights as the fit received them. */
-  readonly given: Pick<BoostingData, 'X' | 'weights'>;
+  /** The same rows as the fit received them. */
+  readonly X: Table;
 }
 
-/** Leaves out the rows of weight 0. */
+/** What a booster trains on. */
 export function trainingRows({ X, y, weights, prepared, rows }: BoostingData): TrainingRows {
-  const kept = weights && allRows(X.nRows).filter((row) => weights[row] > 0);
   const targets = y instanceof Categorical ? new Float64Array(y.codes) : y;
-  return {
-    features: featuresOf(X),
-    table: prepared,
-    given: { X, weights },
-    rows: kept ? gatherIntegers(rows, kept) : rows,
-    y: kept ? gatherNumbers(targets, kept) : targets,
-    weights: kept && gatherNumbers(weights, kept),
-  };
+  return { features: featuresOf(X), table: prepared, X, rows, y: targets, weights };
 }
 
 /** The columns of the table as trees read them. */
@@ -57,8 +47,8 @@ async function binAfresh(
   maxBins: number,
   context: FitContext,
 ): Promise<BinnedColumn[]> {
-  const { rows, table, given } = training;
-  const isWhole = given.X === table && rows.length === table.nRows;
+  const { rows, table, X } = training;
+  const isWhole = X === table;
   const room = new Float64Array(isWhole ? 0 : rows.length);
   const columns: BinnedColumn[] = [];
   for (const [j, type] of training.features.types.entries()) {
@@ -71,13 +61,12 @@ async function binAfresh(
 }
 
 /** Every feature in bins that come from the training rows alone. A search bins each fold once. */
-export async function binColumns(
+export function binColumns(
   training: TrainingRows,
   maxBins: number,
   context: FitContext,
 ): Promise<readonly BinnedColumn[]> {
-  const { X, weights } = training.given;
-  const memo = sharedMemo(X, [binColumns, maxBins, weights]);
-  memo.value ??= await binAfresh(training, maxBins, context);
-  return memo.value as BinnedColumn[];
+  const bin = (): Promise<BinnedColumn[]> => binAfresh(training, maxBins, context);
+  const key = [maxBins, training.weights];
+  return context.isInSearch ? context.cache.get(training.X, 'bins', key, bin) : bin();
 }

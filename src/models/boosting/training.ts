@@ -29,6 +29,8 @@ export interface BoostingCache {
   readonly grown: GrownTree[];
   /** For each column: what its splits in `grown` gained. */
   readonly gains: Float64Array;
+  /** Whether the rounds were grown at different learning rates. */
+  readonly hasMixedRates?: boolean;
 }
 
 /** What `fit` and `update` of a booster give. */
@@ -109,11 +111,15 @@ export async function resume<Fitted extends FittedBooster>(
   if (!sameExcept(model, previous.model, WARM_OPTIONS)) {
     return undefined;
   }
+  const { fitted, cache } = previous;
+  const isNewRate = model.learningRate !== previous.model.learningRate;
+  const hasMixedRates = isNewRate || cache.hasMixedRates;
   if (model.nRounds > previous.model.nRounds) {
-    return extend(previous, model, context);
+    return extend({ fitted, cache: { ...cache, hasMixedRates } }, model, context);
   }
-  const isSameRate = model.learningRate === previous.model.learningRate;
-  return isSameRate ? truncate(previous, model.nRounds) : undefined;
+  // Dropping the last rounds would leave those of an older rate, which the options no longer state.
+  const needsColdFit = model.nRounds < previous.model.nRounds ? hasMixedRates : isNewRate;
+  return needsColdFit ? undefined : truncate(previous, model.nRounds);
 }
 
 /** Row after row, what the trees add to the baseline of each output. It is only to be read. */

@@ -1,12 +1,10 @@
-import { allRows, gatherNumbers } from '../../data/rows/rows.js';
 import {
   copyRows,
-  type Matrix,
   matrix,
+  type Matrix,
   rowBlock,
   rowOf,
   type RowSource,
-  takeMatrixRows,
 } from '../../numerics/arrays/matrix.js';
 import type { Pause } from '../../numerics/solvers/solver.js';
 import { argMax, sum } from '../../numerics/statistics/statistics.js';
@@ -20,13 +18,12 @@ export interface WeightedRows<Points extends RowSource = Matrix> {
   readonly weights: Float64Array;
 }
 
-/** The rows that count: those of weight 0 are left out. */
-export function weightedRows(points: Matrix, weights?: Float64Array): WeightedRows {
-  if (!weights?.includes(0)) {
-    return { points, weights: weights ?? new Float64Array(points.rows).fill(1) };
-  }
-  const kept = allRows(points.rows).filter((row) => weights[row] > 0);
-  return { points: takeMatrixRows(points, kept), weights: gatherNumbers(weights, kept) };
+/** The points with these weights, or else with 1 each. */
+export function weightedRows<Points extends RowSource>(
+  points: Points,
+  weights?: Float64Array,
+): WeightedRows<Points> {
+  return { points, weights: weights ?? new Float64Array(points.rows).fill(1) };
 }
 
 /** Draws rows with chances in proportion to `weights`, times `factors` if there are any. */

@@ -3,6 +3,10 @@ import { MLTS } from '../../core/packages.js';
 import { param } from '../../core/param.js';
 import { Categorical } from '../../data/columns/categorical.js';
 import type { Classes } from '../../data/columns/levels.js';
+import type { RowFacts } from '../../data/rows/row-facts.js';
+import { featureMatrix } from '../../data/tables/matrix.js';
+import type { Table } from '../../data/tables/table.js';
+import type { Matrix } from '../../numerics/arrays/matrix.js';
 import { Infinite } from '../../scitypes/hierarchy.js';
 import { tableOf } from '../../scitypes/scitype.js';
 import { MltsError } from '../../support/errors.js';
@@ -77,4 +81,14 @@ export function clusterSizes(
     }
   }
   return sizes;
+}
+
+/** A report labels every training row, so rows of weight 0, which no fit sees, are labelled as new ones. */
+export async function labelsOfAllRows(
+  { origin }: RowFacts,
+  labels: Int32Array,
+  label: (points: Matrix) => Int32Array | Promise<Int32Array>,
+): Promise<Int32Array> {
+  const all = origin?.given?.X;
+  return all ? label(featureMatrix(all as Table)) : labels;
 }

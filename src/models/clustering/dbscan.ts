@@ -1,10 +1,11 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { featureMatrix } from '../../data/tables/matrix.js';
+import { givenNumbers } from '../../data/rows/row-facts.js';
 import { allRows } from '../../data/rows/rows.js';
+import { featureMatrix } from '../../data/tables/matrix.js';
 import { takeMatrixRows } from '../../numerics/arrays/matrix.js';
 import { neighboursWithin } from '../../numerics/neighbours/neighbours.js';
-import { CLUSTERING_TAG, clusterSizes, renumbered } from './clusterer.js';
+import { CLUSTERING_TAG, clusterSizes, labelsOfAllRows, renumbered } from './clusterer.js';
 import { DisjointSets } from './disjoint-sets.js';
 import { type Examples, labelByExample, WITH_EXAMPLES } from './examples.js';
 import { METRIC } from './point-set.js';
@@ -34,7 +35,8 @@ export const DBSCAN = defineModel({
     }),
     metric: METRIC,
   },
-  async fit({ radius, minSamples, metric }, { X, weights }, context) {
+  async fit({ radius, minSamples, metric }, data, context) {
+    const { X, weights } = data;
     const all = featureMatrix(X);
     const options = { metric, pause: () => context.pause() };
     const masses = new Float64Array(all.rows);
@@ -42,9 +44,7 @@ export const DBSCAN = defineModel({
       masses[row] = weights ? near.reduce((total, i) => total + weights[i], 0) : near.length;
     };
     await neighboursWithin(all, all, radius, weigh, options);
-    const coreRows = allRows(all.rows).filter(
-      (row) => masses[row] >= minSamples && weights?.[row] !== 0,
-    );
+    const coreRows = allRows(all.rows).filter((row) => masses[row] >= minSamples);
     // A second search costs less than keeping every neighbourhood, which can be quadratic.
     const points = takeMatrixRows(all, coreRows);
     const sets = new DisjointSets(points.rows);
@@ -59,10 +59,14 @@ export const DBSCAN = defineModel({
         'DBSCAN found only noise. Raise radius, lower minSamples, or standardise the data.',
       );
     }
-    return {
-      fitted,
-      report: { labels, sizes: clusterSizes(labels, reach.length, weights), coreRows },
+    const report = {
+      labels: await labelsOfAllRows(data, labels, (given) =>
+        labelByExample(fitted, given, options.pause),
+      ),
+      sizes: clusterSizes(labels, reach.length, weights),
+      coreRows: givenNumbers(data, coreRows),
     };
+    return { fitted, report };
   },
 });
 /** An instance of {@link DBSCAN}. */

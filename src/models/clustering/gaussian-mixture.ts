@@ -1,22 +1,23 @@
 import { warnUnlessConverged } from '../../core/convergence.js';
 import { defineModel } from '../../core/define-model.js';
 import { param, type Values } from '../../core/param.js';
-import { fromRowMajor, numericColumns, featureMatrix } from '../../data/tables/matrix.js';
+import { featureMatrix, fromRowMajor, numericColumns } from '../../data/tables/matrix.js';
 import { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
+import { matrix, type Matrix, rowsOf, shiftedRows } from '../../numerics/arrays/matrix.js';
+import { dot } from '../../numerics/arrays/vector.js';
 import { checkGramSize } from '../../numerics/designs/design.js';
-import { matrix, rowsOf, shiftedRows } from '../../numerics/arrays/matrix.js';
 import type { Convergence, Pause } from '../../numerics/solvers/solver.js';
 import { argMax, mean, sum } from '../../numerics/statistics/statistics.js';
-import { dot } from '../../numerics/arrays/vector.js';
 import { deriveSeed } from '../../support/random.js';
 import { assign, type Centres, checkNoOverflow, warnOfEmpty, WITH_CENTRES } from './centres.js';
-import { type WeightedRows, weightedRows } from './cloud.js';
+import { weightedRows, type WeightedRows } from './cloud.js';
 import {
   checkClusterCount,
   CLUSTER_COUNT,
   clusterClasses,
   CLUSTERING_TAG,
   clusterSizes,
+  labelsOfAllRows,
 } from './clusterer.js';
 import { kMeans, KMEANS_DEFAULTS } from './lloyd.js';
 import {
@@ -108,7 +109,8 @@ export const GaussianMixtureClusterer = defineModel({
   predictionType: 'probabilistic',
   supportsWeights: true,
   params: PARAMS,
-  async fit(model, { X, weights }, context) {
+  async fit(model, facts, context) {
+    const { X, weights } = facts;
     const { k, covariance } = model;
     const name = 'GaussianMixtureClusterer';
     if (covariance === 'full' || covariance === 'tied') {
@@ -125,8 +127,11 @@ export const GaussianMixtureClusterer = defineModel({
     const { mixture, ...best } = results[argMax(results.map((result) => result.logLikelihood))];
     const centers = shiftedRows(mixture.centers, origin, 1);
     const fitted: Centres & Mixture = { ...mixture, names: X.names, centers };
-    const { data } = (await posteriorAsync(fitted, points, () => context.pause())).probabilities;
-    const labels = new Int32Array(points.rows).map((_, i) => argMax(data, i * k, k));
+    const label = async (some: Matrix): Promise<Int32Array> => {
+      const { data } = (await posteriorAsync(fitted, some, () => context.pause())).probabilities;
+      return new Int32Array(some.rows).map((_, i) => argMax(data, i * k, k));
+    };
+    const labels = await label(points);
     warnUnlessConverged(name, best, context);
     warnOfEmpty(name, mixture.shares, context);
     const count = parameterCount(covariance, k, points.columns);
@@ -134,7 +139,13 @@ export const GaussianMixtureClusterer = defineModel({
     const bic = count * Math.log(sum(rows.weights)) - 2 * best.logLikelihood;
     return {
       fitted,
-      report: { labels, sizes: clusterSizes(labels, k, weights), ...best, aic, bic },
+      report: {
+        labels: await labelsOfAllRows(facts, labels, label),
+        sizes: clusterSizes(labels, k, weights),
+        ...best,
+        aic,
+        bic,
+      },
     };
   },
   predict(fitted: Centres & Mixture, X) {

@@ -3,21 +3,28 @@ import { warnUnlessConverged } from '../../core/convergence.js';
 import { defineModel } from '../../core/define-model.js';
 import { param, type Rule } from '../../core/param.js';
 import { aNumber, either, listOf } from '../../core/rules.js';
+import type { RowFacts } from '../../data/rows/row-facts.js';
 import { columnMatrix, featureMatrix } from '../../data/tables/matrix.js';
 import {
-  type Matrix,
   matrix,
+  type Matrix,
   rowOf,
   type RowSource,
   takeMatrixRows,
 } from '../../numerics/arrays/matrix.js';
-import { sum } from '../../numerics/statistics/statistics.js';
 import { dot } from '../../numerics/arrays/vector.js';
+import { sum } from '../../numerics/statistics/statistics.js';
 import { invalidOption } from '../../support/options.js';
 import { Random } from '../../support/random.js';
 import { assign, type Centres, warnOfEmpty, WITH_CENTRES } from './centres.js';
-import { rowSampler, type WeightedRows, weightedRows } from './cloud.js';
-import { checkClusterCount, CLUSTER_COUNT, CLUSTERING_TAG, clusterSizes } from './clusterer.js';
+import { rowSampler, weightedRows, type WeightedRows } from './cloud.js';
+import {
+  checkClusterCount,
+  CLUSTER_COUNT,
+  CLUSTERING_TAG,
+  clusterSizes,
+  labelsOfAllRows,
+} from './clusterer.js';
 import { kMeans, KMEANS_DEFAULTS, type KMeansSettings } from './lloyd.js';
 
 type Method = 'kmeans++' | 'random';
@@ -59,6 +66,12 @@ function summarize(points: RowSource, centers: Matrix, weights?: Float64Array): 
   return { labels, sizes: clusterSizes(labels, centers.rows, weights), inertia };
 }
 
+async function reportOn(facts: RowFacts, points: RowSource, centers: Matrix): Promise<Summary> {
+  const summary = summarize(points, centers, facts.weights);
+  const labels = await labelsOfAllRows(facts, summary.labels, (all) => assign(all, centers).labels);
+  return { ...summary, labels };
+}
+
 /** K-means clustering. */
 export const KMeans = defineModel({
   ...WITH_CENTRES,
@@ -88,11 +101,10 @@ export const KMeans = defineModel({
     }),
     rng: param.seed(),
   },
-  async fit(model, { X, weights }, context) {
+  async fit(model, data, context) {
+    const { X, weights } = data;
     const points = columnMatrix(X);
-    const rows = weights?.includes(0)
-      ? weightedRows(featureMatrix(X), weights)
-      : { points, weights: weights ?? new Float64Array(points.rows).fill(1) };
+    const rows = weightedRows(points, weights);
     checkClusterCount('KMeans', model.k, rows.points.rows);
     const init = readInit('KMeans', model, points.columns);
     const { centers, ...convergence } = await kMeans(rows, {
@@ -101,7 +113,7 @@ export const KMeans = defineModel({
       pause: () => context.pause(),
     });
     await context.pause();
-    const summary = summarize(points, centers, weights);
+    const summary = await reportOn(data, points, centers);
     warnUnlessConverged('KMeans', convergence, context);
     warnOfEmpty('KMeans', summary.sizes, context);
     const fitted: Centres = { names: X.names, centers };
@@ -178,7 +190,8 @@ export const MiniBatchKMeans = defineModel({
     }),
     rng: param.seed(),
   },
-  async fit(model, { X, weights }, context) {
+  async fit(model, data, context) {
+    const { X, weights } = data;
     const { k, batchSize, epochs, rng } = model;
     const points = featureMatrix(X);
     const rows = weightedRows(points, weights);
@@ -201,12 +214,14 @@ export const MiniBatchKMeans = defineModel({
       const order = new Random(rng, 'epoch', epoch).permutation(rows.points.rows);
       await absorb({ centers, masses: head.slice() }, rows, order, batchSize, context);
     }
-    const report = summarize(points, centers, weights);
+    const report = await reportOn(data, points, centers);
     warnOfEmpty('MiniBatchKMeans', report.sizes, context);
     const fitted: RunningCentres = { names: X.names, centers, masses: report.sizes.slice() };
     return { fitted, report };
   },
-  async ingest({ batchSize, rng }, { X, weights }, previous, context) {
+  ingestOptions: ['batchSize', 'epochs', 'rng'],
+  async ingest({ batchSize, rng }, data, previous, context) {
+    const { X, weights } = data;
     const { names, centers, masses } = previous.fitted as RunningCentres;
     const fitted = {
       names,
@@ -222,7 +237,7 @@ export const MiniBatchKMeans = defineModel({
       batchSize,
       context,
     );
-    return { fitted, report: summarize(points, fitted.centers, weights) };
+    return { fitted, report: await reportOn(data, points, fitted.centers) };
   },
 });
 /** An instance of {@link MiniBatchKMeans}. */

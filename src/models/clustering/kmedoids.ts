@@ -1,22 +1,23 @@
 import { warnUnlessConverged } from '../../core/convergence.js';
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
+import { givenNumbers } from '../../data/rows/row-facts.js';
 import { featureMatrix } from '../../data/tables/matrix.js';
-import { allRows } from '../../data/rows/rows.js';
-import { type Matrix, matrix, rowOf, takeMatrixRows } from '../../numerics/arrays/matrix.js';
+import { matrix, type Matrix, rowOf, takeMatrixRows } from '../../numerics/arrays/matrix.js';
+import { dot } from '../../numerics/arrays/vector.js';
 import { nearestNeighbours } from '../../numerics/neighbours/neighbours.js';
 import type { Convergence, Pause } from '../../numerics/solvers/solver.js';
 import { argMax } from '../../numerics/statistics/statistics.js';
-import { dot } from '../../numerics/arrays/vector.js';
 import { Random } from '../../support/random.js';
 import { type Centres, distanceTable, warnOfEmpty, WITH_CENTRES } from './centres.js';
-import { rowSampler, type WeightedRows, weightedRows } from './cloud.js';
+import { rowSampler, weightedRows, type WeightedRows } from './cloud.js';
 import {
   asClusters,
   checkClusterCount,
   CLUSTER_COUNT,
   CLUSTERING_TAG,
   clusterSizes,
+  labelsOfAllRows,
 } from './clusterer.js';
 import { METRIC, pairwiseDistances, type PointSet, withPointSet } from './point-set.js';
 
@@ -131,7 +132,8 @@ export const KMedoids = defineModel({
     }),
     rng: param.seed(),
   },
-  async fit({ k, metric, nStarts, maxIterations, rng }, { X, weights }, context) {
+  async fit({ k, metric, nStarts, maxIterations, rng }, facts, context) {
+    const { X, weights } = facts;
     const points = featureMatrix(X);
     const data = weightedRows(points, weights);
     checkClusterCount('KMedoids', k, data.points.rows);
@@ -144,11 +146,13 @@ export const KMedoids = defineModel({
       }
       return results[argMax(results.map(({ cost }) => -cost))];
     });
-    const counted = allRows(points.rows).filter((row) => weights?.[row] !== 0);
-    const centerRows = rows.map((row) => counted[row]).sort();
-    const fitted: Centres = { names: X.names, centers: takeMatrixRows(points, centerRows) };
-    const labels = nearestNeighbours(fitted.centers, points, 1, { metric }).indices;
-    const sizes = clusterSizes(labels, k, weights);
+    const fitted: Centres = { names: X.names, centers: takeMatrixRows(points, rows.sort()) };
+    const label = (some: Matrix): Int32Array =>
+      nearestNeighbours(fitted.centers, some, 1, { metric }).indices;
+    const own = label(points);
+    const sizes = clusterSizes(own, k, weights);
+    const labels = await labelsOfAllRows(facts, own, label);
+    const centerRows = givenNumbers(facts, rows);
     warnUnlessConverged('KMedoids', best, context, 'Raise maxIterations.');
     warnOfEmpty('KMedoids', sizes, context);
     return { fitted, report: { labels, sizes, centerRows, ...best } };

@@ -10,20 +10,18 @@ import { vectorOf } from '../../scitypes/scitype.js';
 export type Resampled = [X: Table, y: Categorical];
 
 /** What every resampler declares. */
-export const RESAMPLER = { package: MLTS, kind: 'static', target: vectorOf(Finite) } as const;
-
-const origins = new WeakMap<object, Int32Array>();
+export const RESAMPLER = {
+  package: MLTS,
+  kind: 'static',
+  target: vectorOf(Finite),
+  isResampler: true,
+  reportsOrigins: true,
+} as const;
 
 /** These rows of the data, in a table that shares no memory with `X`. */
 export function resampledAt(X: Table, y: Categorical, rows: Int32Array): Resampled {
-  const target = y.take(rows);
-  origins.set(target, rows);
-  return [X.take(rows), target];
-}
-
-/** For a target that one of our resamplers returned: the input row that each row was made from. */
-export function originsOf(y: object): Int32Array | undefined {
-  return origins.get(y);
+  const pair: Resampled = [X.take(rows), y.take(rows)];
+  return Object.defineProperty(pair, 'origins', { value: rows });
 }
 
 /** The rows of a numeric table, as points for a neighbour search. */

@@ -1,16 +1,14 @@
 import type { FitContext } from '../../core/context.js';
 import type { Categorical } from '../../data/columns/categorical.js';
 import type { Data } from '../../data/data.js';
-import { allRows } from '../../data/rows/rows.js';
-import { choleskySolve, cholesky, invertLower } from '../../numerics/linear-algebra/cholesky.js';
-import { totalWeight } from '../../numerics/designs/design.js';
 import { rowsOf } from '../../numerics/arrays/matrix.js';
-import { argMax, mean } from '../../numerics/statistics/statistics.js';
 import { axpy, weighted } from '../../numerics/arrays/vector.js';
+import { totalWeight } from '../../numerics/designs/design.js';
 import { withDesign } from '../../numerics/designs/with-design.js';
+import { cholesky, choleskySolve, invertLower } from '../../numerics/linear-algebra/cholesky.js';
+import { argMax, mean } from '../../numerics/statistics/statistics.js';
 import { makeFolds } from '../../resampling/folds.js';
 import type { Resampling } from '../../resampling/strategy.js';
-import { MltsError } from '../../support/errors.js';
 import {
   type FittedClassifier,
   type Linear,
@@ -55,18 +53,9 @@ export async function foldLosses<Y extends Data>(
   context: FitContext,
 ): Promise<number[]> {
   const perFold: number[][] = [];
-  // Rows of weight 0 must not shape the folds. Given pairs name their own rows.
-  const counting = allRows(problem.X.nRows).filter((row) => problem.weights?.[row] !== 0);
-  const options = { resampling, rows: Array.isArray(resampling) ? undefined : counting };
-  for (const fold of makeFolds(name, options, problem, context)) {
+  for (const fold of makeFolds(name, { resampling }, problem, context)) {
     const [train, test] = fold.map((rows) => someRows(problem, rows));
-    if ([train, test].every(({ X, weights }) => totalWeight(X.nRows, weights) > 0)) {
-      perFold.push(await score(train, test));
-    }
-  }
-  if (perFold.length === 0) {
-    const message = `${name}: no fold has weight in both its training and its test rows. Give it another resampling.`;
-    throw new MltsError('INVALID_SPLIT', message);
+    perFold.push(await score(train, test));
   }
   return perFold[0].map((_, k) => mean(perFold.map((losses) => losses[k])));
 }

@@ -2,21 +2,20 @@ import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
 import { PoissonVector } from '../../distributions/poisson.js';
 import { type Design, toDataScale, totalWeight } from '../../numerics/designs/design.js';
+import { withDesign } from '../../numerics/designs/with-design.js';
 import { irls, type RowLoss } from '../../numerics/solvers/irls.js';
 import { mean, sum } from '../../numerics/statistics/statistics.js';
-import { withDesign } from '../../numerics/designs/with-design.js';
 import { Count } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
 import { MltsError } from '../../support/errors.js';
-import { INTERCEPT, ONE_OUTPUT, penalty, stopping } from './declaration.js';
 import { fittedOn, joinOutputs, outputsOf, sourceOf } from '../shared/linear-fit.js';
 import {
-  countingRows,
   type Problem,
   reportConvergence,
   type Solution,
   type SolverSettings,
 } from '../shared/problem.js';
+import { INTERCEPT, ONE_OUTPUT, penalty, stopping } from './declaration.js';
 import { fitSmooth, MAX_NEWTON_UNKNOWNS, type SmoothLoss } from './smooth-solver.js';
 
 /** The logarithm of the largest rate that is predicted, which keeps it finite. */
@@ -104,8 +103,7 @@ export const LinearCountRegressor = defineModel({
       'the share of the loss that a step promises to gain, or under L-BFGS the gradient,',
     ),
   },
-  fit(model, data, context) {
-    const problem = countingRows(data);
+  fit(model, problem, context) {
     const { X, y, weights } = problem;
     const negative = y.find((count) => count < 0);
     if (negative !== undefined) {

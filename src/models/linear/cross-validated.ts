@@ -1,11 +1,14 @@
 import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
-import { type Param, param, type Rule, type Values } from '../../core/param.js';
+import { param, type Param, type Rule, type Values } from '../../core/param.js';
 import { listOf } from '../../core/rules.js';
+import { groupsToKeep } from '../../data/rows/row-facts.js';
 import type { Convergence } from '../../numerics/solvers/solver.js';
 import { CV } from '../../resampling/simple-strategies.js';
 import { aResampling, type Resampling } from '../../resampling/strategy.js';
 import { StratifiedCV } from '../../resampling/stratified-cv.js';
+import { type FittedLinear, predictProbabilities } from '../shared/linear-fit.js';
+import type { Problem } from '../shared/problem.js';
 import {
   bestOf,
   foldLosses,
@@ -17,10 +20,8 @@ import {
 } from './choose-lambda.js';
 import { CLASSIFIER, INTERCEPT, l1Share, REGRESSOR } from './declaration.js';
 import { NET_OPTIONS, netPath, type NetSettings, withNet } from './elastic-net.js';
-import { type FittedLinear, predictProbabilities } from '../shared/linear-fit.js';
 import { fitOneTarget } from './least-squares.js';
 import { LOGISTIC_OPTIONS, logisticPath } from './logistic.js';
-import type { Problem } from '../shared/problem.js';
 import { fitRidge, MAX_FACTORED_COLUMNS } from './ridge-solver.js';
 
 const N_FOLDS = 5;
@@ -141,7 +142,7 @@ export const RidgeCVRegressor = defineModel({
   name: 'RidgeCVRegressor',
   doc:
     'Ridge regression, with its penalty chosen by cross-validation. By default that is exact ' +
-    `leave-one-out, with no refits. Beyond ${MAX_FACTORED_COLUMNS} columns, or where rounding would ` +
+    `leave-one-out, with no refits. Beyond ${MAX_FACTORED_COLUMNS} columns, with groups, or where rounding would ` +
     `decide the errors, it is ${N_FOLDS} consecutive folds. ${REPORT}`,
   params: { ...searchOptions('13 from 1,000 to 0.001', 'one at a time'), ...INTERCEPT },
   async fit(model, data, context) {
@@ -157,7 +158,8 @@ export const RidgeCVRegressor = defineModel({
       }
       return errors;
     };
-    const canLeaveOneOut = !model.resampling && data.X.names.length <= MAX_FACTORED_COLUMNS;
+    const canLeaveOneOut =
+      !model.resampling && !groupsToKeep(data) && data.X.names.length <= MAX_FACTORED_COLUMNS;
     let losses =
       canLeaveOneOut && (await leaveOneOutLosses(data, lambdas, model.fitIntercept, context));
     if (!losses || !losses.every(Number.isFinite)) {

@@ -1,11 +1,11 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
 import { totalWeight } from '../../numerics/designs/design.js';
-import { median } from '../../numerics/statistics/statistics.js';
 import { withDesign } from '../../numerics/designs/with-design.js';
-import { INTERCEPT, penalty, REGRESSOR, SMOOTH_STOPPING } from './declaration.js';
+import { median } from '../../numerics/statistics/statistics.js';
 import { fittedOn, sourceOf } from '../shared/linear-fit.js';
-import { countingRows, reportConvergence, toTargetScale } from '../shared/problem.js';
+import { reportConvergence, toTargetScale } from '../shared/problem.js';
+import { INTERCEPT, penalty, REGRESSOR, SMOOTH_STOPPING } from './declaration.js';
 import { fitSmooth, type SmoothLoss } from './smooth-solver.js';
 
 /** Where most rows are fitted exactly the best scale is 0, and the loss would have corners. */
@@ -120,7 +120,7 @@ export const HuberRegressor = defineModel({
     ...SMOOTH_STOPPING,
   },
   fit(model, data, context) {
-    const { X, y, weights } = countingRows(data);
+    const { X, y, weights } = data;
     const units = robustUnits(y, model.fitIntercept);
     const loss = new HuberLoss(
       y.map((value) => (value - units.centre) / units.spread),

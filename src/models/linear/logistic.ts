@@ -2,10 +2,9 @@ import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
 import type { Categorical } from '../../data/columns/categorical.js';
 import { matrix, rowsOf } from '../../numerics/arrays/matrix.js';
-import type { Convergence } from '../../numerics/solvers/solver.js';
 import { axpy } from '../../numerics/arrays/vector.js';
 import { withDesignProducts } from '../../numerics/designs/with-design.js';
-import { CLASSIFIER, INTERCEPT, l1Share, penalty, SMOOTH_STOPPING } from './declaration.js';
+import type { Convergence } from '../../numerics/solvers/solver.js';
 import {
   type FittedClassifier,
   joinOutputs,
@@ -13,9 +12,7 @@ import {
   predictProbabilities,
   sourceOf,
 } from '../shared/linear-fit.js';
-import { logLossOf } from './log-loss.js';
 import {
-  countingRows,
   fittedClassifier,
   presentCodes,
   type Problem,
@@ -23,6 +20,8 @@ import {
   reportConvergence,
   type SolverSettings,
 } from '../shared/problem.js';
+import { CLASSIFIER, INTERCEPT, l1Share, penalty, SMOOTH_STOPPING } from './declaration.js';
+import { logLossOf } from './log-loss.js';
 import { fitSmooth, MAX_NEWTON_UNKNOWNS } from './smooth-solver.js';
 
 /** A mean loss below this shows that no row is on the wrong side. */
@@ -50,13 +49,12 @@ function centreOutputs(values: Float64Array, nOutputs: number): void {
 
 /** A fit for each of `lambdas`, each started from the one before. */
 export async function logisticPath(
-  given: Problem<Categorical>,
+  problem: Problem<Categorical>,
   lambdas: readonly number[],
   settings: LogisticSettings,
   context: FitContext,
 ): Promise<LogisticFit[]> {
   const { name, l1Ratio, fitIntercept } = settings;
-  const problem = countingRows(given);
   const { X, y, weights } = problem;
   const present = presentCodes(problem);
   if (present.length === 1) {

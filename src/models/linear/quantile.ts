@@ -8,15 +8,10 @@ import {
   totalWeight,
 } from '../../numerics/designs/design.js';
 import { withDesign } from '../../numerics/designs/with-design.js';
-import { INTERCEPT, penalty, REGRESSOR, stopping } from './declaration.js';
 import { fittedOn, joinOutputs, sourceOf } from '../shared/linear-fit.js';
+import { reportConvergence, standardTarget, toTargetScale } from '../shared/problem.js';
+import { INTERCEPT, penalty, REGRESSOR, stopping } from './declaration.js';
 import { type Programme, solveProgramme } from './interior-point.js';
-import {
-  countingRows,
-  reportConvergence,
-  standardTarget,
-  toTargetScale,
-} from '../shared/problem.js';
 
 /** On a standardised column, any penalty above 1 makes the coefficient 0. */
 const MAX_PENALTY = 2;
@@ -61,9 +56,8 @@ export const QuantileRegressor = defineModel({
     ...INTERCEPT,
     ...stopping(200, 1e-12, 'the duality gap, on a standardised target,'),
   },
-  fit(model, data, context) {
-    checkGramSize(data.X.names.length);
-    const problem = countingRows(data);
+  fit(model, problem, context) {
+    checkGramSize(problem.X.names.length);
     const { X, weights } = problem;
     const target = standardTarget(problem, model.fitIntercept);
     return withDesign(

@@ -1,15 +1,15 @@
 import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
 import { param, type Values } from '../../core/param.js';
+import { maxAbs } from '../../numerics/arrays/vector.js';
 import { totalWeight } from '../../numerics/designs/design.js';
 import { median } from '../../numerics/statistics/statistics.js';
-import { maxAbs } from '../../numerics/arrays/vector.js';
 import { MltsError } from '../../support/errors.js';
 import { formatNumber, plural } from '../../support/format.js';
 import { Random } from '../../support/random.js';
-import { INTERCEPT, REGRESSOR } from './declaration.js';
 import { fittedOn, type Linear, outputsOf } from '../shared/linear-fit.js';
-import { countingRows, type Problem, someRows } from '../shared/problem.js';
+import { type Problem, someRows } from '../shared/problem.js';
+import { INTERCEPT, REGRESSOR } from './declaration.js';
 import { fitRidge } from './ridge-solver.js';
 import { randomSubset } from './subsets.js';
 
@@ -124,8 +124,7 @@ export const RANSACRegressor = defineModel({
     'withstands outliers in the features too, but suits few columns: the chance of a clean subset falls ' +
     'exponentially with them.',
   params: OPTIONS,
-  async fit(model, data, context) {
-    const problem = countingRows(data);
+  async fit(model, problem, context) {
     const residualThreshold = thresholdOf(problem.y, model);
     const { best, trials } = await search(problem, model, residualThreshold, context);
     if (best.rows.length === 0) {
@@ -134,7 +133,10 @@ export const RANSACRegressor = defineModel({
     }
     const linear = await fitRows(problem, Int32Array.from(best.rows), model, context);
     const inlierShare = best.weight / totalWeight(problem.y.length, problem.weights);
-    return { fitted: fittedOn(data.X, linear), report: { inlierShare, residualThreshold, trials } };
+    return {
+      fitted: fittedOn(problem.X, linear),
+      report: { inlierShare, residualThreshold, trials },
+    };
   },
 });
 /** An instance of {@link RANSACRegressor}. */

@@ -4,8 +4,6 @@ import { param, type Values } from '../../core/param.js';
 import { sameExcept } from '../../core/walk.js';
 import type { Categorical } from '../../data/columns/categorical.js';
 import { sigmoid, softplus } from '../../numerics/statistics/special.js';
-import { CLASSIFIER, INTERCEPT, l1Share, penalty, REGRESSOR } from './declaration.js';
-import { descend, type DescentState, linearOf, startDescent, type StepLoss } from './descent.js';
 import {
   coefficientRows,
   type FittedClassifier,
@@ -17,7 +15,6 @@ import {
   softmax,
 } from '../shared/linear-fit.js';
 import {
-  countingRows,
   fittedClassifier,
   outputCount,
   presentCodes,
@@ -25,6 +22,8 @@ import {
   standardTarget,
   toTargetScale,
 } from '../shared/problem.js';
+import { CLASSIFIER, INTERCEPT, l1Share, penalty, REGRESSOR } from './declaration.js';
+import { descend, type DescentState, linearOf, startDescent, type StepLoss } from './descent.js';
 
 const OPTIONS = {
   epochs: param.integer({
@@ -33,6 +32,7 @@ const OPTIONS = {
     doc: 'The passes over the rows. Raising it resumes training.',
   }),
   learningRate: param.number({
+    role: 'learningRate',
     default: 0.1,
     above: 0,
     doc: 'The first step size.',
@@ -83,7 +83,11 @@ interface FittedSgdClassifier extends FittedClassifier {
 
 type Last<O, Fitted> = { readonly model: O; readonly fitted: Fitted };
 
-const SGD = { tags: ['linear', 'incremental'], iterationParameter: 'epochs' } as const;
+const SGD = {
+  tags: ['linear', 'incremental'],
+  iterationParameter: 'epochs',
+  ingestOptions: ['epochs', 'learningRate', 'decay', 'lambda', 'l1Ratio', 'loss', 'epsilon', 'rng'],
+} as const;
 
 const METHOD =
   'It runs all its `epochs`, with no test of convergence: watch `trainingLosses()`, or wrap it in an ' +
@@ -115,11 +119,10 @@ function residualLoss(y: Float64Array, { loss, epsilon }: RegressorOptions): Ste
 
 async function trainRegressor(
   model: RegressorOptions,
-  data: Problem,
+  problem: Problem,
   { from, passes }: { from?: FittedSgdRegressor; passes: number },
   context: FitContext,
 ): Promise<{ fitted: FittedSgdRegressor }> {
-  const problem = countingRows(data);
   const { centre, spread } = from?.units ?? standardTarget(problem, model.fitIntercept);
   const units = { centre, spread };
   const loss = residualLoss(
@@ -128,7 +131,9 @@ async function trainRegressor(
   );
   const start = from?.state ?? (await startDescent(problem, 1, model.fitIntercept));
   const state = await descend(start, problem, loss, { ...model, passes }, context);
-  return { fitted: { ...fittedOn(data.X, toTargetScale(linearOf(state), units)), state, units } };
+  return {
+    fitted: { ...fittedOn(problem.X, toTargetScale(linearOf(state), units)), state, units },
+  };
 }
 
 /** Linear regression by stochastic gradient descent. */
@@ -218,17 +223,16 @@ function amongPresent(all: Linear, present: Int32Array): Linear {
 
 async function trainClassifier(
   model: Options,
-  data: Problem<Categorical>,
+  problem: Problem<Categorical>,
   { from, passes }: { from?: FittedSgdClassifier; passes: number },
   context: FitContext,
 ): Promise<{ fitted: FittedSgdClassifier }> {
-  const problem = countingRows(data);
   const present = Int32Array.from(
     new Set([...(from?.present ?? []), ...presentCodes(problem)]),
   ).sort();
   const start =
     from?.state ??
-    (await startDescent(problem, outputCount(data.y.levels.length), model.fitIntercept));
+    (await startDescent(problem, outputCount(problem.y.levels.length), model.fitIntercept));
   const state = await descend(
     start,
     problem,

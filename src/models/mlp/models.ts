@@ -10,7 +10,7 @@ import { overflowIn, posterior } from '../shared/posterior.js';
 import { type Scaling, scalingOf } from './inputs.js';
 import { crossEntropy, squaredError } from './losses.js';
 import { layersOf } from './network.js';
-import { MLP_PARAMS, type MlpOptions } from './options.js';
+import { INGEST_OPTIONS, MLP_PARAMS, type MlpOptions } from './options.js';
 import {
   addedEpochs,
   type FittedNetwork,
@@ -125,6 +125,7 @@ export const MLPClassifier = defineModel({
     const epochs = addedEpochs(model, previous.model);
     return epochs > 0 ? teachClasses(previous.fitted, model, data, epochs, context) : undefined;
   },
+  ingestOptions: INGEST_OPTIONS,
   ingest: (model, data, { fitted }, context) => teachClasses(fitted, model, data, 1, context),
   predict(fitted, X) {
     const { baseline, classes } = fitted;
@@ -151,6 +152,7 @@ export const MLPRegressor = defineModel({
     const epochs = addedEpochs(model, previous.model);
     return epochs > 0 ? teachNumbers(previous.fitted, model, data, epochs, context) : undefined;
   },
+  ingestOptions: INGEST_OPTIONS,
   ingest: (model, data, { fitted }, context) => teachNumbers(fitted, model, data, 1, context),
   predict(fitted, X) {
     const { means, scales } = fitted.targetScaling;

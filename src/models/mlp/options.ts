@@ -22,6 +22,7 @@ export const MLP_PARAMS = {
     unlimited: true,
   }),
   learningRate: param.number({
+    role: 'learningRate',
     doc: 'The step size of Adam. If it changes as epochs rises, it applies to the new epochs.',
     default: 0.001,
     above: 0,
@@ -42,3 +43,6 @@ export const MLP_PARAMS = {
 
 /** The options of both kinds of multilayer perceptron. */
 export type MlpOptions = Values<typeof MLP_PARAMS>;
+
+/** The options that leave the shape and the scaling of a network as they are. */
+export const INGEST_OPTIONS = ['epochs', 'batchSize', 'learningRate', 'lambda', 'rng'];

@@ -118,7 +118,7 @@ export async function teach<Fitted extends FittedNetwork>(
 ): Promise<{ fitted: Fitted }> {
   const { X } = lesson.data;
   const given = lesson.data.weights ?? new Float64Array(X.nRows).fill(1);
-  const rows = allRows(X.nRows).filter((row) => given[row] > 0);
+  const rows = allRows(X.nRows);
   await context.pause();
   const meanWeight = sum(given) / rows.length;
   const weights = given.map((weight) => weight / meanWeight);

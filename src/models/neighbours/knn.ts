@@ -5,7 +5,6 @@ import { MLTS } from '../../core/packages.js';
 import { param, type Values } from '../../core/param.js';
 import { classesOf } from '../../data/columns/levels.js';
 import { numericColumns } from '../../data/tables/matrix.js';
-import { gatherIntegers, gatherNumbers } from '../../data/rows/rows.js';
 import { Table } from '../../data/tables/table.js';
 import { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
 import type { Matrix } from '../../numerics/arrays/matrix.js';
@@ -13,7 +12,7 @@ import { nearestNeighbours } from '../../numerics/neighbours/neighbours.js';
 import { Finite, Infinite } from '../../scitypes/hierarchy.js';
 import { tableOf, vectorOf } from '../../scitypes/scitype.js';
 import { METRIC_PARAM, warnOfFewRows } from '../shared/neighbour-options.js';
-import { pointsOf, type WeightedPoints, weightedPoints } from '../shared/points.js';
+import { pointsOf, weightedPoints, type WeightedPoints } from '../shared/points.js';
 
 const KNN = {
   package: MLTS,
@@ -66,7 +65,7 @@ function votersOf(
   context: FitContext,
 ): WeightedPoints {
   const voters = weightedPoints(X, weights);
-  warnOfFewRows(name, k, voters.rows.length, context);
+  warnOfFewRows(name, k, X.nRows, context);
   return voters;
 }
 
@@ -105,8 +104,8 @@ export const KNNClassifier = defineModel({
   doc: `Predicts the shares of the classes among the k nearest training rows. ${METHOD}`,
   target: vectorOf(Finite),
   fit(model, data, context) {
-    const { rows, ...voters } = votersOf('KNNClassifier', model, data, context);
-    const codes = gatherIntegers(data.y.codes, rows);
+    const voters = votersOf('KNNClassifier', model, data, context);
+    const codes = data.y.codes.slice();
     return { fitted: { ...voters, ...classesOf(data.y), codes } };
   },
   predict(fitted, X, { model }) {
@@ -131,8 +130,8 @@ export const KNNRegressor = defineModel({
   doc: `Predicts the mean target of the k nearest training rows. ${METHOD}`,
   target: vectorOf(Infinite),
   fit(model, data, context) {
-    const { rows, ...voters } = votersOf('KNNRegressor', model, data, context);
-    return { fitted: { ...voters, targets: gatherNumbers(data.y, rows) } };
+    const voters = votersOf('KNNRegressor', model, data, context);
+    return { fitted: { ...voters, targets: data.y.slice() } };
   },
   predict: (fitted, X, { model }) => averages(votesFor(fitted, X, model), fitted.targets),
 });
@@ -147,8 +146,8 @@ export const MultitargetKNNRegressor = defineModel({
   doc: `Predicts a table of targets, each by its mean over the k nearest training rows. ${METHOD}`,
   target: tableOf(Infinite),
   fit(model, data, context) {
-    const { rows, ...voters } = votersOf('MultitargetKNNRegressor', model, data, context);
-    const targets = numericColumns(data.y).map((column) => gatherNumbers(column, rows));
+    const voters = votersOf('MultitargetKNNRegressor', model, data, context);
+    const targets = numericColumns(data.y).map((column) => column.slice());
     return { fitted: { ...voters, targetNames: data.y.names, targets } };
   },
   predict(fitted, X, { model }) {

@@ -12,7 +12,13 @@ export interface Moments {
 
 function learningRate(value: number, upper: number): Param<number, false> {
   const tune = { lower: 0.0001, upper, scale: 'log' } as const;
-  return param.number({ doc: 'The size of a step.', default: value, above: 0, tune });
+  return param.number({
+    role: 'learningRate',
+    doc: 'The size of a step.',
+    default: value,
+    above: 0,
+    tune,
+  });
 }
 
 function decay(doc: string, value: number): Param<number, false> {

@@ -5,7 +5,6 @@ import { param } from '../../core/param.js';
 import { Table } from '../../data/tables/table.js';
 import { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
 import { quantileOfSorted } from '../../numerics/statistics/statistics.js';
-import { OUTLIER_TAG } from '../../machines/choose-measures.js';
 import { OUTLIER_CLASSES } from '../../resampling/outlier-truth.js';
 import { Continuous, Infinite } from '../../scitypes/hierarchy.js';
 import { tableOf } from '../../scitypes/scitype.js';
@@ -15,13 +14,14 @@ export const DETECTOR = {
   package: MLTS,
   kind: 'unsupervised',
   predictionType: 'probabilistic',
+  isOutlierDetector: true,
   input: tableOf(Infinite),
   output: tableOf(Continuous),
 } as const;
 
 /** The tags of a detector, with its own. */
 export function detectorTags(...own: string[]): string[] {
-  return [OUTLIER_TAG, 'anomaly detection', ...own];
+  return ['outlier detection', 'anomaly detection', ...own];
 }
 
 /** The end of a detector's `doc`. */

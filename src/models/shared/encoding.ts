@@ -40,6 +40,7 @@ export function policyParams(neutral: string): {
 } {
   return {
     unseen: param.choice({
+      role: 'unseenLevels',
       values: ['error', 'ignore', 'missing'],
       default: 'error',
       doc: `What a level that training did not have gives: an error, ${neutral}, or missing.`,

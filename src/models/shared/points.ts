@@ -1,7 +1,6 @@
 import { toRowMajor } from '../../data/tables/matrix.js';
-import { allRows, gatherNumbers } from '../../data/rows/rows.js';
 import type { Table } from '../../data/tables/table.js';
-import { type Matrix, matrix, rowOf } from '../../numerics/arrays/matrix.js';
+import { matrix, type Matrix, rowOf } from '../../numerics/arrays/matrix.js';
 import { MltsError } from '../../support/errors.js';
 import { formatValue } from '../../support/format.js';
 
@@ -29,20 +28,13 @@ export function takePoints(points: Matrix, rows: Int32Array): Matrix {
   return taken;
 }
 
-/** The training rows whose weight is not 0. */
+/** Training rows as points, each with a weight. */
 export interface WeightedPoints {
   readonly points: Matrix;
   readonly weights: Float64Array;
-  /** For each point, its row in the table. */
-  readonly rows: Int32Array;
 }
 
-/** The rows of `X` that count. Without weights, each weighs 1. */
+/** The rows of `X` as points. Without weights, each weighs 1. */
 export function weightedPoints(X: Table, weights: Float64Array | undefined): WeightedPoints {
-  const points = pointsOf(X);
-  if (!weights) {
-    return { points, weights: new Float64Array(X.nRows).fill(1), rows: allRows(X.nRows) };
-  }
-  const rows = allRows(X.nRows).filter((row) => weights[row] > 0);
-  return { points: takePoints(points, rows), weights: gatherNumbers(weights, rows), rows };
+  return { points: pointsOf(X), weights: weights?.slice() ?? new Float64Array(X.nRows).fill(1) };
 }

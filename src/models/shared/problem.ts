@@ -1,17 +1,19 @@
 import type { FitContext } from '../../core/context.js';
 import { warnUnlessConverged } from '../../core/convergence.js';
 import { type Categorical, levelCounts } from '../../data/columns/categorical.js';
-import { type Data, viewRows } from '../../data/data.js';
 import { classesOf } from '../../data/columns/levels.js';
-import { allRows, gatherNumbers } from '../../data/rows/rows.js';
+import type { Data } from '../../data/data.js';
+import type { RowFacts } from '../../data/rows/row-facts.js';
+import { allRows } from '../../data/rows/rows.js';
 import type { Table } from '../../data/tables/table.js';
+import { viewData } from '../../data/training-data.js';
+import { shifted, weighted } from '../../numerics/arrays/vector.js';
 import type { Convergence } from '../../numerics/solvers/solver.js';
 import { mean } from '../../numerics/statistics/statistics.js';
-import { shifted, weighted } from '../../numerics/arrays/vector.js';
 import { type FittedClassifier, fittedOn, type Linear } from './linear-fit.js';
 
 /** Rows to learn from. */
-export interface Problem<Y extends Data = Float64Array> {
+export interface Problem<Y extends Data = Float64Array> extends RowFacts {
   readonly X: Table;
   readonly y: Y;
   readonly weights: Float64Array | undefined;
@@ -28,27 +30,9 @@ export interface SolverSettings {
 }
 
 /** Some rows of a problem. */
-export function someRows<Y extends Data>(
-  { X, y, weights }: Problem<Y>,
-  rows: Int32Array,
-): Problem<Y> {
-  return {
-    X: viewRows(X, rows),
-    y: viewRows(y, rows),
-    weights: weights && gatherNumbers(weights, rows),
-  };
-}
-
-/** The problem without its rows of weight 0, which then cannot even overflow. */
-export function countingRows<Y extends Data>(problem: Problem<Y>): Problem<Y> {
-  const { X, y, weights } = problem;
-  if (!weights?.includes(0)) {
-    return { X, y, weights };
-  }
-  return someRows(
-    problem,
-    allRows(weights.length).filter((row) => weights[row] > 0),
-  );
+export function someRows<Y extends Data>(problem: Problem<Y>, rows: Int32Array): Problem<Y> {
+  const view = viewData(problem, rows);
+  return { ...view, weights: view.weights };
 }
 
 /** The target less its mean, if there is an intercept to take that up. */

@@ -1,12 +1,13 @@
 // Probabilities from the values of pair machines: Platt's sigmoid for each pair, then coupling.
 import { gatherNumbers } from '../../data/rows/rows.js';
+import { matrix, type Matrix } from '../../numerics/arrays/matrix.js';
 import { cholesky, choleskySolve } from '../../numerics/linear-algebra/cholesky.js';
-import { type Matrix, matrix } from '../../numerics/arrays/matrix.js';
 import { fitSigmoid, type Sigmoid } from '../../numerics/solvers/sigmoid-fit.js';
 import type { Convergence } from '../../numerics/solvers/solver.js';
 import { sigmoid } from '../../numerics/statistics/special.js';
 import { sum } from '../../numerics/statistics/statistics.js';
 import type { Random } from '../../support/random.js';
+import { cached } from '../../support/values.js';
 import { takePoints } from '../shared/points.js';
 import { kernelSumsAsync } from './expansion.js';
 import {
@@ -25,6 +26,20 @@ const N_FOLDS = 5;
 /** No pair is quite certain, which keeps the coupled probabilities positive. */
 const LEAST_PROBABILITY = 1e-7;
 
+/** The fold of each point of a pair. Points are dealt in turn, and a group follows its first point. */
+function dealFolds({ groups }: ClassProblem, sides: Sides, nFolds: number): Map<number, number> {
+  const foldOfGroup = new Map<number, number>();
+  const folds = sides.flatMap((side) => {
+    let turn = 0;
+    const deal = (): number => turn++ % nFolds;
+    return Array.from(
+      side,
+      (point) => [point, cached(foldOfGroup, groups?.[point] ?? point, deal)] as const,
+    );
+  });
+  return new Map(folds);
+}
+
 /** For each point of the pair, the value of a machine that was trained without it. */
 async function heldOutValues(
   problem: ClassProblem,
@@ -34,15 +49,19 @@ async function heldOutValues(
   const { kernel, points, solver } = problem;
   const [negative, positive] = pair.sides.map((side) => random.shuffle(side.slice()));
   const nFolds = Math.min(N_FOLDS, negative.length, positive.length);
+  const foldOf = dealFolds(problem, [negative, positive], nFolds);
   const values = new Float64Array(points.rows);
   const solves: DualSolution[] = [];
-  for (let fold = 0; fold < nFolds; fold++) {
+  for (const fold of new Set([...foldOf.values()].sort())) {
     const part = (isHeld: boolean): Sides => {
-      const isInPart = (_: number, i: number): boolean => (i % nFolds === fold) === isHeld;
+      const isInPart = (point: number): boolean => (foldOf.get(point) === fold) === isHeld;
       return [negative.filter(isInPart), positive.filter(isInPart)];
     };
-    // A class of one row cannot be held out.
-    const solution = nFolds === 1 ? pair : await separate(problem, part(false));
+    // A class of one row or group cannot be held out.
+    const trained = part(false);
+    const solution = trained.some((side) => side.length === 0)
+      ? pair
+      : await separate(problem, trained);
     const held = Int32Array.from(part(true).flatMap((side) => [...side]));
     const expansion = {
       ...solution,

@@ -3,7 +3,8 @@ import type { FitData } from '../../core/declaration.js';
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
 import { Categorical } from '../../data/columns/categorical.js';
-import { gatherIntegers } from '../../data/rows/rows.js';
+import { givenNumbers, groupsToKeep } from '../../data/rows/row-facts.js';
+import { allRows } from '../../data/rows/rows.js';
 import type { Table } from '../../data/tables/table.js';
 import { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
 import type { Convergence } from '../../numerics/solvers/solver.js';
@@ -27,14 +28,17 @@ import {
 
 function problemOf(
   model: KernelOptions & { readonly cost: number },
-  { X, y, weights }: FitData<Table, Categorical>,
+  data: FitData<Table, Categorical>,
   context: FitContext,
 ): ClassProblem {
+  const { X, y, weights } = data;
   const training = weightedPoints(X, weights);
   return {
     ...training,
     y,
-    codes: gatherIntegers(y.codes, training.rows),
+    codes: y.codes,
+    rows: givenNumbers(data, allRows(X.nRows)),
+    groups: groupsToKeep(data),
     kernel: kernelOf(model, training),
     cost: model.cost,
     solver: solverOptions(model, context),

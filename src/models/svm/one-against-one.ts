@@ -18,6 +18,10 @@ export interface ClassProblem extends WeightedPoints {
   readonly y: Categorical;
   /** The class of each point. */
   readonly codes: Int32Array;
+  /** The number by which the report calls each point. */
+  readonly rows: Int32Array;
+  /** The points that calibration must hold out together. */
+  readonly groups: Int32Array | undefined;
   readonly kernel: KernelFunction;
   readonly cost: number;
   readonly solver: SmoOptions;

@@ -2,12 +2,12 @@
 import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { allRows, gatherIntegers, gatherNumbers } from '../../data/rows/rows.js';
+import { givenNumbers } from '../../data/rows/row-facts.js';
+import { allRows, gatherNumbers } from '../../data/rows/rows.js';
 import type { Table } from '../../data/tables/table.js';
 import type { Convergence } from '../../numerics/solvers/solver.js';
 import { Infinite } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
-import { pointsOf, takePoints, type WeightedPoints, weightedPoints } from '../shared/points.js';
 import {
   CONTAMINATION_PARAM,
   DETECTOR,
@@ -16,6 +16,7 @@ import {
   detectorOperations,
   detectorTags,
 } from '../shared/detector.js';
+import { pointsOf, takePoints, weightedPoints, type WeightedPoints } from '../shared/points.js';
 import { type Expansion, kernelSums, kernelSumsAsync } from './expansion.js';
 import {
   convergenceOf,
@@ -38,30 +39,29 @@ async function trainMachine(
   variables: DualVariables,
   context: FitContext,
 ): Promise<{ fitted: Expansion; report: Convergence & { supportRows: Int32Array } }> {
-  const { points, rows } = training;
+  const { points } = training;
   await context.pause();
   const kernel = kernelOf(model, training);
   const solution = await solveDual({ ...variables, kernel, points }, solverOptions(model, context));
   const { supports, coefficients, intercept } = solution;
-  const supportRows = gatherIntegers(rows, supports);
   return {
     fitted: { kernel, supportVectors: takePoints(points, supports), coefficients, intercept },
-    report: { ...convergenceOf(name, [solution], context), supportRows },
+    report: { ...convergenceOf(name, [solution], context), supportRows: supports },
   };
 }
 
 /** Two variables a row: one pulls the function up to the tube, the other down. */
 function tubeVariables(
-  { rows, weights }: WeightedPoints,
+  { weights }: WeightedPoints,
   y: Float64Array,
   { cost, epsilon }: { readonly cost: number; readonly epsilon: number },
 ): DualVariables {
-  const n = rows.length;
+  const n = weights.length;
   const pointOf = allRows(2 * n).map((i) => i % n);
   const bounds = gatherNumbers(weights, pointOf).map((weight) => cost * weight);
   return {
     pointOf,
-    targets: bounds.map((_, i) => y[rows[i % n]] + (i < n ? -epsilon : epsilon)),
+    targets: bounds.map((_, i) => y[i % n] + (i < n ? -epsilon : epsilon)),
     lower: bounds.map((bound, i) => (i < n ? 0 : -bound)),
     upper: bounds.fill(0, n),
   };
@@ -98,9 +98,17 @@ export const EpsilonSVR = defineModel({
     ...KERNEL_PARAMS,
   },
   target: vectorOf(Infinite),
-  fit(model, { X, y, weights }, context) {
-    const training = weightedPoints(X, weights);
-    return trainMachine('EpsilonSVR', model, training, tubeVariables(training, y, model), context);
+  async fit(model, data, context) {
+    const training = weightedPoints(data.X, data.weights);
+    const variables = tubeVariables(training, data.y, model);
+    const { fitted, report } = await trainMachine(
+      'EpsilonSVR',
+      model,
+      training,
+      variables,
+      context,
+    );
+    return { fitted, report: { ...report, supportRows: givenNumbers(data, report.supportRows) } };
   },
   predict: (fitted, X) => kernelSums(fitted, pointsOf(X)),
 });

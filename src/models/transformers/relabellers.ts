@@ -85,6 +85,7 @@ export const CardinalityReducer = defineModel({
       doc: 'A level with fewer training rows is rare. Below 1 it is a share of the rows.',
     }),
     unseen: param.choice({
+      role: 'unseenLevels',
       values: ['other', 'error'],
       default: 'other',
       doc: "Whether a level that training did not have is rare, or an error. With 'other', the merged level exists even if no level was rare.",

@@ -51,7 +51,7 @@ async function resize(cache: ForestCache, nTrees: number, context: FitContext): 
     label: 'trees',
     mayBeBrief: true,
   });
-  releaseGrower(cache.plan);
+  releaseGrower(cache.plan, context);
   cache.grown = kept.concat(added);
 }
 
@@ -106,6 +106,11 @@ export function forestTraining<Scores>(
     const leftOut = tallies.outOfBag?.rows();
     if (leftOut?.targets.length === 0) {
       context.warn('No tree left a row out, so the out-of-bag scores are NaN. Raise nTrees.');
+    }
+    if (leftOut && data.groups) {
+      context.warn(
+        'A forest draws rows, not groups, so its out-of-bag scores flatter. Use evaluate with the groups.',
+      );
     }
     const fitted = {
       features: cache.features,

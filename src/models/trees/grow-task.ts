@@ -1,4 +1,4 @@
-import { defineTask } from '../../core/context.js';
+import { defineTask, type FitContext } from '../../core/context.js';
 import { roundHalfEven } from '../../numerics/statistics/statistics.js';
 import { Random } from '../../support/random.js';
 import { Grower } from '../shared/trees/grower.js';
@@ -45,23 +45,23 @@ export function bagWeights(plan: ForestPlan, index: number, room?: Float64Array)
 }
 
 /** A thread keeps its workspace from tree to tree. One that is in use is not listed. */
-const idleGrowers = new WeakMap<ForestPlan, Grower>();
+function idleGrowers(plan: ForestPlan, { cache }: FitContext): Grower[] {
+  return cache.get(plan, 'growers', [], () => []);
+}
 
-/** Frees this thread's workspace for `plan`, which a machine may keep for long. */
-export function releaseGrower(plan: ForestPlan): void {
-  idleGrowers.get(plan)?.release();
-  idleGrowers.delete(plan);
+/** Frees this thread's workspace for `plan`, so that the next fit of the call can have it. */
+export function releaseGrower(plan: ForestPlan, context: FitContext): void {
+  idleGrowers(plan, context).pop()?.release();
 }
 
 /** Grows the tree with a given number, which depends on no other tree. */
 export const growForestTree = defineTask<ForestPlan, number, GrownTree>(
   'growForestTree',
   async (plan, index, context) => {
-    const grower = idleGrowers.get(plan) ?? new Grower(plan.set, plan.growth);
-    idleGrowers.delete(plan);
+    const grower = idleGrowers(plan, context).pop() ?? new Grower(plan.set, plan.growth);
     const random = new Random(plan.rng, 'tree', index);
     const grown = await grower.grow(bagWeights(plan, index, grower.weights), random, context);
-    idleGrowers.set(plan, grower);
+    idleGrowers(plan, context).push(grower);
     return grown;
   },
   { hasOwnResults: true },

@@ -3,12 +3,11 @@ import type { Prediction } from '../../core/model.js';
 import { traitsOf } from '../../core/traits.js';
 import { Categorical } from '../../data/columns/categorical.js';
 import { isColumn, numbersIn } from '../../data/columns/column.js';
-import { viewRows } from '../../data/data.js';
 import { codeOf, type Label, MISSING_CODE } from '../../data/columns/levels.js';
+import { viewRows } from '../../data/data.js';
 import { overClasses, UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
 import { applyOperation } from '../../machines/point-predictions.js';
 import { type ConfusionMatrix, countPairs } from '../../measures/classification/confusion-table.js';
-import { OUTLIER_TAG } from '../../machines/choose-measures.js';
 import type { Evaluation } from '../../resampling/evaluation.js';
 import { outlierTruth, relabelled } from '../../resampling/outlier-truth.js';
 import { concatenate, isMissing } from '../../support/values.js';
@@ -90,7 +89,7 @@ export function heldOutOf(evaluation: Evaluation): HeldOut | undefined {
     folds.map(([, test]) => test),
   );
   const y = viewRows(outOfFold.data.y, rows);
-  if (traitsOf(model).tags.includes(OUTLIER_TAG)) {
+  if (traitsOf(model).isOutlierDetector) {
     const truth = outlierTruth(y);
     return poolClasses(
       outOfFold.predictions.map((yhat) => relabelled(yhat, truth)),

@@ -7503,7 +7503,7 @@ export function storedEntries(): StoredEntry[] {
       packageName: 'mlts',
       packageLicense: 'MIT',
       packageUrl: null,
-      doc: 'Ridge regression, with its penalty chosen by cross-validation. By default that is exact leave-one-out, with no refits. Beyond 1000 columns, or where rounding would decide the errors, it is 5 consecutive folds. The report has the chosen `lambda`, and the held-out `losses` of all `lambdas`.',
+      doc: 'Ridge regression, with its penalty chosen by cross-validation. By default that is exact leave-one-out, with no refits. Beyond 1000 columns, with groups, or where rounding would decide the errors, it is 5 consecutive folds. The report has the chosen `lambda`, and the held-out `losses` of all `lambdas`.',
       kind: 'deterministic',
       predictionType: 'deterministic',
       isWrapper: false,

@@ -146,6 +146,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../../models/boosting/regressors.js')).GradientBoostingRegressor,
   'mlts/Grid': async () => (await import('../../tuning/strategies/simple-strategies.js')).Grid,
   'mlts/GroupCV': async () => (await import('../../resampling/group-cv.js')).GroupCV,
+  'mlts/GroupHoldout': async () => (await import('../../resampling/group-cv.js')).GroupHoldout,
   'mlts/HDBSCAN': async () => (await import('../../models/clustering/hdbscan.js')).HDBSCAN,
   'mlts/HierarchicalClustering': async () =>
     (await import('../../models/clustering/hierarchical.js')).HierarchicalClustering,

@@ -1,10 +1,9 @@
 import type { Model } from '../../core/model.js';
 import { paramOf, structInfoOf } from '../../core/struct-info.js';
 import { children, fcollect } from '../../core/walk.js';
-import type { Fit } from '../../machines/fit.js';
-import { staticFit } from '../../machines/train.js';
-import type { NamedFunctions } from '../../persistence/functions.js';
 import { readFit } from '../../loading/load.js';
+import { type Fit, staticFit } from '../../machines/fit.js';
+import type { NamedFunctions } from '../../persistence/functions.js';
 import { writeFit } from '../../persistence/save.js';
 import { findCodec } from '../../registry/find-codec.js';
 import { codecOf } from '../../support/codec.js';

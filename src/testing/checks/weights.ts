@@ -1,12 +1,13 @@
 import { Categorical, levelCounts } from '../../data/columns/categorical.js';
 import { numbersIn } from '../../data/columns/column.js';
-import { type Data, nRowsOf } from '../../data/data.js';
+import { nRowsOf } from '../../data/data.js';
 import { allRows } from '../../data/rows/rows.js';
 import type { Fit } from '../../machines/fit.js';
 import { argMax, median } from '../../numerics/statistics/statistics.js';
+import { joinRows } from '../../resampling/strategy.js';
 import { type Check, demand, demandSame, ifItLearns } from '../check.js';
 import { difference, record } from '../compare.js';
-import { columnsOf, copyRows, type Sample } from '../samples.js';
+import { columnsOf, type Sample, withRows } from '../samples.js';
 import type { Subject } from '../subject.js';
 import { checkWellFormed } from '../well-formed.js';
 
@@ -16,14 +17,13 @@ function ifWeighted(subject: Subject): true | string {
   return subject.traits.supportsWeights ? ifItLearns(subject) : 'it takes no weights';
 }
 
-async function weightedFit(
-  subject: Subject,
-  weightOf: (row: number) => number,
-  y = subject.samples.main.y,
-): Promise<Fit> {
-  const { X } = subject.samples.main;
-  const weights = Float64Array.from(allRows(nRowsOf(X)), weightOf);
-  return (await subject.train({ X, y, weights })).fit;
+function weightsOf(subject: Subject, weightOf: (row: number) => number): Float64Array {
+  return Float64Array.from(allRows(nRowsOf(subject.samples.main.X)), weightOf);
+}
+
+async function weightedFit(subject: Subject, weightOf: (row: number) => number): Promise<Fit> {
+  const { X, y } = subject.samples.main;
+  return (await subject.train({ X, y, weights: weightsOf(subject, weightOf) })).fit;
 }
 
 const unitWeights: Check = {
@@ -56,26 +56,40 @@ const unevenWeights: Check = {
     const fit = await weightedFit(subject, (row) => (isHeavy(row) ? HEAVY : 1) / (1 + (row % 3)));
     checkWellFormed(subject, fit, subject.samples.main);
     // Labels can stay the same while the boundary moves, so the learned state counts too.
-    const [found, plain] = [fit, await subject.base()].map((one) => [
-      subject.behaviour(one),
-      record(one.fitted),
-    ]);
-    const problem = 'The fit is the same as with no weights, though it declares supportsWeights.';
-    demand(difference(found, plain, subject.tolerance) !== undefined, problem);
+    const stateOf = (one: Fit): unknown => [subject.behaviour(one), record(one.fitted)];
+    const plain = stateOf(await subject.base());
+    const isChanged = (one: Fit): boolean =>
+      difference(stateOf(one), plain, subject.tolerance) !== undefined;
+    if (!isChanged(fit)) {
+      // That is right only for what more copies of a row do not change either, such as a maximum.
+      const { main } = subject.samples;
+      const all = allRows(nRowsOf(main.X));
+      const repeated = await subject.train(
+        withRows(main, 'repeated rows', joinRows([all, all.filter(isHeavy)])),
+      );
+      const problem = 'The fit is the same as with no weights, though it declares supportsWeights.';
+      demand(!isChanged(repeated.fit), problem);
+    }
   },
 };
 
 const zeroWeights: Check = {
-  name: 'the target of a row of weight 0 has no effect',
-  appliesTo: (subject) => (subject.samples.main.y ? ifWeighted(subject) : 'it takes no target'),
+  name: 'a row of weight 0 equals a dropped row',
+  appliesTo: ifWeighted,
   async run(subject) {
-    const y = subject.samples.main.y as Data;
+    const { main } = subject.samples;
     const weightOf = (row: number): number => (row % 5 === 1 ? 0 : 1);
-    const swapped = allRows(nRowsOf(y)).map((row) => (weightOf(row) === 0 ? row - 1 : row));
     const fit = await weightedFit(subject, weightOf);
-    checkWellFormed(subject, fit, subject.samples.main);
-    const found = subject.behaviour(await weightedFit(subject, weightOf, copyRows(y, swapped)));
-    demandSame('With other targets there', found, subject.behaviour(fit), subject.tolerance);
+    checkWellFormed(subject, fit, main);
+    const kept = allRows(nRowsOf(main.X)).filter(weightOf);
+    const weights = new Float64Array(kept.length).fill(1);
+    const dropped = await subject.train({ ...withRows(main, 'fewer rows', kept), weights });
+    demandSame(
+      'With rows of weight 0',
+      subject.behaviour(fit),
+      subject.behaviour(dropped.fit),
+      subject.tolerance,
+    );
   },
 };
 

@@ -4,24 +4,23 @@ import type { FitContext } from '../../core/context.js';
 import type { Model } from '../../core/model.js';
 import { traitsOf } from '../../core/traits.js';
 import { Table } from '../../data/tables/table.js';
+import type { TrainingData } from '../../data/training-data.js';
+import { chooseMeasures } from '../../machines/choose-measures.js';
 import { findMismatches } from '../../machines/mismatch.js';
-import type { TrainingData } from '../../machines/training-data.js';
 import type { AnyMeasure } from '../../measures/definition/measure.js';
 import type { DroppedColumn } from '../../models/transformers/column-cleaner.js';
-import { chooseMeasures } from '../../machines/choose-measures.js';
-import { type EvaluateOptions, evaluateWith } from '../../resampling/evaluate.js';
+import { type EvaluateOptions, evaluateWith, foldsFor } from '../../resampling/evaluate.js';
 import type { Evaluation } from '../../resampling/evaluation.js';
-import { makeFolds } from '../../resampling/folds.js';
+import type { Fold } from '../../resampling/folds.js';
 import { Scorer } from '../../resampling/scorer.js';
-import { CV } from '../../resampling/simple-strategies.js';
 import { MltsError } from '../../support/errors.js';
-import { Comparison, type ComparisonRow } from './comparison.js';
 import {
   commonTraits,
   failureMessage,
   lossSign,
   requireNumber,
 } from '../search/candidate-scorer.js';
+import { Comparison, type ComparisonRow } from './comparison.js';
 
 /** A private copy of a model, under the name of its row. */
 export interface Entrant {
@@ -29,7 +28,10 @@ export interface Entrant {
   readonly model: Model;
 }
 
-type SharedOptions = EvaluateOptions<AnyMeasure> & { readonly measures: readonly AnyMeasure[] };
+type SharedOptions = EvaluateOptions<AnyMeasure> & {
+  readonly measures: readonly AnyMeasure[];
+  readonly folds: readonly Fold[];
+};
 
 /** Puts each model that needs it into its `autoPipeline`, and warns once of what is left out. */
 export function adaptEntrants(
@@ -65,8 +67,8 @@ async function rowOf(
   context: FitContext,
 ): Promise<ComparisonRow> {
   const start = performance.now();
-  const result = await evaluateWith(entrant.model, data, options, context).catch((error: unknown) =>
-    failureMessage(error, context),
+  const result = await evaluateWith(entrant.model, data, options, context, options.folds).catch(
+    (error: unknown) => failureMessage(error, context),
   );
   const seconds = (performance.now() - start) / 1000;
   const { measures } = options;
@@ -115,19 +117,16 @@ export async function compareWith(
   options: EvaluateOptions,
   context: FitContext,
 ): Promise<Comparison> {
-  const {
-    resampling = new CV(),
-    repeats,
-    rows: used,
-    weights,
-    classWeights,
-    operation,
-    perObservation,
-  } = options;
   const measures = measuresFor(entrants, data, options, context);
   const sign = lossSign('compare', measures[0]);
-  const folds = makeFolds('compare', { resampling, repeats, rows: used }, data, context);
-  const shared = { resampling: folds, measures, weights, classWeights, operation, perObservation };
+  const folds = foldsFor(
+    'compare',
+    entrants.map(({ model }) => model),
+    data,
+    options,
+    context,
+  );
+  const shared = { ...options, measures, measure: undefined, rows: undefined, folds };
   const rows: ComparisonRow[] = [];
   // One model at a time, with its folds in parallel, so that each is timed alone.
   for (const entrant of entrants) {
@@ -135,6 +134,11 @@ export async function compareWith(
     context.progress({ label: 'models', done: rows.length, total: entrants.length });
   }
   const scored = rows.filter(({ error }) => error === null);
+  if (scored.length > 0 && !scored.some(({ measurement }) => Number.isFinite(measurement[0]))) {
+    context.warn(
+      `compare: no model has a finite ${measures[0]}, so the order means nothing. Give the resampling an rng, or use another measure.`,
+    );
+  }
   scored.sort((a, b) => sign * (a.measurement[0] - b.measurement[0]) || 0);
   const failed = rows.filter(({ error }) => error !== null);
   return new Comparison([...scored, ...failed], measures.map(String), folds.length);

@@ -3,29 +3,31 @@ import type { Model, Prediction } from '../../core/model.js';
 import { withPaths } from '../../core/paths.js';
 import { nameOf, traitsOf } from '../../core/traits.js';
 import { type DataSource, viewRows } from '../../data/data.js';
+import type { Groups } from '../../data/rows/row-facts.js';
+import type { TrainingData } from '../../data/training-data.js';
 import { run, RUN_OPTIONS } from '../../execution/run.js';
+import { chooseMeasures } from '../../machines/choose-measures.js';
 import type { Training } from '../../machines/fit.js';
 import { predictWith } from '../../machines/operations.js';
+import { readTrainingData } from '../../machines/read-data.js';
 import { snapshot, train } from '../../machines/train.js';
-import { readTrainingData, type TrainingData } from '../../machines/training-data.js';
 import type { Measure } from '../../measures/definition/measure.js';
 import { mean } from '../../numerics/statistics/statistics.js';
-import { chooseMeasures } from '../../machines/choose-measures.js';
-import { requireScorable } from '../../resampling/evaluate.js';
+import { foldsFor, requireScorable } from '../../resampling/evaluate.js';
 import { totalOf, uncertaintyOf } from '../../resampling/evaluation.js';
-import { type FoldPlan, trainingDataOf } from '../../resampling/fit-folds.js';
-import { type Fold, makeFolds } from '../../resampling/folds.js';
+import { type FoldPlan, openFold } from '../../resampling/fit-folds.js';
+import type { Fold } from '../../resampling/folds.js';
 import { type FoldScore, Scorer } from '../../resampling/scorer.js';
 import { Holdout } from '../../resampling/simple-strategies.js';
 import type { Resampling } from '../../resampling/strategy.js';
 import { MltsError } from '../../support/errors.js';
 import { formatGrid, formatNumber, printAs } from '../../support/format.js';
 import { checkOptionNames, invalidOption } from '../../support/options.js';
-import { shrunkFolds } from '../search/budget.js';
-import { formatCell } from '../search/history.js';
-import { requireNumber } from '../search/candidate-scorer.js';
 import { aRange, isNominal, type ParamRange } from '../ranges/range.js';
 import { gridValues } from '../ranges/spacing.js';
+import { shrunkFolds } from '../search/budget.js';
+import { requireNumber } from '../search/candidate-scorer.js';
+import { formatCell } from '../search/history.js';
 
 /** Options of {@link learningCurve}. Give `range` or `sizes`; with neither, it is five sizes. */
 export interface LearningCurveOptions extends RunOptions {
@@ -38,6 +40,8 @@ export interface LearningCurveOptions extends RunOptions {
   /** Default `new Holdout()`. */
   readonly resampling?: Resampling;
   readonly repeats?: number;
+  /** As in `evaluate`. */
+  readonly groups?: Groups;
   /** By default as in `evaluate`. */
   readonly measure?: Measure;
 }
@@ -83,6 +87,7 @@ const OPTIONS = [
   'resolution',
   'resampling',
   'repeats',
+  'groups',
   'measure',
   ...RUN_OPTIONS,
 ];
@@ -92,8 +97,8 @@ const DEFAULT_RESOLUTION = 30;
 /** For each model of a job, its predictions for the fold's training rows and for its test rows. */
 export const traceCurve = defineTask(
   'traceCurve',
-  async (plan: FoldPlan, { models, fold }: CurveJob, context): Promise<Prediction[][]> => {
-    const data = trainingDataOf(plan, fold);
+  async (plan: FoldPlan, { models, fold }: CurveJob, outer): Promise<Prediction[][]> => {
+    const [data, context] = openFold(plan, fold, outer);
     const parts = [data.X, viewRows(plan.data.X, plan.folds[fold][1])].map((X) => ({
       X,
       memo: {},
@@ -190,7 +195,7 @@ async function trace(
   const y = requireScorable(model, data);
   const [measure] = chooseMeasures(OWNER, options, traits, y);
   const scorer = new Scorer(measure, { traits, y, context });
-  const whole = makeFolds(OWNER, { resampling, repeats }, data, context);
+  const whole = foldsFor(OWNER, [model], data, { resampling, repeats }, context);
   const { parameter, values, folds, jobs } = range
     ? overRange(model, range, options.resolution, whole)
     : overSizes(model, sizes, whole, data);
@@ -204,7 +209,7 @@ async function trace(
       });
     }
   };
-  const plan = { data, folds, keepFits: false, reuse: range !== undefined };
+  const plan = { data, folds, keepFits: false, isSearch: range !== undefined };
   await context.map(traceCurve, plan, jobs, { label: 'fits', onResult });
   const [trainPerFold, testPerFold] = scores.map((part) =>
     part.map((ofFolds) => ofFolds.map(({ value }) => requireNumber(OWNER, measure, value))),
@@ -236,6 +241,6 @@ export async function learningCurve(
 ): Promise<LearningCurve> {
   checkCurveOptions(options);
   const own = snapshot(model);
-  const data = readTrainingData(OWNER, X, y);
+  const data = readTrainingData(OWNER, X, y, { groups: options.groups });
   return run(OWNER, options, (context) => trace(own, data, options, context));
 }

@@ -29,7 +29,7 @@ export function withinBudget(model: Model, budget: Budget | undefined): Model {
   return withPaths(model, { [path]: Math.max(1, Math.round(count * budget.share)) });
 }
 
-/** Places in a random order, every start of which has each class early and then in proportion. */
+/** Shuffles the positions of the rows so that every prefix is stratified. */
 function drawingOrder(y: Data | undefined, rows: Int32Array, random: Random): Int32Array {
   const order = random.permutation(rows.length);
   if (!(y instanceof Categorical)) {

@@ -12,7 +12,7 @@ import { cached } from '../../support/values.js';
 import type { Outcome } from './history.js';
 
 /** The score of each measure on one fold, or why there is none. */
-export type Verdict = readonly FoldScore[] | string;
+export type FoldScores = readonly FoldScore[] | string;
 
 /** The message of a model's failure. An abort is no failure, and is thrown on. */
 export function failureMessage(error: unknown, context: FitContext): string {
@@ -55,7 +55,7 @@ export interface Criteria extends ScoringOptions {
 }
 
 /** Scores predictions, and turns the scores of all folds into one loss. */
-export class Judge {
+export class CandidateScorer {
   readonly #criteria: Criteria;
   readonly #context: FitContext;
   /** What each measure is multiplied by in the loss. */
@@ -74,7 +74,7 @@ export class Judge {
   }
 
   /** Scores what `model` predicted for these rows. */
-  score(model: Model, yhat: Prediction, rows: Int32Array): Verdict {
+  score(model: Model, yhat: Prediction, rows: Int32Array): FoldScores {
     try {
       return this.#scorersFor(model).map((scorer) => scorer.score(yhat, rows));
     } catch (error) {
@@ -82,19 +82,19 @@ export class Judge {
     }
   }
 
-  /** The outcome of a candidate that got these verdicts on the folds. */
-  outcome(verdicts: readonly Verdict[]): Outcome {
+  /** The outcome of a candidate that got these scores on the folds. */
+  outcome(foldScores: readonly FoldScores[]): Outcome {
     const { measures } = this.#criteria;
     const perFold = measures.map((measure, m) =>
-      verdicts.map((verdict) =>
-        typeof verdict === 'string' ? NaN : requireNumber('TunedModel', measure, verdict[m].value),
+      foldScores.map((scores) =>
+        typeof scores === 'string' ? NaN : requireNumber('TunedModel', measure, scores[m].value),
       ),
     );
-    const error = verdicts.find((verdict) => typeof verdict === 'string');
+    const error = foldScores.find((scores) => typeof scores === 'string');
     if (error !== undefined) {
       return { measurement: measures.map(() => NaN), perFold, loss: NaN, error };
     }
-    const scoresOf = (m: number): FoldScore[] => verdicts.map((verdict) => verdict[m] as FoldScore);
+    const scoresOf = (m: number): FoldScore[] => foldScores.map((scores) => scores[m] as FoldScore);
     const measurement = measures.map((measure, m) => totalOf(measure, scoresOf(m)) as number);
     const terms = this.#factors.map((factor, m) => (factor === 0 ? 0 : factor * measurement[m]));
     const loss = terms.reduce((total, term) => total + term);
@@ -107,7 +107,9 @@ export class Judge {
     const criteria = this.#criteria;
     const setting = { traits, y: criteria.y, context: this.#context };
     return cached(this.#scorers, traits.predictionType, () =>
-      criteria.measures.map((measure) => new Scorer(measure, setting, criteria)),
+      criteria.measures.map(
+        (measure) => new Scorer(measure, setting, { ...criteria, reportsNaN: true }),
+      ),
     );
   }
 }

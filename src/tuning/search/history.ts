@@ -42,18 +42,17 @@ export type StoredEntry = Omit<HistoryEntry, 'model'> & { readonly origin: Model
 const ROWS_SHOWN = 60;
 const ERROR_WIDTH = 70;
 
-const origins = new WeakMap<HistoryEntry, Model>();
+const ORIGIN = Symbol('mlts.origin');
 
 /** The entry whose model is `origin` with `params` set. */
 export function historyEntry({ origin, ...fields }: StoredEntry): HistoryEntry {
   const entry = { model: withPaths(origin, fields.params), ...fields };
-  origins.set(entry, origin);
-  return entry;
+  return Object.defineProperty(entry, ORIGIN, { value: origin });
 }
 
-function storedEntry(entry: HistoryEntry): StoredEntry {
+function storedEntry(entry: HistoryEntry & { [ORIGIN]?: Model }): StoredEntry {
   const { model, ...fields } = entry;
-  return { origin: origins.get(entry) ?? model, ...fields };
+  return { origin: entry[ORIGIN] ?? model, ...fields };
 }
 
 /** Below 0 if `a` is better: failures come last, and a larger budget before a lower loss. */

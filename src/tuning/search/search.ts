@@ -1,17 +1,19 @@
 import type { FitContext } from '../../core/context.js';
-import { sameExcept, sameValue } from '../../core/walk.js';
-import type { TrainingData } from '../../machines/training-data.js';
+import { sameExcept } from '../../core/walk.js';
+import type { TrainingData } from '../../data/training-data.js';
 import { chooseMeasures } from '../../machines/choose-measures.js';
+import { sameData } from '../../machines/same-data.js';
+import { foldsFor } from '../../resampling/evaluate.js';
 import type { FoldPlan } from '../../resampling/fit-folds.js';
-import { type Fold, makeFolds } from '../../resampling/folds.js';
+import type { Fold } from '../../resampling/folds.js';
 import { invalidOption } from '../../support/options.js';
-import { shrunkFolds } from './budget.js';
-import { Checkpoint } from './checkpoint.js';
-import { type HistoryEntry, historyEntry, TuningHistory } from './history.js';
-import { commonTraits, type Criteria, Judge } from './candidate-scorer.js';
 import { spaceOf, type TuningFields } from '../options.js';
 import { Explicit, RandomSearch } from '../strategies/simple-strategies.js';
 import type { SearchSpace, TuningStrategy } from '../strategies/strategy.js';
+import { shrunkFolds } from './budget.js';
+import { CandidateScorer, commonTraits, type Criteria } from './candidate-scorer.js';
+import { Checkpoint } from './checkpoint.js';
+import { historyEntry, type HistoryEntry, TuningHistory } from './history.js';
 import { type Attempt, attemptFold, startTrial, type Trial } from './trials.js';
 
 /** Why a search ended: it had `n` candidates, the strategy had no more, or the time was up. */
@@ -22,10 +24,10 @@ const DEFAULT_N = 10;
 /** The options that bear on neither the candidates nor their scores. */
 const LIMITS = ['n', 'timeLimit', 'trainBest', 'acceleration'] as const;
 
-/** What one stretch of a search works with. */
-interface Stretch {
+/** What one call of `advance` works with. */
+interface SearchRun {
   readonly n: number;
-  readonly judge: Judge;
+  readonly scorer: CandidateScorer;
   readonly checkpoint: Checkpoint | undefined;
   readonly context: FitContext;
   isLate(): boolean;
@@ -70,7 +72,7 @@ export class Search {
       );
     }
     this.#criteria = { y, measures, measureWeights, weights: data.weights };
-    this.#folds = makeFolds('TunedModel', fields, data, context);
+    this.#folds = foldsFor('TunedModel', this.#space.models, data, fields, context);
   }
 
   /** The finished candidates as they are now. */
@@ -83,30 +85,24 @@ export class Search {
     return (
       sameExcept(fields, this.#fields, LIMITS) &&
       this.#entries.length <= this.#sizeFor(fields) &&
-      sameValue(data, this.data)
+      sameData(data, this.data)
     );
   }
 
   /** Evaluates candidates until one of the limits in `fields` is reached. */
   async advance(fields: TuningFields, context: FitContext): Promise<SearchEnd> {
     const deadline = performance.now() + 1000 * (fields.timeLimit?.seconds ?? Infinity);
-    const judge = new Judge(this.#criteria, this.#space.models, context);
+    const scorer = new CandidateScorer(this.#criteria, this.#space.models, context);
     this.#checkpoint ??= await this.#openCheckpoint(context);
     const isLate = (): boolean => this.#entries.length > 0 && performance.now() > deadline;
-    const stretch = {
+    const run = {
       n: this.#sizeFor(fields),
-      judge,
+      scorer,
       checkpoint: this.#checkpoint,
       context,
       isLate,
     };
-    try {
-      return await this.#loop(stretch);
-    } catch (error) {
-      // A plan remembers the training of shared steps, even one that was cut off.
-      this.#plan = undefined;
-      throw error;
-    }
+    return this.#loop(run);
   }
 
   #sizeFor({ n }: TuningFields): number {
@@ -119,8 +115,9 @@ export class Search {
 
   async #openCheckpoint(context: FitContext): Promise<Checkpoint | undefined> {
     const { checkpoint } = this.#fields;
+    const { X, y, weights, groups } = this.data;
     const setup = {
-      data: this.data,
+      data: { X, y, weights, ...(groups && { groups }) },
       folds: this.#folds,
       model: this.#space.models,
       ranges: this.#space.ranges,
@@ -130,24 +127,24 @@ export class Search {
     return checkpoint === null ? undefined : Checkpoint.open(checkpoint, setup, context.isNested);
   }
 
-  async #loop(stretch: Stretch): Promise<SearchEnd> {
-    while (this.#entries.length < stretch.n) {
-      await stretch.context.pause();
-      if (stretch.isLate()) {
+  async #loop(run: SearchRun): Promise<SearchEnd> {
+    while (this.#entries.length < run.n) {
+      await run.context.pause();
+      if (run.isLate()) {
         return 'timeLimit';
       }
       if (this.#pending.length === 0) {
-        this.#pending = this.#propose(stretch);
+        this.#pending = this.#propose(run);
       }
       if (this.#pending.length === 0) {
         return 'exhausted';
       }
-      await this.#runPending(stretch);
+      await this.#runPending(run);
     }
     return 'n';
   }
 
-  #propose({ n, checkpoint, context }: Stretch): Trial[] {
+  #propose({ n, checkpoint, context }: SearchRun): Trial[] {
     const history = [...this.#entries];
     const batch = this.#strategy.propose({
       ...this.#space,
@@ -167,43 +164,43 @@ export class Search {
   #planFor(rowShare: number): FoldPlan {
     if (this.#plan?.rowShare !== rowShare) {
       const folds = shrunkFolds(this.#folds, this.data.y, rowShare);
-      this.#plan = { data: this.data, folds, rowShare, reuse: true, keepFits: false };
+      this.#plan = { data: this.data, folds, rowShare, isSearch: true, keepFits: false };
     }
     return this.#plan;
   }
 
   /** Runs the leading trials that share their training rows. */
-  async #runPending(stretch: Stretch): Promise<void> {
-    const wanted = this.#pending.slice(0, stretch.n - this.#entries.length);
+  async #runPending(run: SearchRun): Promise<void> {
+    const wanted = this.#pending.slice(0, run.n - this.#entries.length);
     const { rowShare } = wanted[0];
     const end = wanted.findIndex((trial) => trial.rowShare !== rowShare);
     const trials = end < 0 ? wanted : wanted.slice(0, end);
-    trials.forEach((trial) => this.#settle(trial, stretch));
+    trials.forEach((trial) => this.#settle(trial, run));
     const open = trials
       .filter(({ outcome }) => !outcome)
       .flatMap((trial) =>
-        trial.verdicts.flatMap((known, fold) => (known === undefined ? [{ trial, fold }] : [])),
+        trial.foldScores.flatMap((known, fold) => (known === undefined ? [{ trial, fold }] : [])),
       );
     const onResult = (attempt: Attempt, i: number): void => {
       const { trial, fold } = open[i];
       const [, testRows] = this.#folds[fold];
-      trial.verdicts[fold] =
-        attempt.error ?? stretch.judge.score(trial.model, attempt.yhat!, testRows);
+      trial.foldScores[fold] =
+        attempt.error ?? run.scorer.score(trial.model, attempt.yhat!, testRows);
       // `map` keeps every result to its end, which for a large grid would fill the memory.
       attempt.yhat = undefined;
-      this.#settle(trial, stretch);
+      this.#settle(trial, run);
     };
     const jobs = open.map(({ trial, fold }) => ({ model: trial.model, fold }));
     if (jobs.length > 0) {
-      const options = { onResult, shouldStop: stretch.isLate };
-      await stretch.context.map(attemptFold, this.#planFor(rowShare), jobs, options);
+      const options = { onResult, shouldStop: run.isLate };
+      await run.context.map(attemptFold, this.#planFor(rowShare), jobs, options);
     }
   }
 
   /** Closes a trial whose folds are all in, and moves closed trials into the history, in order. */
-  #settle(trial: Trial, { n, judge, checkpoint, context }: Stretch): void {
-    if (!trial.outcome && trial.verdicts.every((verdict) => verdict !== undefined)) {
-      trial.outcome = judge.outcome(trial.verdicts);
+  #settle(trial: Trial, { n, scorer, checkpoint, context }: SearchRun): void {
+    if (!trial.outcome && trial.foldScores.every((scores) => scores !== undefined)) {
+      trial.outcome = scorer.outcome(trial.foldScores);
       checkpoint?.add(identityOf(trial), trial.outcome);
     }
     while (this.#pending[0]?.outcome && this.#entries.length < n) {

@@ -9,7 +9,7 @@ import { checkOptionNames, invalidOption } from '../../support/options.js';
 import { isPlainObject } from '../../support/values.js';
 import { withinBudget } from './budget.js';
 import type { Outcome, StoredEntry } from './history.js';
-import { failureMessage, type Verdict } from './candidate-scorer.js';
+import { failureMessage, type FoldScores } from './candidate-scorer.js';
 import type { Candidate } from '../strategies/strategy.js';
 
 /** A candidate on its way into the history. */
@@ -20,7 +20,7 @@ export interface Trial {
   /** The share of each fold's training rows that it gets. */
   readonly rowShare: number;
   /** By fold, as far as they are known. */
-  readonly verdicts: (Verdict | undefined)[];
+  readonly foldScores: (FoldScores | undefined)[];
   outcome?: Outcome;
 }
 
@@ -73,12 +73,12 @@ export function startTrial(
   const origin = own ?? tuned;
   const { budget } = extras;
   const model = withinBudget(withPaths(origin, params), budget);
-  const verdicts = new Array<Verdict | undefined>(nFolds).fill(undefined);
+  const foldScores = new Array<FoldScores | undefined>(nFolds).fill(undefined);
   try {
     validateStructs(model);
   } catch (error) {
-    verdicts.fill(failureMessage(error, context));
+    foldScores.fill(failureMessage(error, context));
   }
   const rowShare = budget?.resource === 'rows' ? budget.share : 1;
-  return { candidate: { origin, params, ...extras }, model, rowShare, verdicts };
+  return { candidate: { origin, params, ...extras }, model, rowShare, foldScores };
 }

@@ -12,7 +12,6 @@ import {
 import { describe, expect, test } from 'vitest';
 import { run } from '../../../src/execution/run.js';
 import { predictWith } from '../../../src/machines/operations.js';
-import { allowReuse } from '../../../src/machines/reuse.js';
 import { train } from '../../../src/machines/train.js';
 import { binColumn } from '../../../src/models/boosting/bins.js';
 import { Random } from '../../../src/support/random.js';
@@ -116,18 +115,17 @@ test.each([
 });
 
 test('fits that share their bins equal fits that do not', async () => {
-  const shared = X.selectRows(draw(300, (i) => i));
-  allowReuse(shared);
-  const uneven = Float64Array.from(draw(300, (i) => i % 3));
-  const fitted = (data, maxBins, weights) =>
-    run('test', {}, async (context) => {
+  const uneven = Float64Array.from(draw(300, (i) => 1 + (i % 3)));
+  const y = Float64Array.from(number);
+  await run('test', {}, async (context) => {
+    for (const [maxBins, weights] of [[16], [16], [4], [16, uneven], [16]] as const) {
       const model = new GradientBoostingRegressor({ nRounds: 3, maxBins });
-      return (await train(model, { X: data, y: Float64Array.from(number), weights }, context)).fit
-        .fitted;
-    });
-  for (const [maxBins, weights] of [[16], [16], [4], [16, uneven], [16]] as const) {
-    expect(await fitted(shared, maxBins, weights)).toEqual(await fitted(X, maxBins, weights));
-  }
+      const shared = await train(model, { X, y, weights }, context.with({ isInSearch: true }));
+      expect(shared.fit.fitted).toEqual(
+        (await train(model, { X, y, weights }, context)).fit.fitted,
+      );
+    }
+  });
 });
 
 test('the last training loss is that of the predictions, also with rows left out of rounds', async () => {

@@ -13,7 +13,6 @@ import {
   TomekUndersampler,
 } from 'mlts';
 import { describe, expect, it } from 'vitest';
-import { originsOf } from '../../../src/models/imbalance/resampler.js';
 import { mean, sumOfSquares } from '../../../src/numerics/statistics/statistics.js';
 import { expectClose, fixture } from '../../helpers/expect.js';
 
@@ -77,19 +76,19 @@ describe("the mean and covariance of imbalanced-learn's new rows", () => {
 });
 
 it('BorderlineSMOTE starts from the rows that imbalanced-learn finds in danger', () => {
-  const [, ynew] = machine(new BorderlineSMOTE({ ratios: { 2: 5 } })).transform(X, y);
-  const starts = new Set(originsOf(ynew).subarray(y.length));
+  const { origins } = machine(new BorderlineSMOTE({ ratios: { 2: 5 } })).transform(X, y);
+  const starts = new Set(origins.subarray(y.length));
   expect(truth.danger.length).toBeLessThan(20);
   expect([...starts].sort((a, b) => a - b)).toEqual(truth.danger);
 });
 
 it('SMOTE puts each new row on a segment to one of the k nearest of its class', () => {
-  const [Xnew, ynew] = machine(new SMOTE({ k: 3 })).transform(X, y);
+  const { 0: Xnew, 1: ynew, origins } = machine(new SMOTE({ k: 3 })).transform(X, y);
   const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
   expect(ynew.length).toBe(330);
   for (let row = y.length; row < ynew.length; row++) {
     const point = Xnew.names.map((name) => Xnew.column(name).at(row));
-    const start = truth.X[originsOf(ynew)[row]];
+    const start = truth.X[origins[row]];
     const detours = truth.X.filter((other, i) => truth.y[i] === ynew.at(row) && other !== start)
       .sort((a, b) => distance(a, start) - distance(b, start))
       .slice(0, 3)
@@ -103,8 +102,8 @@ it('RandomWalkOversampler steps by σ / √m, and draws levels by their frequenc
   const x = X.column('x1', Continuous);
   const isHigh = Array.from(x, (value) => value > 0.5);
   const model = new RandomWalkOversampler({ ratios });
-  const [Xnew, ynew] = machine(model).transform({ x, isHigh }, y);
-  const starts = originsOf(ynew).subarray(y.length);
+  const { 0: Xnew, 1: ynew, origins } = machine(model).transform({ x, isHigh }, y);
+  const starts = origins.subarray(y.length);
   const moved = Xnew.column('x', Continuous).subarray(y.length);
   const steps = moved.map((value, i) => value - x[starts[i]]);
   const variance = sumOfSquares(own.map((row) => x[row])) / own.length;

@@ -11,8 +11,9 @@ import {
 } from 'mlts';
 import { run } from '../../../src/execution/run.js';
 import { transformWith } from '../../../src/machines/operations.js';
-import { train, trainingOutput } from '../../../src/machines/train.js';
-import { readTrainingData } from '../../../src/machines/training-data.js';
+import { trainingOutput } from '../../../src/machines/cross-fitting.js';
+import { train } from '../../../src/machines/train.js';
+import { readTrainingData } from '../../../src/machines/read-data.js';
 import { expectClose, expectError, expectRejection, fixture } from '../../helpers/expect.js';
 import { takeWarnings } from '../../helpers/warnings.js';
 import { columnsOf, fit, fitTransform } from './helpers.js';

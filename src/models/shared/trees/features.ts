@@ -13,6 +13,7 @@ export const TREE_INPUT = tableOf(Infinite, Finite, Missing);
 /** The `unseen` option of all models made of trees. */
 export const UNSEEN_PARAM = param.choice({
   doc: 'Whether a level that training did not have is an error, or counts as a missing value.',
+  role: 'unseenLevels',
   values: ['error', 'missing'],
   default: 'error',
 });

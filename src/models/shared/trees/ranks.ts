@@ -1,6 +1,8 @@
 import type { FitContext } from '../../../core/context.js';
+import { viewRows } from '../../../data/data.js';
+import { allRows } from '../../../data/rows/rows.js';
 import type { Table } from '../../../data/tables/table.js';
-import { type Ranked, ranked } from '../../../numerics/arrays/order.js';
+import { ranked, type Ranked } from '../../../numerics/arrays/order.js';
 import { featureColumn } from './features.js';
 
 /**
@@ -31,6 +33,9 @@ function restrictRanks(whole: Ranked, rows: Int32Array, room: Int32Array): Ranke
   return { ranks, values: values.subarray(0, count) };
 }
 
+/** Picking ranks out of the whole takes a pass over it, so fewer rows are sorted on their own. */
+const LEAST_SHARE = 1 / 16;
+
 /** A table whose columns are sorted once, by the first fit that asks, which can pause meanwhile. */
 export class RankedTable {
   readonly #table: Table;
@@ -43,6 +48,9 @@ export class RankedTable {
   /** The ranks of every column among `rows`. */
   async ranksOf(rows: Int32Array, context: FitContext): Promise<Ranked[]> {
     const table = this.#table;
+    if (rows.length < LEAST_SHARE * table.nRows) {
+      return new RankedTable(viewRows(table, rows)).ranksOf(allRows(rows.length), context);
+    }
     const isWhole = rows.length === table.nRows && rows.every((row, i) => row === i);
     const room = new Int32Array(isWhole ? 0 : table.nRows + 1);
     const columns: Ranked[] = [];

@@ -2,7 +2,6 @@ import type { FitContext } from '../../../core/context.js';
 import type { FitData } from '../../../core/declaration.js';
 import { Categorical } from '../../../data/columns/categorical.js';
 import { type Classes, classesOf } from '../../../data/columns/levels.js';
-import { allRows, gatherIntegers, gatherNumbers } from '../../../data/rows/rows.js';
 import type { Table } from '../../../data/tables/table.js';
 import { featureColumn, type Features } from './features.js';
 import type { RankedTable } from './ranks.js';
@@ -10,7 +9,7 @@ import type { RankedTable } from './ranks.js';
 /** What the fit of a tree or forest receives. Only a search for the best splits needs ranks. */
 export type TreeData = FitData<Table, Categorical | Float64Array, RankedTable | undefined>;
 
-/** The training rows that have weight, as plain data that threads can share. */
+/** The training rows, as plain data that threads can share. */
 export interface TrainingSet {
   /** Ranks where the best splits are sought, and the values as they are for random splits. */
   readonly columns: readonly (Int32Array | Float64Array)[];
@@ -30,22 +29,15 @@ export function targetClasses({ y }: TreeData): Classes | null {
   return y instanceof Categorical ? classesOf(y) : null;
 }
 
-function weightedRows({ X, weights }: TreeData): Int32Array {
-  const rows = allRows(X.nRows);
-  return weights ? rows.filter((row) => weights[row] > 0) : rows;
-}
-
 /** The columns of the training set as prediction reads them. */
 export async function rawColumns(
   data: TreeData,
   { types }: Features,
   context: FitContext,
 ): Promise<Float64Array[]> {
-  const kept = weightedRows(data);
   const columns: Float64Array[] = [];
   for (const [j, type] of types.entries()) {
-    const column = featureColumn(data.X.readAt(j), type);
-    columns.push(kept.length === column.length ? column : gatherNumbers(column, kept));
+    columns.push(featureColumn(data.X.readAt(j), type));
     await context.pause();
   }
   return columns;
@@ -58,16 +50,15 @@ export async function trainingSet(
   context: FitContext,
 ): Promise<TrainingSet> {
   const { y, weights, prepared } = data;
-  const kept = weightedRows(data);
-  const ranked = await prepared?.ranksOf(gatherIntegers(data.rows, kept), context);
+  const ranked = await prepared?.ranksOf(data.rows, context);
   return {
     columns: ranked?.map(({ ranks }) => ranks) ?? (await rawColumns(data, features, context)),
     rankValues: ranked?.map(({ values }) => values),
     nLevels: Int32Array.from(features.types, (type) =>
       type.kind === 'finite' && !type.ordered ? type.levels.length : 0,
     ),
-    targets: gatherNumbers(y instanceof Categorical ? new Float64Array(y.codes) : y, kept),
+    targets: new Float64Array(y instanceof Categorical ? y.codes : y),
     nClasses: targetClasses(data)?.levels.length ?? 0,
-    weights: weights ? gatherNumbers(weights, kept) : new Float64Array(kept.length).fill(1),
+    weights: weights?.slice() ?? new Float64Array(y.length).fill(1),
   };
 }

@@ -1,55 +1,22 @@
 import type { Traits } from '../core/declaration.js';
-import { borrowed, BorrowedTable } from '../data/tables/borrowed-table.js';
-import { type Data, nRowsOf, toData, viewRows } from '../data/data.js';
-import { gatherNumbers } from '../data/rows/rows.js';
-import { Table } from '../data/tables/table.js';
+import { type Data, nRowsOf, toData } from '../data/data.js';
+import type { Groups } from '../data/rows/row-facts.js';
 import { combinedWeights, type WeightOptions } from '../data/rows/weights.js';
-import { locateError, MltsError } from '../support/errors.js';
+import { borrowed, BorrowedTable } from '../data/tables/borrowed-table.js';
+import { Table } from '../data/tables/table.js';
+import {
+  originOfView,
+  type TrainingData,
+  withGroups,
+  withoutZeroWeights,
+} from '../data/training-data.js';
+import { locating, MltsError } from '../support/errors.js';
 import { plural } from '../support/format.js';
-import { sameItems } from '../support/values.js';
-import { checkMatch } from './mismatch.js';
+import { checkMatch, findMismatches } from './mismatch.js';
 
-/** The data of one fit. Two are the same data only if their parts are the same objects. */
-export interface TrainingData {
-  readonly X: Data;
-  readonly y?: Data;
-  readonly weights?: Float64Array;
-}
-
-/** Whether two fits have the very same data. */
-export function sameData(a: TrainingData, b: TrainingData): boolean {
-  return a.X === b.X && a.y === b.y && a.weights === b.weights;
-}
-
-/** Valid `rows` of the data. */
-export function viewData({ X, y, weights }: TrainingData, rows: Int32Array): TrainingData {
-  return {
-    X: viewRows(X, rows),
-    y: y && viewRows(y, rows),
-    weights: weights && gatherNumbers(weights, rows),
-  };
-}
-
-/** Some rows of training data. With no `rows`, all of it. */
-export interface RowsOfData {
-  readonly rows?: Int32Array;
-  readonly data: TrainingData;
-}
-
-/** These rows of `whole`. The same rows as `last` time give the same data, which allows a restart. */
-export function viewOfRows(whole: TrainingData, rows?: Int32Array, last?: RowsOfData): RowsOfData {
-  if (!rows || (rows.length === nRowsOf(whole.X) && rows.every((row, i) => row === i))) {
-    return { data: whole };
-  }
-  return last?.rows && sameItems(last.rows, rows) ? last : { rows, data: viewData(whole, rows) };
-}
-
-function named<T>(name: string, read: () => T): T {
-  try {
-    return read();
-  } catch (error) {
-    throw locateError(error, name);
-  }
+/** What a user can say of the rows. */
+export interface RowOptions extends WeightOptions {
+  readonly groups?: Groups;
 }
 
 /** Refuses a target that does not have one value for each row of `X`. */
@@ -67,13 +34,14 @@ export function readTrainingData(
   owner: string,
   XSource: unknown,
   ySource: unknown,
-  options: WeightOptions = {},
+  options: RowOptions = {},
 ): TrainingData {
-  const X = named('X', () => toData(XSource));
+  const X = locating('X', () => toData(XSource));
   const hasTarget = ySource !== undefined && ySource !== null;
-  const y = hasTarget ? named('y', () => toData(ySource)) : undefined;
+  const y = hasTarget ? locating('y', () => toData(ySource)) : undefined;
   checkLengths(owner, X, y);
-  return { X, y, weights: combinedWeights(owner, options, y, nRowsOf(X)) };
+  const weights = combinedWeights(owner, options, y, nRowsOf(X));
+  return withGroups(owner, { X, y, weights, origin: originOfView(X) }, options.groups);
 }
 
 /** As {@link readTrainingData}, but `X` may be a `BorrowedTable`. */
@@ -81,9 +49,9 @@ export function borrowTrainingData(
   owner: string,
   XSource: unknown,
   ySource: unknown,
-  options?: WeightOptions,
+  options?: RowOptions,
 ): TrainingData {
-  const X = named('X', () => borrowed(XSource));
+  const X = locating('X', () => borrowed(XSource));
   return readTrainingData(owner, X, ySource, options);
 }
 
@@ -123,5 +91,10 @@ export function checkTrainingData(name: string, traits: Traits, data: TrainingDa
   }
   const y = traits.targetInFit ? data.y : undefined;
   checkLengths(name, data.X, y);
-  checkMatch(name, traits, data.X, y);
+  const suits = (some: TrainingData): boolean =>
+    findMismatches(traits, some.X, some.y).length === 0;
+  // Rows of weight 0 may hold anything. An error counts them all the same, as the user does.
+  if (!suits({ X: data.X, y }) && !suits(withoutZeroWeights({ ...data, y }))) {
+    checkMatch(name, traits, data.X, y);
+  }
 }

@@ -1,0 +1,98 @@
+import type { LearnerDeclaration, OperationContext } from '../core/declaration.js';
+import type { Model } from '../core/model.js';
+import { fixedTraits } from '../core/traits.js';
+import type { Data } from '../data/data.js';
+import { withoutIntervals } from '../distributions/intervals.js';
+import { type Fit, isFit } from '../machines/fit.js';
+import {
+  fittedParamsOf,
+  importancesOf,
+  inverseTransformWith,
+  lossesOf,
+  predictWith,
+  transformWith,
+} from '../machines/operations.js';
+import { MltsError } from '../support/errors.js';
+import { isPlainObject } from '../support/values.js';
+import { meanImportances, predictTogether } from './combine.js';
+import { mapNamed } from './members.js';
+import type { AnyWrapper } from './wrapper-declaration.js';
+
+type Operations = Partial<LearnerDeclaration>;
+type Context = OperationContext<Record<string, unknown>>;
+
+/** The wrapper has already refused unseen levels, unless its caller lets them pass. */
+const passUnseen = true;
+
+/** The fit that the operations of a wrapper of one model go to. */
+export function innerOf({ name, inner }: AnyWrapper, fitted: unknown): Fit {
+  const found =
+    inner?.(fitted) ?? (isFit(fitted) ? fitted : (fitted as { inner?: unknown })?.inner);
+  if (!isFit(found)) {
+    const message =
+      `${name}: fitted holds no inner fit. Return { fitted: { inner } } with what context.train ` +
+      `gave, or say where it is with inner or members.`;
+    throw new MltsError('INVALID_DECLARATION', message);
+  }
+  return found;
+}
+
+/** The operations of a wrapper that hands each to one inner fit. */
+function forwarded(wrapper: AnyWrapper): Operations {
+  const inner = (fitted: unknown): Fit => innerOf(wrapper, fitted);
+  return {
+    innerFit: (fitted, X) => ({ fit: inner(fitted), X }),
+    predict: (fitted, X, { memo }) => predictWith(inner(fitted), X, { memo, passUnseen }),
+    transform: (fitted, X, { memo }) =>
+      transformWith(inner(fitted), X, { memo, passUnseen }) as Data,
+    inverseTransform: (fitted, output) => inverseTransformWith(inner(fitted), output),
+    featureImportances: (fitted) => importancesOf(inner(fitted)),
+    trainingLosses: (fitted) => lossesOf(inner(fitted)),
+  };
+}
+
+/** The operations of a wrapper that averages its members. */
+function averaged({ members, memberWeights }: AnyWrapper): Operations {
+  const weights = (fitted: unknown, { model }: Context): readonly number[] =>
+    memberWeights?.(fitted, model as never) ?? [];
+  return {
+    predict: (fitted, X, context) =>
+      predictTogether(members!(fitted), weights(fitted, context), X, context.memo),
+    featureImportances: (fitted, context) =>
+      meanImportances(members!(fitted), weights(fitted, context)),
+  };
+}
+
+/** `fitted` with each fit in it, or in a list in it, replaced by what users see of that. */
+function shownParams(fitted: unknown, depth = 0): unknown {
+  if (isFit(fitted)) {
+    return fittedParamsOf(fitted);
+  }
+  if (Array.isArray(fitted) && fitted.every(isFit)) {
+    return fitted.map(fittedParamsOf);
+  }
+  return depth === 0 && isPlainObject(fitted)
+    ? mapNamed(fitted, (part) => shownParams(part, 1))
+    : fitted;
+}
+
+/** Whether a wrapper's operations go to one inner fit. */
+export function hasOneInner({ inner, members, wraps }: AnyWrapper): boolean {
+  return !members && (inner !== undefined || !wraps);
+}
+
+/** The operations that follow from a wrapper's inner fit or members, and from its `predict`. */
+export function derivedOperations(wrapper: AnyWrapper): Operations {
+  const base = hasOneInner(wrapper) ? forwarded(wrapper) : wrapper.members ? averaged(wrapper) : {};
+  const predict: Operations['predict'] = (fitted, X, context) => {
+    const yhat = base.predict!(fitted, X, context);
+    const { hasIntervals } = fixedTraits(context.model as unknown as Model);
+    const model = context.model as never;
+    return wrapper.predict!(fitted, hasIntervals ? yhat : withoutIntervals(yhat), { model, X });
+  };
+  return {
+    ...base,
+    ...(wrapper.predict && { predict }),
+    fittedParams: (fitted) => shownParams(fitted),
+  };
+}
