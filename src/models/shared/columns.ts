@@ -4,6 +4,7 @@ import type { Categorical } from '../../data/columns/categorical.js';
 import type { Column } from '../../data/columns/column.js';
 import { MISSING_CODE } from '../../data/columns/levels.js';
 import { Table } from '../../data/tables/table.js';
+import { countsWhere, type Sample } from '../../numerics/statistics/weighted.js';
 import { Unknown } from '../../scitypes/hierarchy.js';
 import { tableOf } from '../../scitypes/scitype.js';
 import { MltsError } from '../../support/errors.js';
@@ -106,6 +107,18 @@ export function observedNumbers(values: Float64Array, place: string): Float64Arr
     throw nothingObserved(place);
   }
   return count === values.length ? observed : observed.slice(0, count);
+}
+
+/** The {@link observedNumbers}, and how many rows each stands for. */
+export function observedSample(
+  values: Float64Array,
+  weights: Float64Array | undefined,
+  place: string,
+): Sample {
+  return {
+    values: observedNumbers(values, place),
+    weights: countsWhere(weights, (row) => Number.isFinite(values[row])),
+  };
 }
 
 /** Each row's level number, counted from 1, or NaN where it is missing. */

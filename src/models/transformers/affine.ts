@@ -1,10 +1,11 @@
 import type { FitContext } from '../../core/context.js';
-import type { Traits } from '../../core/declaration.js';
+import type { FitData, Traits } from '../../core/declaration.js';
 import { param } from '../../core/param.js';
 import { Categorical } from '../../data/columns/categorical.js';
 import { type Column, numbersIn } from '../../data/columns/column.js';
 import type { Data } from '../../data/data.js';
 import { Table } from '../../data/tables/table.js';
+import type { Sample } from '../../numerics/statistics/weighted.js';
 import { Continuous, Infinite, Missing, Unknown } from '../../scitypes/hierarchy.js';
 import { tableOf, union, vectorOf } from '../../scitypes/scitype.js';
 import { MltsError } from '../../support/errors.js';
@@ -14,7 +15,7 @@ import {
   type ColumnFit,
   fitColumns,
   levelNumbers,
-  observedNumbers,
+  observedSample,
   placeOf,
   replaceColumns,
 } from '../shared/columns.js';
@@ -80,14 +81,14 @@ function scaledPositions(owner: string, model: ScalerOptions, X: Data): number[]
 export async function fitScaling(
   owner: string,
   model: ScalerOptions,
-  X: Data,
+  { X, weights }: Pick<FitData, 'X' | 'weights'>,
   context: FitContext,
-  learn: (observed: Float64Array) => Affine,
+  learn: (observed: Sample) => Affine,
 ): Promise<{ fitted: Scaling }> {
   const positions = scaledPositions(owner, model, X);
   const table = X instanceof Table ? X : new Table(['x'], [X]);
   const columns = await fitColumns(owner, table, positions, context, (column, place) => {
-    const affine = learn(observedNumbers(numbersOf(column), place));
+    const affine = learn(observedSample(numbersOf(column), weights, place));
     if (!Number.isFinite(affine.centre) || !Number.isFinite(affine.scale)) {
       const message = `${place} has values so large that their spread overflows. Divide them first.`;
       throw new MltsError('NUMERICAL_FAILURE', message);
@@ -141,6 +142,7 @@ export const SCALER = {
   ...COLUMN_TRANSFORMER,
   input: union(tableOf(Unknown), vectorOf(Infinite, Missing)),
   output: union(tableOf(Unknown), vectorOf(Continuous, Missing)),
+  supportsWeights: true,
   tags: ['preprocessing', 'scaling'],
   traits: (model: ScalerOptions): Partial<Traits> =>
     model.count || model.orderedFactor ? { operations: ['transform'] } : {},

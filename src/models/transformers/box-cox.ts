@@ -2,13 +2,17 @@ import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
 import { normalQuantile } from '../../numerics/statistics/special.js';
-import { mean } from '../../numerics/statistics/statistics.js';
+import { mean, sum } from '../../numerics/statistics/statistics.js';
+import { quantilesOf, type Sample } from '../../numerics/statistics/weighted.js';
 import { MltsError } from '../../support/errors.js';
-import { observedNumbers } from '../shared/columns.js';
+import { observedSample } from '../shared/columns.js';
 import { correlation } from './correlation.js';
 import { NUMBER_TRANSFORMER, numbersOfVector } from './univariate.js';
 
 const NAME = 'UnivariateBoxCoxTransformer';
+
+/** Weights are spelled out as at most this many values, or as many as there are rows. */
+const MAX_REPEATED = 100_000;
 
 /** (x^λ − 1) / λ, from ln x, in a form that stays exact as λ nears 0. */
 function powerOfLog(log: number, lambda: number): number {
@@ -39,11 +43,22 @@ async function bestLambda(logs: Float64Array, n: number, context: FitContext): P
   return best.lambda;
 }
 
+/** The ascending logarithms that a sample stands for: its quantiles, one for each unit of weight. */
+function ascendingLogs({ values, weights }: Sample, offset: number): Float64Array {
+  const logOf = (value: number): number => Math.log(value + offset);
+  if (!weights) {
+    return values.sort().map(logOf);
+  }
+  const quantile = quantilesOf({ values: values.map(logOf), weights });
+  const length = Math.min(Math.round(sum(weights)), Math.max(values.length, MAX_REPEATED));
+  return Float64Array.from({ length }, (_, i) => quantile(i / Math.max(1, length - 1)));
+}
+
 function outOfRange(row: number, value: number, problem: string): MltsError {
   return new MltsError('INVALID_DATA', `${NAME}: row ${row} holds ${value}, ${problem}`);
 }
 
-function offsetFor(values: Float64Array, observed: Float64Array, shift: boolean): number {
+function offsetFor(values: Float64Array, observed: Sample, shift: boolean): number {
   const negative = values.findIndex((value) => value < 0);
   if (negative >= 0) {
     const problem = 'but it takes no negative values. Add a constant first, or use RobustScaler.';
@@ -53,7 +68,7 @@ function offsetFor(values: Float64Array, observed: Float64Array, shift: boolean)
   if (zero < 0) {
     return 0;
   }
-  const offset = shift ? 0.2 * mean(observed) : 0;
+  const offset = shift ? 0.2 * mean(observed.values, observed.weights) : 0;
   if (offset === 0) {
     const fix = shift ? 'Every value is 0: drop the column.' : 'To allow zeros, set shift: true.';
     throw outOfRange(zero, 0, `but it takes positive values. ${fix}`);
@@ -76,11 +91,11 @@ export const UnivariateBoxCoxTransformer = defineModel({
     }),
   },
   tags: ['preprocessing', 'scaling', 'power transform'],
-  async fit(model, { X }, context) {
+  async fit(model, { X, weights }, context) {
     const values = numbersOfVector(X);
-    const observed = observedNumbers(values, `${NAME}: the vector`);
+    const observed = observedSample(values, weights, `${NAME}: the vector`);
     const offset = offsetFor(values, observed, model.shift);
-    const logs = observed.sort().map((value) => Math.log(value + offset));
+    const logs = ascendingLogs(observed, offset);
     return { fitted: { lambda: await bestLambda(logs, model.n, context), offset } };
   },
   transform: ({ lambda, offset }, X): Float64Array =>

@@ -4,6 +4,8 @@ import { Categorical } from '../../data/columns/categorical.js';
 import { type Column, numbersIn } from '../../data/columns/column.js';
 import { compareLabels, type Label, MISSING_CODE } from '../../data/columns/levels.js';
 import { DateVector, TextVector } from '../../data/columns/simple-vectors.js';
+import { totalWeight } from '../../numerics/designs/design.js';
+import { countsWhere } from '../../numerics/statistics/weighted.js';
 import { MltsError } from '../../support/errors.js';
 import { formatValue } from '../../support/format.js';
 import { isFloat64Array } from '../../support/values.js';
@@ -45,10 +47,12 @@ function learnNumbers(values: Float64Array): Cleaning {
   return min <= max ? { action: 'numbers', min, max } : EMPTY;
 }
 
-function learnText({ values }: TextVector, rule: TextRule): Cleaning {
+function learnText({ values }: TextVector, rule: TextRule, weights?: Float64Array): Cleaning {
   const present = values.filter((value) => value !== null);
   const distinct = new Set(present);
-  if (distinct.size > Math.max(rule.maxLevels, present.length / rule.minRowsPerLevel)) {
+  const counts = countsWhere(weights, (row) => values[row] !== null);
+  const nPresent = totalWeight(present.length, counts);
+  if (distinct.size > Math.max(rule.maxLevels, nPresent / rule.minRowsPerLevel)) {
     return { action: 'drop', reason: `text with ${distinct.size} distinct values` };
   }
   return distinct.size > 0
@@ -57,9 +61,9 @@ function learnText({ values }: TextVector, rule: TextRule): Cleaning {
 }
 
 /** What a {@link ColumnCleaner} that trains on `column` does with it. */
-export function learnCleaning(column: Column, rule: TextRule): Cleaning {
+export function learnCleaning(column: Column, rule: TextRule, weights?: Float64Array): Cleaning {
   if (column instanceof TextVector) {
-    return learnText(column, rule);
+    return learnText(column, rule, weights);
   }
   if (column instanceof Categorical) {
     const hasValues = column.codes.some((code) => code !== MISSING_CODE);
@@ -128,11 +132,12 @@ export const ColumnCleaner = defineModel({
     }),
   },
   unseenLevels: 'handled',
+  supportsWeights: true,
   tags: ['preprocessing', 'cleaning'],
-  async fit(model, { X }, context) {
+  async fit(model, { X, weights }, context) {
     const positions = selectColumns(NAME, model, X, ANY_COLUMN);
     const columns = await fitColumns(NAME, X, positions, context, (column) =>
-      learnCleaning(column, model),
+      learnCleaning(column, model, weights),
     );
     const dropped = columns.flatMap((fit): DroppedColumn[] =>
       fit.action === 'drop' ? [{ feature: fit.feature, reason: fit.reason }] : [],

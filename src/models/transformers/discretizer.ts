@@ -2,11 +2,11 @@ import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
 import { Categorical } from '../../data/columns/categorical.js';
 import { MISSING_CODE } from '../../data/columns/levels.js';
-import { quantileOfSorted } from '../../numerics/statistics/statistics.js';
+import { firstWhere } from '../../numerics/arrays/search.js';
+import { quantilesOf } from '../../numerics/statistics/weighted.js';
 import { Missing, OrderedFactor } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
-import { observedNumbers } from '../shared/columns.js';
-import { firstWhere } from './search.js';
+import { observedSample } from '../shared/columns.js';
 import { NUMBER_TRANSFORMER, numbersOfVector } from './univariate.js';
 
 /** Cuts a numeric vector into ordered classes of equal size. */
@@ -27,10 +27,11 @@ export const UnivariateDiscretizer = defineModel({
   },
   output: vectorOf(OrderedFactor, Missing),
   tags: ['preprocessing', 'binning'],
-  fit({ nClasses }, { X }) {
-    const sorted = observedNumbers(numbersOfVector(X), 'UnivariateDiscretizer: the vector').sort();
+  fit({ nClasses }, { X, weights }) {
+    const place = 'UnivariateDiscretizer: the vector';
+    const quantileAt = quantilesOf(observedSample(numbersOfVector(X), weights, place));
     const levels = Array.from({ length: nClasses }, (_, code) => code + 1);
-    const quantile = (position: number): number => quantileOfSorted(sorted, position / nClasses);
+    const quantile = (position: number): number => quantileAt(position / nClasses);
     const cuts = Float64Array.from(levels.slice(0, -1), quantile);
     const middles = Float64Array.from(levels, (level) => quantile(level - 0.5));
     return { fitted: { levels, cuts, middles } };

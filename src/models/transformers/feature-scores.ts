@@ -1,4 +1,6 @@
 import { type Categorical, levelCounts } from '../../data/columns/categorical.js';
+import { dot, weighted } from '../../numerics/arrays/vector.js';
+import { totalWeight } from '../../numerics/designs/design.js';
 import { gammaQ, regularizedBeta } from '../../numerics/statistics/special.js';
 import { mean, sum } from '../../numerics/statistics/statistics.js';
 import { correlation } from './correlation.js';
@@ -24,37 +26,39 @@ function fTest(explained: number, residual: number, df: number, residualDf: numb
   };
 }
 
-function sumsByClass(x: Float64Array, y: Categorical): Float64Array {
-  return levelCounts(y, x);
+function sumsByClass(x: Float64Array, y: Categorical, weights?: Float64Array): Float64Array {
+  return levelCounts(y, weights ? weighted(x, weights) : x);
 }
 
 function countPresent(counts: Float64Array): number {
   return counts.filter((count) => count > 0).length;
 }
 
-/** One-way analysis of variance. Neither vector may be constant, here or below. */
-export function anovaF(x: Float64Array, y: Categorical): Score {
-  const centre = mean(x);
+/** One-way analysis of variance. Here and below, neither vector is constant, and weights are counts. */
+export function anovaF(x: Float64Array, y: Categorical, weights?: Float64Array): Score {
+  const centre = mean(x, weights);
   const deviations = x.map((value) => value - centre);
-  const counts = levelCounts(y);
-  const means = sumsByClass(deviations, y).map((total, code) => total / (counts[code] || 1));
+  const counts = levelCounts(y, weights);
+  const totals = sumsByClass(deviations, y, weights);
+  const means = totals.map((total, code) => total / (counts[code] || 1));
   const between = sum(means.map((classMean, code) => counts[code] * classMean ** 2));
-  const within = sum(deviations.map((value, row) => (value - means[y.codes[row]]) ** 2));
+  const squares = deviations.map((value, row) => (value - means[y.codes[row]]) ** 2);
+  const within = weights ? dot(squares, weights) : sum(squares);
   const nClasses = countPresent(counts);
-  return fTest(between, within, nClasses - 1, x.length - nClasses);
+  return fTest(between, within, nClasses - 1, totalWeight(x.length, weights) - nClasses);
 }
 
 /** The F test of a straight line through the points. */
-export function regressionF(x: Float64Array, y: Float64Array): Score {
-  const explained = Math.min(1, correlation(x, y) ** 2);
-  return fTest(explained, 1 - explained, 1, x.length - 2);
+export function regressionF(x: Float64Array, y: Float64Array, weights?: Float64Array): Score {
+  const explained = Math.min(1, correlation(x, y, weights) ** 2);
+  return fTest(explained, 1 - explained, 1, totalWeight(x.length, weights) - 2);
 }
 
 /** The χ² test of whether the total of `x`, read as counts, falls to the classes as the rows do. */
-export function chiSquared(x: Float64Array, y: Categorical): Score {
-  const counts = levelCounts(y);
-  const perRow = mean(x);
-  const terms = sumsByClass(x, y).map((observed, code) => {
+export function chiSquared(x: Float64Array, y: Categorical, weights?: Float64Array): Score {
+  const counts = levelCounts(y, weights);
+  const perRow = mean(x, weights);
+  const terms = sumsByClass(x, y, weights).map((observed, code) => {
     const expected = counts[code] * perRow;
     return expected > 0 ? (observed - expected) ** 2 / expected : 0;
   });

@@ -16,11 +16,12 @@ export const FillImputer = defineModel({
     "Fills missing values with each column's training median, or its mode if it is categorical. " +
     'Columns that were complete in training get a fill too.',
   params: { ...SELECTION_PARAMS, ...FILL_PARAMS },
+  supportsWeights: true,
   tags: TAGS,
-  async fit(model, { X }, context) {
+  async fit(model, { X, weights }, context) {
     const positions = selectColumns('FillImputer', model, X, NUMERIC_OR_FINITE);
     const columns = await fitColumns('FillImputer', X, positions, context, (column, place) => ({
-      fill: learnFill(column, model, place),
+      fill: learnFill(column, weights, model, place),
     }));
     return { fitted: { columns } };
   },
@@ -38,9 +39,10 @@ export const UnivariateFillImputer = defineModel({
   params: FILL_PARAMS,
   input: vectorOf(Infinite, Finite, Missing),
   output: vectorOf(Infinite, Finite),
+  supportsWeights: true,
   tags: TAGS,
-  fit: (model, { X }) => ({
-    fitted: { fill: learnFill(X, model, 'UnivariateFillImputer: the vector') },
+  fit: (model, { X, weights }) => ({
+    fitted: { fill: learnFill(X, weights, model, 'UnivariateFillImputer: the vector') },
   }),
   transform: ({ fill }, X): Column => filled(X, fill),
 });

@@ -4,28 +4,38 @@ import { Categorical, levelCounts } from '../../data/columns/categorical.js';
 import { type Column, numbersIn } from '../../data/columns/column.js';
 import { codeOf, type Label, MISSING_CODE } from '../../data/columns/levels.js';
 import { CountVector } from '../../data/columns/simple-vectors.js';
-import { argMax, mean, median, roundHalfEven } from '../../numerics/statistics/statistics.js';
+import { argMax, mean, roundHalfEven } from '../../numerics/statistics/statistics.js';
+import {
+  countsWhere,
+  quantilesOf,
+  type Sample,
+  sortSample,
+} from '../../numerics/statistics/weighted.js';
 import { MltsError } from '../../support/errors.js';
 import { formatList, formatValue } from '../../support/format.js';
-import { nothingObserved, observedNumbers } from '../shared/columns.js';
+import { nothingObserved, observedSample } from '../shared/columns.js';
 
-/** The smallest of the commonest values. It sorts them in place. */
-function mode(values: Float64Array): number {
-  values.sort();
+/** The smallest of the commonest values. It may sort them in place. */
+function mode(observed: Sample): number {
+  const { values, weights } = sortSample(observed);
   let best = values[0];
-  let longest = 0;
-  let start = 0;
+  let most = 0;
+  let count = 0;
   for (let i = 0; i < values.length; i++) {
-    start = values[i] === values[start] ? start : i;
-    if (i - start > longest) {
-      longest = i - start;
+    count = (i > 0 && values[i] === values[i - 1] ? count : 0) + (weights ? weights[i] : 1);
+    if (count > most) {
+      most = count;
       best = values[i];
     }
   }
   return best;
 }
 
-const STATISTICS = { median, mean, mode };
+const STATISTICS = {
+  median: (observed: Sample): number => quantilesOf(observed)(0.5),
+  mean: ({ values, weights }: Sample): number => mean(values, weights),
+  mode,
+};
 
 function named<const Name extends string>(...names: Name[]): Rule<Name> {
   return {
@@ -36,12 +46,16 @@ function named<const Name extends string>(...names: Name[]): Rule<Name> {
 
 const numericRule = either(
   named('median', 'mean', 'mode'),
-  aFunction<(observed: Float64Array) => number>('a function from the observed values to a number'),
+  aFunction<(observed: Float64Array, weights?: Float64Array) => number>(
+    'a function from the observed values to a number',
+  ),
 );
 
 const finiteRule = either(
   named('mode'),
-  aFunction<(observed: Categorical) => Label>('a function from the observed labels to a level'),
+  aFunction<(observed: Categorical, weights?: Float64Array) => Label>(
+    'a function from the observed labels to a level',
+  ),
 );
 
 /** The options that say how fills are learned. */
@@ -70,15 +84,30 @@ function badFill(place: string, option: string, fill: unknown, wanted: string): 
   return new MltsError('INVALID_OPTION', message);
 }
 
-function finiteFill(column: Categorical, rule: FillRules['finiteFill'], place: string): Label {
+/** Without weights a user's function gets one argument only, as it may take any number of them. */
+function callRule<Observed, Fill>(
+  rule: (observed: Observed, weights?: Float64Array) => Fill,
+  observed: Observed,
+  weights: Float64Array | undefined,
+): Fill {
+  return weights ? rule(observed, weights) : rule(observed);
+}
+
+function finiteFill(
+  column: Categorical,
+  weights: Float64Array | undefined,
+  rule: FillRules['finiteFill'],
+  place: string,
+): Label {
   const codes = column.codes.filter((code) => code !== MISSING_CODE);
   if (codes.length === 0) {
     throw nothingObserved(place);
   }
   if (rule === 'mode') {
-    return column.levels[argMax(levelCounts(column))];
+    return column.levels[argMax(levelCounts(column, weights))];
   }
-  const fill = rule(new Categorical(codes, column));
+  const counts = countsWhere(weights, (row) => column.codes[row] !== MISSING_CODE);
+  const fill = callRule(rule, new Categorical(codes, column), counts);
   const code = codeOf(column.levels, fill);
   if (code === undefined) {
     throw badFill(place, 'finiteFill', fill, `one of the levels ${formatList(column.levels)}`);
@@ -87,14 +116,22 @@ function finiteFill(column: Categorical, rule: FillRules['finiteFill'], place: s
 }
 
 /** What stands in for the missing values of a numeric or categorical column. */
-export function learnFill(column: Column, rules: FillRules, place: string): Label {
+export function learnFill(
+  column: Column,
+  weights: Float64Array | undefined,
+  rules: FillRules,
+  place: string,
+): Label {
   if (column instanceof Categorical) {
-    return finiteFill(column, rules.finiteFill, place);
+    return finiteFill(column, weights, rules.finiteFill, place);
   }
   const option = column instanceof CountVector ? 'countFill' : 'continuousFill';
   const rule = rules[option];
-  const observed = observedNumbers(numbersIn(column) as Float64Array, place);
-  const fill = (typeof rule === 'string' ? STATISTICS[rule] : rule)(observed);
+  const observed = observedSample(numbersIn(column) as Float64Array, weights, place);
+  const fill =
+    typeof rule === 'string'
+      ? STATISTICS[rule](observed)
+      : callRule(rule, observed.values, observed.weights);
   if (!Number.isFinite(fill)) {
     throw badFill(place, option, fill, 'a finite number');
   }

@@ -4,13 +4,15 @@ import { numbersIn } from '../../data/columns/column.js';
 import { CountVector } from '../../data/columns/simple-vectors.js';
 import type { Table } from '../../data/tables/table.js';
 import { gatherNumbers } from '../../data/rows/rows.js';
+import { weighted } from '../../numerics/arrays/vector.js';
 import { NearestCollector } from '../../numerics/neighbours/neighbour-collectors.js';
-import { mean, roundHalfEven } from '../../numerics/statistics/statistics.js';
+import { mean, roundHalfEven, sum } from '../../numerics/statistics/statistics.js';
+import { asCounts } from '../../numerics/statistics/weighted.js';
 import {
   COLUMN_TRANSFORMER,
   type ColumnFit,
   fitColumns,
-  observedNumbers,
+  observedSample,
   replaceColumns,
 } from '../shared/columns.js';
 import { NUMERIC_COLUMNS, selectColumns, SELECTION_PARAMS } from '../shared/column-selection.js';
@@ -19,6 +21,20 @@ import { NUMERIC_COLUMNS, selectColumns, SELECTION_PARAMS } from '../shared/colu
 interface Donors extends ColumnFit {
   readonly values: Float64Array;
   readonly mean: number;
+}
+
+interface FittedDonors {
+  readonly columns: readonly Donors[];
+  /** How many rows each training row stands for, if there were weights. */
+  readonly weights?: Float64Array;
+}
+
+/** Training rows, the nearest first. */
+interface Neighbours {
+  readonly rows: Int32Array;
+  readonly separations: Float64Array;
+  /** How many of the k places each takes, if not one. */
+  readonly places?: Float64Array;
 }
 
 interface Neighbourhood {
@@ -51,8 +67,9 @@ function measure(
   }
 }
 
-function neighbourMean(donors: Donors, distances: Float64Array, model: Neighbourhood): number {
-  const k = Math.min(model.k, distances.length);
+/** The `count` nearest rows that have a value, or as many as there are. */
+function nearestDonors(donors: Donors, distances: Float64Array, count: number): Neighbours {
+  const k = Math.min(count, distances.length);
   const nearest = new NearestCollector(k);
   let nAdded = 0;
   for (let row = 0; row < distances.length; row++) {
@@ -61,24 +78,60 @@ function neighbourMean(donors: Donors, distances: Float64Array, model: Neighbour
       nAdded++;
     }
   }
-  if (nAdded === 0) {
-    return donors.mean;
-  }
   const rows = new Int32Array(k);
   const separations = new Float64Array(k);
   nearest.drain(rows, separations, 0);
-  const values = gatherNumbers(donors.values, rows.subarray(0, nAdded));
-  if (model.weighting === 'uniform') {
-    return mean(values);
+  return nAdded < k
+    ? { rows: rows.slice(0, nAdded), separations: separations.slice(0, nAdded) }
+    : { rows, separations };
+}
+
+/** The nearest rows whose weights fill `k` places. The last may get less than its weight. */
+function nearestByWeight(
+  donors: Donors,
+  distances: Float64Array,
+  k: number,
+  weights: Float64Array,
+): Neighbours {
+  for (let count = k; ; count *= 4) {
+    const found = nearestDonors(donors, distances, count);
+    const counts = gatherNumbers(weights, found.rows);
+    if (found.rows.length < count || sum(counts) >= k) {
+      let free = k;
+      const places = counts.map((weight) => {
+        const taken = Math.min(weight, free);
+        free -= taken;
+        return taken;
+      });
+      return { ...found, places };
+    }
+  }
+}
+
+function neighbourMean(
+  donors: Donors,
+  distances: Float64Array,
+  { k, weighting }: Neighbourhood,
+  weights: Float64Array | undefined,
+): number {
+  const { rows, separations, places } = weights
+    ? nearestByWeight(donors, distances, k, weights)
+    : nearestDonors(donors, distances, k);
+  if (rows.length === 0) {
+    return donors.mean;
+  }
+  const values = gatherNumbers(donors.values, rows);
+  if (weighting === 'uniform') {
+    return mean(values, places);
   }
   const hasTwin = separations[0] === 0;
-  const weights = separations.map((d) => (hasTwin ? Number(d === 0) : 1 / Math.sqrt(d)));
-  return mean(values, weights);
+  const nearness = separations.map((d) => (hasTwin ? Number(d === 0) : 1 / Math.sqrt(d)));
+  return mean(values, places ? weighted(nearness, places) : nearness);
 }
 
 /** The columns that have a gap, filled. */
 function impute(
-  columns: readonly Donors[],
+  { columns, weights }: FittedDonors,
   X: Table,
   model: Neighbourhood,
 ): Map<Donors, Float64Array> {
@@ -93,7 +146,7 @@ function impute(
       measure(point, columns, distances, shared);
       gapped.forEach((j, i) => {
         filled[i][row] = Number.isNaN(point[j])
-          ? neighbourMean(columns[j], distances, model)
+          ? neighbourMean(columns[j], distances, model, weights)
           : point[j];
       });
     }
@@ -123,19 +176,25 @@ export const KNNImputer = defineModel({
       doc: 'Whether neighbours count equally, or by the inverse of their distance.',
     }),
   },
+  supportsWeights: true,
   tags: ['preprocessing', 'imputation', 'missing values', 'neighbours'],
-  async fit(model, { X }, context) {
+  async fit(model, { X, weights }, context) {
     const positions = selectColumns('KNNImputer', model, X, NUMERIC_COLUMNS);
     const columns = await fitColumns('KNNImputer', X, positions, context, (column, place) => {
       const numbers = numbersIn(column) as Float64Array;
       const values = numbers.map((value) => (Number.isFinite(value) ? value : NaN));
-      return { values, mean: mean(observedNumbers(values, place)) };
+      const observed = observedSample(values, weights, place);
+      return { values, mean: mean(observed.values, observed.weights) };
     });
-    return { fitted: { columns } };
+    const fitted: FittedDonors = {
+      columns,
+      ...(weights && { weights: asCounts(weights.slice()) }),
+    };
+    return { fitted };
   },
-  transform({ columns }, X, { model }) {
-    const filled = impute(columns, X, model);
-    return replaceColumns(X, columns, (column, donors) => {
+  transform(fitted, X, { model }) {
+    const filled = impute(fitted, X, model);
+    return replaceColumns(X, fitted.columns, (column, donors) => {
       const values = filled.get(donors);
       const isCount = values && column instanceof CountVector;
       return [isCount ? new CountVector(values.map(roundHalfEven)) : (values ?? column)];

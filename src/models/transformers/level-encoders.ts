@@ -1,6 +1,8 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
 import { levelCounts } from '../../data/columns/categorical.js';
+import { totalWeight } from '../../numerics/designs/design.js';
+import { asCounts } from '../../numerics/statistics/weighted.js';
 import {
   ENCODER,
   fitEncodings,
@@ -39,12 +41,18 @@ export const FrequencyEncoder = defineModel({
     }),
     ...policyParams('0'),
   },
-  fit: (model, { X }, context) =>
-    fitEncodings('FrequencyEncoder', model, X, context, ({ column, feature }) => {
-      const unit = model.normalize ? X.nRows : 1;
-      const values = Float64Array.from([...levelCounts(column), 0], (count) => count / unit);
+  supportsWeights: true,
+  fit(model, { X, weights: given }, context) {
+    const weights = asCounts(given);
+    const unit = model.normalize ? totalWeight(X.nRows, weights) : 1;
+    return fitEncodings('FrequencyEncoder', model, X, context, ({ column, feature }) => {
+      const values = Float64Array.from(
+        [...levelCounts(column, weights), 0],
+        (count) => count / unit,
+      );
       return { names: [feature], values };
-    }),
+    });
+  },
 });
 /** An instance of {@link FrequencyEncoder}. */
 export type FrequencyEncoder = InstanceType<typeof FrequencyEncoder>;

@@ -1,10 +1,15 @@
+// Among numbers, the copies of a repeated row would be each other's nearest neighbours, and every
+// column would seem to tell all. So neighbourhoods are found among the rows as they are, and weights
+// give them their mass: the logarithm of a count gains that of the mean weight of what it counts.
 import { Categorical, levelCounts } from '../../data/columns/categorical.js';
-import { allRows } from '../../data/rows/rows.js';
+import { allRows, gatherNumbers } from '../../data/rows/rows.js';
+import { firstWhere } from '../../numerics/arrays/search.js';
+import { totalWeight } from '../../numerics/designs/design.js';
 import { NearestCollector } from '../../numerics/neighbours/neighbour-collectors.js';
 import { digamma } from '../../numerics/statistics/special.js';
 import { mean, standardDeviation } from '../../numerics/statistics/statistics.js';
+import { runningTotals, type Sample, sortSample } from '../../numerics/statistics/weighted.js';
 import type { Random } from '../../support/random.js';
-import { firstWhere } from './search.js';
 
 /** The neighbour whose distance sets the scale of the density at a point. */
 const NEIGHBOURS = 3;
@@ -36,76 +41,138 @@ function neighbourRadius(x: Float64Array, y: Float64Array, i: number, k: number)
   }
 }
 
-/** How many of the ascending values are nearer than `radius` to `centre`, which is one of them. */
-function countWithin(sorted: Float64Array, centre: number, radius: number): number {
-  const start = firstWhere(sorted.length, (i) => centre - sorted[i] < radius);
-  const end = firstWhere(sorted.length, (i) => sorted[i] - centre >= radius);
-  return Math.max(1, end - start);
+/** An ascending sample, with the running totals of its weights. */
+interface Axis extends Sample {
+  readonly totals: Float64Array | undefined;
+}
+
+function axisOf(sample: Sample): Axis {
+  const { values, weights } = sortSample(sample);
+  return { values, weights, totals: weights && runningTotals(weights) };
+}
+
+/** The logarithm of the mass of the values from `start` and before `end`. */
+function logMass({ weights, totals }: Axis, start: number, end: number): number {
+  const count = Math.max(1, end - start);
+  if (!weights || !totals) {
+    return digamma(count);
+  }
+  // Light rows can vanish from a difference of large totals.
+  const mass = Math.max(totals[end] - totals[start], weights[Math.min(start, weights.length - 1)]);
+  return digamma(count) + Math.log(mass / count);
+}
+
+/** That of the values nearer than `radius` to `centre`, which is one of them. */
+function logMassWithin(axis: Axis, centre: number, radius: number): number {
+  const { values } = axis;
+  const start = firstWhere(values.length, (i) => centre - values[i] < radius);
+  const end = firstWhere(values.length, (i) => values[i] - centre >= radius);
+  return logMass(axis, start, end);
+}
+
+/** The logarithm of the mean weight of point `i` and those nearer to it than `radius`. */
+function logWeightNear(axis: Axis, y: Float64Array, i: number, radius: number): number {
+  const { values: x, weights } = axis;
+  if (!weights) {
+    return 0;
+  }
+  const near = [weights[i]];
+  const start = firstWhere(i, (j) => x[i] - x[j] < radius);
+  for (let j = start; j < x.length && x[j] - x[i] < radius; j++) {
+    if (j !== i && Math.abs(y[j] - y[i]) < radius) {
+      near.push(weights[j]);
+    }
+  }
+  return Math.log(mean(near));
 }
 
 /** The first estimator of Kraskov, Stögbauer and Grassberger (2004). */
-function betweenNumbers(first: Float64Array, second: Float64Array): number {
+function betweenNumbers(first: Float64Array, second: Float64Array, given?: Float64Array): number {
   const n = first.length;
   const k = Math.min(NEIGHBOURS, n - 1);
   const order = allRows(n).sort((a, b) => first[a] - first[b]);
-  const x = Float64Array.from(order, (row) => first[row]);
-  const y = Float64Array.from(order, (row) => second[row]);
-  const sortedY = y.slice().sort();
+  const x = gatherNumbers(first, order);
+  const y = gatherNumbers(second, order);
+  const weights = given && gatherNumbers(given, order);
+  const xAxis = { values: x, weights, totals: weights && runningTotals(weights) };
+  const yAxis = axisOf({ values: y.slice(), weights });
   let total = 0;
   for (let i = 0; i < n; i++) {
     const radius = neighbourRadius(x, y, i, k);
-    total += digamma(countWithin(x, x[i], radius)) + digamma(countWithin(sortedY, y[i], radius));
+    const margins = logMassWithin(xAxis, x[i], radius) + logMassWithin(yAxis, y[i], radius);
+    total += (weights ? weights[i] : 1) * (margins - logWeightNear(xAxis, y, i, radius));
   }
-  return digamma(n) + digamma(k) - total / n;
+  return logMass(xAxis, 0, n) + digamma(k) - total / totalWeight(n, weights);
 }
 
 /** The estimator of Ross (2014). A class of one row has no neighbour, and is left out. */
-function betweenNumbersAndClasses(values: Float64Array, { codes, levels }: Categorical): number {
+function betweenNumbersAndClasses(
+  values: Float64Array,
+  { codes, levels }: Categorical,
+  weights?: Float64Array,
+): number {
+  const axisAt = (rows: number[]): Axis =>
+    axisOf({
+      values: gatherNumbers(values, rows),
+      weights: weights && gatherNumbers(weights, rows),
+    });
   const members = levels.map((): number[] => []);
-  codes.forEach((code, row) => members[code].push(values[row]));
-  const groups = members.filter((group) => group.length > 1);
-  const all = Float64Array.from(groups.flat()).sort();
+  codes.forEach((code, row) => members[code].push(row));
+  const groups = members.filter((rows) => rows.length > 1);
+  const all = axisAt(groups.flat());
   let total = 0;
-  for (const group of groups) {
-    const x = Float64Array.from(group).sort();
+  for (const group of groups.map(axisAt)) {
+    const x = group.values;
     const k = Math.min(NEIGHBOURS, x.length - 1);
     for (let i = 0; i < x.length; i++) {
-      const nNear = countWithin(all, x[i], neighbourRadius(x, x, i, k));
-      total += digamma(k) - digamma(x.length) - digamma(nNear);
+      const radius = neighbourRadius(x, x, i, k);
+      const joint = digamma(k) + logWeightNear(group, x, i, radius);
+      const term = joint - logMass(group, 0, x.length) - logMassWithin(all, x[i], radius);
+      total += (group.weights ? group.weights[i] : 1) * term;
     }
   }
-  return all.length > 0 ? digamma(all.length) + total / all.length : 0;
+  const n = all.values.length;
+  return n > 0 ? logMass(all, 0, n) + total / totalWeight(n, all.weights) : 0;
 }
 
-function betweenClasses(a: Categorical, b: Categorical): number {
+function betweenClasses(a: Categorical, b: Categorical, weights?: Float64Array): number {
   const width = b.levels.length;
   const cells = new Map<number, number>();
   a.codes.forEach((code, row) => {
     const cell = code * width + b.codes[row];
-    cells.set(cell, (cells.get(cell) ?? 0) + 1);
+    cells.set(cell, (cells.get(cell) ?? 0) + (weights ? weights[row] : 1));
   });
-  const aCounts = levelCounts(a);
-  const bCounts = levelCounts(b);
+  const n = totalWeight(a.length, weights);
+  const aCounts = levelCounts(a, weights);
+  const bCounts = levelCounts(b, weights);
   let total = 0;
   for (const [cell, count] of cells) {
-    const expected = (aCounts[Math.floor(cell / width)] * bCounts[cell % width]) / a.length;
-    total += count * Math.log(count / expected);
+    const expected = (aCounts[Math.floor(cell / width)] * bCounts[cell % width]) / n;
+    // The product of two very light levels can underflow, and their cell adds next to nothing.
+    total += expected > 0 ? count * Math.log(count / expected) : 0;
   }
-  return total / a.length;
+  return total / n;
 }
 
 type Variable = Float64Array | Categorical;
 
-function estimate(x: Variable, y: Variable, random: Random): number {
+function estimate(x: Variable, y: Variable, random: Random, weights?: Float64Array): number {
   if (x instanceof Categorical) {
-    return y instanceof Categorical ? betweenClasses(x, y) : estimate(y, x, random);
+    return y instanceof Categorical
+      ? betweenClasses(x, y, weights)
+      : estimate(y, x, random, weights);
   }
   return y instanceof Categorical
-    ? betweenNumbersAndClasses(untied(x, random), y)
-    : betweenNumbers(untied(x, random), untied(y, random));
+    ? betweenNumbersAndClasses(untied(x, random), y, weights)
+    : betweenNumbers(untied(x, random), untied(y, random), weights);
 }
 
 /** The mutual information, in nats, of two vectors that are complete and not constant. */
-export function mutualInformation(x: Variable, y: Variable, random: Random): number {
-  return Math.max(0, estimate(x, y, random));
+export function mutualInformation(
+  x: Variable,
+  y: Variable,
+  random: Random,
+  weights?: Float64Array,
+): number {
+  return Math.max(0, estimate(x, y, random, weights));
 }

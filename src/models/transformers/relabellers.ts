@@ -4,6 +4,8 @@ import { param } from '../../core/param.js';
 import { Categorical, levelCounts } from '../../data/columns/categorical.js';
 import { codeOf, type Label, MISSING_CODE } from '../../data/columns/levels.js';
 import type { Table } from '../../data/tables/table.js';
+import { totalWeight } from '../../numerics/designs/design.js';
+import { asCounts, reaches } from '../../numerics/statistics/weighted.js';
 import {
   COLUMN_TRANSFORMER,
   type ColumnFit,
@@ -91,21 +93,24 @@ export const CardinalityReducer = defineModel({
     }),
   },
   unseenLevels: 'refused',
+  supportsWeights: true,
   tags: ENCODER.tags,
   validate: ({ minFrequency }) =>
     minFrequency < 1 || Number.isInteger(minFrequency)
       ? undefined
       : `minFrequency must be a whole number of rows or a share below 1, but it is ${minFrequency}.`,
-  fit: (model, { X }, context) =>
-    fitRelabellings('CardinalityReducer', model, X, context, (column) => {
+  fit(model, { X, weights: given }, context) {
+    const weights = asCounts(given);
+    const total = totalWeight(X.nRows, weights);
+    return fitRelabellings('CardinalityReducer', model, X, context, (column) => {
       const { levels } = column;
-      const counts = levelCounts(column);
-      const unit = model.minFrequency < 1 ? X.nRows : 1;
-      const kept = levels.filter((_, code) => counts[code] / unit >= model.minFrequency);
+      const counts = levelCounts(column, weights);
+      const kept = levels.filter((_, code) => reaches(counts[code], total, model.minFrequency));
       return kept.length === levels.length && model.unseen === 'error'
         ? { levels, codes: Int32Array.from(levels.keys()), addedCode: MISSING_CODE }
         : withAddedLevel(levels, kept, 'Other');
-    }),
+    });
+  },
   transform: ({ columns }, X) =>
     replaceColumns(X, columns, (column, fit) => [merged(column as Categorical, fit)]),
 });

@@ -1,6 +1,7 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { mean, quantileOfSorted, standardDeviation } from '../../numerics/statistics/statistics.js';
+import { mean, standardDeviation } from '../../numerics/statistics/statistics.js';
+import { quantilesOf, type Sample } from '../../numerics/statistics/weighted.js';
 import {
   type Affine,
   fitScaling,
@@ -20,18 +21,18 @@ function extent(values: Float64Array): [min: number, max: number] {
   return [min, max];
 }
 
-function meanAndDeviation(values: Float64Array): Affine {
+function meanAndDeviation({ values, weights }: Sample): Affine {
   const [min, max] = extent(values);
   if (min === max) {
     return { centre: min, scale: 1 };
   }
-  const centre = mean(values);
+  const centre = mean(values, weights);
   const range = max - min;
   // In units of the range, squares neither overflow nor vanish.
   for (let i = 0; i < values.length; i++) {
     values[i] = (values[i] - centre) / range;
   }
-  return { centre, scale: spreadOrOne(range * standardDeviation(values), centre) };
+  return { centre, scale: spreadOrOne(range * standardDeviation(values, weights), centre) };
 }
 
 function orderProblem(names: [string, string], low: number, high: number): string | undefined {
@@ -48,7 +49,7 @@ export const Standardizer = defineModel({
     'Scales Continuous columns, or a vector, to mean 0 and standard deviation 1. The deviation ' +
     'divides by n − 1. A constant column becomes zeros. Missing and infinite values stay as they are.',
   params: SCALER_PARAMS,
-  fit: (model, { X }, context) => fitScaling('Standardizer', model, X, context, meanAndDeviation),
+  fit: (model, data, context) => fitScaling('Standardizer', model, data, context, meanAndDeviation),
 });
 /** An instance of {@link Standardizer}. */
 export type Standardizer = InstanceType<typeof Standardizer>;
@@ -67,8 +68,8 @@ export const MinMaxScaler = defineModel({
     clip: param.boolean({ default: false, doc: 'Whether new values are kept between the two.' }),
   },
   validate: ({ lower, upper }) => orderProblem(['lower', 'upper'], lower, upper),
-  fit: (model, { X }, context) =>
-    fitScaling('MinMaxScaler', model, X, context, (values) => {
+  fit: (model, data, context) =>
+    fitScaling('MinMaxScaler', model, data, context, ({ values }) => {
       const [min, max] = extent(values);
       const scale = spreadOrOne(max - min, min) / (model.upper - model.lower);
       return { centre: min - model.lower * scale, scale };
@@ -93,12 +94,12 @@ export const RobustScaler = defineModel({
   },
   validate: ({ lowerQuantile: low, upperQuantile: high }) =>
     orderProblem(['lowerQuantile', 'upperQuantile'], low, high),
-  fit: (model, { X }, context) =>
-    fitScaling('RobustScaler', model, X, context, (values) => {
-      values.sort();
-      const centre = quantileOfSorted(values, 0.5);
-      const low = quantileOfSorted(values, model.lowerQuantile);
-      const high = quantileOfSorted(values, model.upperQuantile);
+  fit: (model, data, context) =>
+    fitScaling('RobustScaler', model, data, context, (observed) => {
+      const quantile = quantilesOf(observed);
+      const centre = quantile(0.5);
+      const low = quantile(model.lowerQuantile);
+      const high = quantile(model.upperQuantile);
       return { centre, scale: spreadOrOne(high - low, centre) };
     }),
 });

@@ -3,7 +3,8 @@ import { defineModel } from '../../core/define-model.js';
 import { param, type Rule } from '../../core/param.js';
 import { Categorical } from '../../data/columns/categorical.js';
 import { takeRows } from '../../data/columns/column.js';
-import { allRows } from '../../data/rows/rows.js';
+import { allRows, gatherNumbers } from '../../data/rows/rows.js';
+import { asCounts } from '../../numerics/statistics/weighted.js';
 import { Finite, Infinite } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
 import { Random, type Seed } from '../../support/random.js';
@@ -31,6 +32,8 @@ const aPriorWeight: Rule<number | 'auto'> = {
 interface Fold {
   readonly rows: Int32Array;
   readonly others: Int32Array;
+  /** How many rows each of the others stands for. */
+  readonly weights?: Float64Array;
 }
 
 /** Deals shuffled rows in turn. Classes go one after another, so each fold has its share of each. */
@@ -51,7 +54,38 @@ function dealFolds(y: Target, nFolds: number, rng: Seed): Fold[] {
   }));
 }
 
-/** A training column encoded so that no row's own target has a part in its numbers. */
+/**
+ * Whether the weights count observations. Fractions cannot, and weights that follow from the class
+ * alone only say how much it matters: to read them as copies would leak each row's target.
+ */
+function countObservations(weights: Float64Array, y: Target): boolean {
+  const classOf = (row: number): number => (y instanceof Categorical ? y.codes[row] : 0);
+  const ofClass = new Map<number, number>();
+  weights.forEach((weight, row) => ofClass.set(classOf(row), weight));
+  return (
+    weights.every(Number.isInteger) &&
+    weights.some((weight, row) => weight !== ofClass.get(classOf(row)))
+  );
+}
+
+/**
+ * The folds with weights. Of a row that counts observations, one lies in its fold and the rest are
+ * spread over all folds, as copies of it would be. Held out whole, the row of a level's successes
+ * would be encoded by the row of its failures, and later steps would learn the effect backwards.
+ */
+function weighFolds(folds: readonly Fold[], weights: Float64Array, y: Target): Fold[] {
+  if (!countObservations(weights, y)) {
+    return folds.map((fold) => ({ ...fold, weights: gatherNumbers(weights, fold.others) }));
+  }
+  const all = allRows(y.length);
+  return folds.map(({ rows, others }) => {
+    const outside = weights.map((weight) => (weight - 1) * (1 - 1 / folds.length));
+    others.forEach((row) => outside[row]++);
+    return { rows, others: all, weights: outside };
+  });
+}
+
+/** A training column encoded so that no observation's own target has a part in its numbers. */
 function crossFitted(
   column: Categorical,
   encoding: ColumnFit & Encoding,
@@ -60,8 +94,8 @@ function crossFitted(
   model: Shrinkage & Policies,
 ): Float64Array[] {
   const made = encoding.names.map(() => new Float64Array(column.length));
-  for (const { rows, others } of folds) {
-    const values = targetValues(column.take(others), takeRows(y, others), model);
+  for (const { rows, others, weights } of folds) {
+    const values = targetValues(column.take(others), takeRows(y, others), model, weights);
     encodeColumn(column.take(rows), { ...encoding, values }, model).forEach((part, j) => {
       for (let i = 0; i < rows.length; i++) {
         made[j][rows[i]] = part[i];
@@ -93,7 +127,7 @@ export const TargetEncoder = defineModel({
       tune: { lower: 0.1, upper: 100, scale: 'log' },
       doc:
         "Gives a level of n rows the weight n / (n + m). For a numeric target, 'auto' is the " +
-        "target's variance over its variance at the level.",
+        "target's variance at the level over its overall variance.",
     }),
     nFolds: param.integer({
       default: 5,
@@ -105,20 +139,23 @@ export const TargetEncoder = defineModel({
   },
   target: vectorOf(Infinite, Finite),
   targetInFit: true,
+  supportsWeights: true,
   traits: (model): Partial<Traits> => ({
     ...ENCODER.traits(model),
     ...(model.m === 'auto' && { target: vectorOf(Infinite) }),
   }),
-  async fit(model, { X, y }, context) {
+  async fit(model, { X, y, weights: given }, context) {
+    const weights = asCounts(given);
     const classes = statisticCount(y) > 1 ? (y as Categorical).levels : undefined;
     const { fitted } = await fitEncodings('TargetEncoder', model, X, context, (encoded) => ({
       names: classes?.map((label) => encoded.giveName(`${encoded.feature}_${label}`)) ?? [
         encoded.feature,
       ],
-      values: targetValues(encoded.column, y, model),
+      values: targetValues(encoded.column, y, model, weights),
     }));
     checkEncodedSize(X, fitted.columns);
-    const folds = dealFolds(y, model.nFolds, model.rng);
+    const dealt = dealFolds(y, model.nFolds, model.rng);
+    const folds = weights ? weighFolds(dealt, weights, y) : dealt;
     const made = new Map<ColumnFit, Float64Array[]>();
     for (const encoding of fitted.columns) {
       const column = X.columnAt(encoding.position) as Categorical;

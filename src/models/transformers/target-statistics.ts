@@ -1,6 +1,6 @@
 import { Categorical } from '../../data/columns/categorical.js';
 import { MISSING_CODE } from '../../data/columns/levels.js';
-import { mean, standardDeviation } from '../../numerics/statistics/statistics.js';
+import { mean, sumOfSquares } from '../../numerics/statistics/statistics.js';
 
 /** A target that levels can be encoded by. */
 export type Target = Float64Array | Categorical;
@@ -22,19 +22,20 @@ interface Tally {
   readonly means: Float64Array;
 }
 
-function tally({ codes, levels }: Categorical, y: Target): Tally {
+function tally({ codes, levels }: Categorical, y: Target, weights?: Float64Array): Tally {
   const width = statisticCount(y);
   const overall = levels.length;
   const counts = new Float64Array(overall + 1);
   const sums = new Float64Array(counts.length * width);
   // Sums of deviations keep the digits of a target that lies far from 0.
-  const centre = y instanceof Categorical ? 0 : mean(y);
+  const centre = y instanceof Categorical ? 0 : mean(y, weights);
   const add = (level: number, row: number): void => {
-    counts[level]++;
+    const weight = weights ? weights[row] : 1;
+    counts[level] += weight;
     if (!(y instanceof Categorical)) {
-      sums[level] += y[row] - centre;
+      sums[level] += weight * (y[row] - centre);
     } else if (y.codes[row] < width) {
-      sums[level * width + y.codes[row]]++;
+      sums[level * width + y.codes[row]] += weight;
     }
   };
   for (let row = 0; row < codes.length; row++) {
@@ -46,22 +47,21 @@ function tally({ codes, levels }: Categorical, y: Target): Tally {
   return { counts, means: sums.map((sum, i) => centre + sum / counts[Math.floor(i / width)]) };
 }
 
-/** Each level's m: the variance of y over that within the level; Infinity where that is 0 or unknown. */
+/** Each level's m by empirical Bayes: the variance of y within it over that of all y, both over n. */
 function automaticM(
   { codes }: Categorical,
   y: Float64Array,
   { counts, means }: Tally,
+  weights?: Float64Array,
 ): Float64Array {
   const squares = new Float64Array(counts.length);
   for (let row = 0; row < codes.length; row++) {
     if (codes[row] !== MISSING_CODE) {
-      squares[codes[row]] += (y[row] - means[codes[row]]) ** 2;
+      squares[codes[row]] += (weights ? weights[row] : 1) * (y[row] - means[codes[row]]) ** 2;
     }
   }
-  const variance = standardDeviation(y) ** 2;
-  return squares.map((sum, level) =>
-    sum > 0 && counts[level] > 1 ? (variance * (counts[level] - 1)) / sum : Infinity,
-  );
+  const variance = sumOfSquares(y, weights) / counts[counts.length - 1];
+  return squares.map((sum, level) => (variance > 0 ? sum / counts[level] / variance : 0));
 }
 
 /** The values of an encoding: each level's statistics, shrunk towards the overall ones that follow. */
@@ -69,12 +69,14 @@ export function targetValues(
   column: Categorical,
   y: Target,
   { lambda, m }: Shrinkage,
+  weights?: Float64Array,
 ): Float64Array {
   const width = statisticCount(y);
-  const found = tally(column, y);
+  const found = tally(column, y, weights);
   const { counts, means } = found;
   const overall = means.subarray(-width);
-  const ms = m === 'auto' ? automaticM(column, y as Float64Array, found) : counts.map(() => m);
+  const ms =
+    m === 'auto' ? automaticM(column, y as Float64Array, found, weights) : counts.map(() => m);
   return means.map((own, i) => {
     const level = Math.floor(i / width);
     const n = counts[level];

@@ -5,6 +5,7 @@ import { Categorical } from '../../data/columns/categorical.js';
 import { type Column, numbersIn, takeRows } from '../../data/columns/column.js';
 import { MISSING_CODE } from '../../data/columns/levels.js';
 import { allRows } from '../../data/rows/rows.js';
+import { countsWhere } from '../../numerics/statistics/weighted.js';
 import { Finite, Infinite } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
 import { MltsError } from '../../support/errors.js';
@@ -38,13 +39,23 @@ function isConstant(variable: Variable): boolean {
   return values.every((value) => value === values[0]);
 }
 
+/** A column beside the target, and how many rows each pair stands for. */
+interface Pairs {
+  readonly x: Variable;
+  readonly y: Variable;
+  readonly weights: Float64Array | undefined;
+}
+
 /** The column and the target, without the rows where the column is missing or infinite. */
-function observedPairs(column: Column, y: Variable): [x: Variable, y: Variable] {
+function observedPairs(column: Column, y: Variable, given: Float64Array | undefined): Pairs {
   const x = numbersIn(column) ?? (column as Categorical);
-  const rows = allRows(x.length).filter((row) =>
-    x instanceof Categorical ? x.codes[row] !== MISSING_CODE : Number.isFinite(x[row]),
-  );
-  return rows.length === x.length ? [x, y] : [takeRows(x, rows), takeRows(y, rows)];
+  const isObserved = (row: number): boolean =>
+    x instanceof Categorical ? x.codes[row] !== MISSING_CODE : Number.isFinite(x[row]);
+  const rows = allRows(x.length).filter(isObserved);
+  const weights = countsWhere(given, isObserved);
+  return rows.length === x.length
+    ? { x, y, weights }
+    : { x: takeRows(x, rows), y: takeRows(y, rows), weights };
 }
 
 function checkCounts(column: Column, place: string): void {
@@ -57,18 +68,18 @@ function checkCounts(column: Column, place: string): void {
   }
 }
 
-function scoreOf(name: ScoreName, x: Variable, y: Variable, random: Random): Score {
+function scoreOf(name: ScoreName, { x, y, weights }: Pairs, random: Random): Score {
   const isBlank = isConstant(x) || isConstant(y);
   if (name === 'mutualInformation') {
-    return { score: isBlank ? 0 : mutualInformation(x, y, random), pValue: null };
+    return { score: isBlank ? 0 : mutualInformation(x, y, random, weights), pValue: null };
   }
   if (isBlank) {
     return NO_EVIDENCE;
   }
   if (y instanceof Categorical) {
-    return (name === 'chiSquared' ? chiSquared : anovaF)(x as Float64Array, y);
+    return (name === 'chiSquared' ? chiSquared : anovaF)(x as Float64Array, y, weights);
   }
-  return regressionF(x as Float64Array, y);
+  return regressionF(x as Float64Array, y, weights);
 }
 
 /** How many of `nScored` columns are kept. The small term stops 0.29 × 100 from giving 28. */
@@ -106,9 +117,10 @@ export const UnivariateFeatureSelector = defineModel({
   },
   target: TARGETS.auto,
   targetInFit: true,
+  supportsWeights: true,
   tags: ['preprocessing', 'feature selection'],
   traits: ({ score }): Partial<Traits> => ({ target: TARGETS[score] }),
-  async fit(model, { X, y }, context) {
+  async fit(model, { X, y, weights }, context) {
     const scorable = model.score === 'mutualInformation' ? NUMERIC_OR_FINITE : NUMERIC_COLUMNS;
     const positions = selectColumns(NAME, model, X, scorable);
     const scored = await fitColumns(NAME, X, positions, context, (column, place, feature) => {
@@ -116,7 +128,7 @@ export const UnivariateFeatureSelector = defineModel({
         checkCounts(column, place);
       }
       const random = new Random(model.rng, 'column', feature);
-      const found = scoreOf(model.score, ...observedPairs(column, y), random);
+      const found = scoreOf(model.score, observedPairs(column, y, weights), random);
       if (Number.isNaN(found.score)) {
         const message = `${place} is too large or too small to score. Put new Standardizer() first.`;
         throw new MltsError('NUMERICAL_FAILURE', message);

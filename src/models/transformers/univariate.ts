@@ -10,6 +10,7 @@ export const NUMBER_TRANSFORMER = {
   kind: 'unsupervised',
   input: vectorOf(Infinite, Missing),
   output: vectorOf(Continuous, Missing),
+  supportsWeights: true,
 } as const;
 
 /** The numbers of a numeric vector, uncopied. */

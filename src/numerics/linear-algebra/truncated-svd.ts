@@ -17,9 +17,37 @@ export interface TruncatedSvd extends Convergence {
   readonly vectors: Matrix;
 }
 
+/** How the decomposition is found. */
+export interface TruncatedSvdOptions extends TopEigenOptions {
+  /** How many times each row counts. */
+  readonly weights?: Float64Array;
+}
+
+type Products = Pick<DesignProducts, 'rows' | 'columns' | 'multiply' | 'multiplyTransposed'> & {
+  gram(): Matrix;
+};
+
 const MAX_COLUMNS_FOR_GRAM = 1000;
 
-function gramOperator(design: DesignProducts): SymmetricOperator {
+/** The design with each row times the root of its weight, whose Gram matrix is Xᵀ W X. */
+function withRowWeights(design: DesignProducts, weights: Float64Array): Products {
+  const { rows, columns } = design;
+  const roots = weights.map(Math.sqrt);
+  const scaled = (vectors: Float64Array): Float64Array =>
+    vectors.map((value, at) => value * roots[at % rows]);
+  return {
+    rows,
+    columns,
+    multiply(coefficients, out) {
+      design.multiply(coefficients, out);
+      out.set(scaled(out));
+    },
+    multiplyTransposed: (residuals, out) => design.multiplyTransposed(scaled(residuals), out),
+    gram: () => design.gram(weights),
+  };
+}
+
+function gramOperator(design: Products): SymmetricOperator {
   return (vectors, out) => {
     const images = new Float64Array(vectors.rows * design.rows);
     design.multiply(vectors.data, images);
@@ -43,7 +71,7 @@ function orthonormalize(vectors: Matrix, squares: Float64Array): void {
 
 /** The eigenpairs of Xᵀ X, by way of the smaller X Xᵀ. */
 async function throughRows(
-  design: DesignProducts,
+  design: Products,
   count: number,
   options: TopEigenOptions,
 ): Promise<Eigenpairs & Convergence> {
@@ -61,7 +89,7 @@ async function throughRows(
 }
 
 function squaredPairs(
-  design: DesignProducts,
+  design: Products,
   count: number,
   options: TopEigenOptions,
 ): Promise<Eigenpairs & Convergence> {
@@ -80,10 +108,11 @@ function squaredPairs(
 export async function truncatedSvd(
   design: DesignProducts,
   count: number,
-  options: TopEigenOptions = {},
+  { weights, ...options }: TruncatedSvdOptions = {},
 ): Promise<TruncatedSvd> {
   const { rows, columns } = design;
   const wanted = Math.min(count, rows, columns);
-  const found = await squaredPairs(design, wanted, options);
+  const products = weights ? withRowWeights(design, weights) : design;
+  const found = await squaredPairs(products, wanted, options);
   return { ...found, values: found.values.map((value) => Math.sqrt(Math.max(0, value))) };
 }

@@ -35,9 +35,10 @@ export function sumOfSquares(values: ArrayLike<number>, weights?: ArrayLike<numb
   return total;
 }
 
-/** The standard deviation, dividing by n − 1. */
-export function standardDeviation(values: ArrayLike<number>): number {
-  return Math.sqrt(sumOfSquares(values) / (values.length - 1));
+/** The standard deviation, dividing by n − 1, or by Σw − 1. */
+export function standardDeviation(values: ArrayLike<number>, weights?: ArrayLike<number>): number {
+  const count = weights ? sum(weights) : values.length;
+  return Math.sqrt(sumOfSquares(values, weights) / (count - 1));
 }
 
 /** The quantile `p` of ascending values, interpolated linearly. */

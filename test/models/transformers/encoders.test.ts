@@ -9,13 +9,10 @@ import {
   OrdinalEncoder,
   TargetEncoder,
 } from 'mlts';
-import { run } from '../../../src/execution/run.js';
 import { transformWith } from '../../../src/machines/operations.js';
-import { train, trainingOutput } from '../../../src/machines/train.js';
-import { readTrainingData } from '../../../src/machines/training-data.js';
 import { expectClose, expectError, expectRejection, fixture } from '../../helpers/expect.js';
 import { takeWarnings } from '../../helpers/warnings.js';
-import { columnsOf, fit, fitTransform } from './helpers.js';
+import { columnsOf, fit, fitTransform, laterStepsSee } from './helpers.js';
 
 const truth = fixture('transformers');
 const X = { c: categorical([...'aaabbc']) };
@@ -87,22 +84,23 @@ describe('ContrastEncoder', () => {
 });
 
 describe('TargetEncoder', () => {
-  // The levels have the means 2, 6 and 12, and the variances 1, 2 and none. Overall: 5 and 16.4.
+  // The levels have the means 2, 6 and 12, and over n the variances 2/3, 1 and 0. Overall: 5 and 41/3.
   const y = [1, 2, 3, 5, 7, 12];
   const means = (options) =>
     encode(new TargetEncoder({ unseen: 'ignore', ...options }), [...'abcz'], y);
-  const laterStepsSee = async (model, data, target) =>
-    trainingOutput(
-      await run('test', {}, (context) =>
-        train(model, readTrainingData('test', data, target), context),
-      ),
-    );
 
   it('shrinks each level by its own weight', async () => {
     expectClose(await means({}), [2, 6, 12, 5]);
     expectClose(await means({ lambda: 0.5 }), [3.5, 5.5, 8.5, 5]);
     expectClose(await means({ m: 2 }), [16 / 5, 22 / 4, 22 / 3, 5]);
-    expectClose(await means({ m: 'auto' }), [(6 + 16.4 * 5) / 19.4, (12 + 8.2 * 5) / 10.2, 5, 5]);
+    const shrunk = (own, n, m) => (n * own + m * 5) / (n + m);
+    expectClose(await means({ m: 'auto' }), [shrunk(2, 3, 2 / 41), shrunk(6, 2, 3 / 41), 12, 5]);
+  });
+
+  it("does not shrink by 'auto' a level whose target never varies", async () => {
+    const auto = (target) => encode(new TargetEncoder({ m: 'auto' }), [...'abc'], target);
+    expectClose(await auto([1.5, 1.5, 1.5, 9, 9, 4]), [1.5, 9, 4]);
+    expectClose(await auto(Array(6).fill(2.5)), [2.5, 2.5, 2.5]);
   });
 
   it('gives the share of the first of two classes, or of each of more', async () => {

@@ -1,6 +1,19 @@
 import { machine } from 'mlts';
+import { run } from '../../../src/execution/run.js';
+import { train, trainingOutput } from '../../../src/machines/train.js';
+import { readTrainingData } from '../../../src/machines/training-data.js';
 
 export const fit = (model, X, y?) => machine(model, X, y).fit();
+
+export const fitWeighted = (model, weights, X, y?) => machine(model, X, y, { weights }).fit();
+
+/** What the steps after `model` in a pipeline train on. */
+export const laterStepsSee = async (model, X, y, weights?) =>
+  trainingOutput(
+    await run('test', {}, (context) =>
+      train(model, readTrainingData('test', X, y, { weights }), context),
+    ),
+  );
 
 export const fitTransform = async (model, X, y?) => (await fit(model, X, y)).transform(X);
 
