@@ -60,7 +60,8 @@ function counts({ binary }: Values<typeof COUNT_PARAMS>): Weighting {
 
 function tfidf({ sublinearTf, smoothIdf, norm }: Values<typeof TFIDF_PARAMS>): Weighting {
   const extra = Number(smoothIdf);
-  return ({ positions, values }, { documentCounts, nDocuments }) => {
+  return ({ positions, values }, vocabulary) => {
+    const { documentCounts, nDocuments } = vocabulary.weighted ?? vocabulary;
     for (let i = 0; i < values.length; i++) {
       const rarity = 1 + Math.log((nDocuments + extra) / (documentCounts[positions[i]] + extra));
       values[i] = rarity * (sublinearTf ? 1 + Math.log(values[i]) : values[i]);
@@ -72,8 +73,9 @@ function tfidf({ sublinearTf, smoothIdf, norm }: Values<typeof TFIDF_PARAMS>): W
 }
 
 function bm25({ k1, b }: Values<typeof BM25_PARAMS>): Weighting {
-  return ({ positions, values, length }, { documentCounts, nDocuments, meanLength }) => {
-    const halfway = k1 * (1 - b + (b * length) / meanLength);
+  return ({ positions, values, length }, vocabulary) => {
+    const { documentCounts, nDocuments } = vocabulary.weighted ?? vocabulary;
+    const halfway = k1 * (1 - b + (b * length) / vocabulary.meanLength);
     for (let i = 0; i < values.length; i++) {
       const rarity = Math.log((nDocuments + 1) / (documentCounts[positions[i]] + 0.5));
       values[i] = (rarity * values[i] * (k1 + 1)) / (values[i] + halfway);

@@ -1,10 +1,12 @@
 import type { FitContext } from '../../core/context.js';
+import type { FitData } from '../../core/declaration.js';
 import { MLTS } from '../../core/packages.js';
 import { type Column, numbersIn } from '../../data/columns/column.js';
 import { type Data, nRowsOf } from '../../data/data.js';
 import { TextVector } from '../../data/columns/simple-vectors.js';
 import { SparseTable } from '../../data/tables/sparse-table.js';
 import { Table } from '../../data/tables/table.js';
+import { asCounts } from '../../numerics/statistics/weighted.js';
 import { Continuous, Infinite, Missing, Textual } from '../../scitypes/hierarchy.js';
 import { tableOf, union, vectorOf } from '../../scitypes/scitype.js';
 import { MltsError } from '../../support/errors.js';
@@ -28,6 +30,8 @@ export interface ColumnVocabulary extends Vocabulary {
   /** Null for a vector. */
   readonly feature: string | null;
 }
+
+type TextData = Pick<FitData, 'X' | 'weights'>;
 
 const ADVICE = 'Check that it has words, and loosen minDocFreq, maxDocFreq or stopWords.';
 
@@ -68,9 +72,10 @@ function checkTerms(
 async function learn(
   owner: string,
   model: TextOptions,
-  X: Data,
+  { X, weights: given }: TextData,
   context: FitContext,
 ): Promise<{ fitted: FittedText; parts: Part[] }> {
+  const weights = asCounts(given);
   const features = X instanceof Table ? X.names : null;
   const places = features?.map((feature) => placeOf(owner, feature)) ?? [`${owner}: the text`];
   const analyse = analyserOf(model);
@@ -78,7 +83,13 @@ async function learn(
   for (const [j, column] of columnsOf(X).entries()) {
     parts.push(
       column instanceof TextVector
-        ? await learnVocabulary(column.values, analyse, model, places[j], context)
+        ? await learnVocabulary(
+            { texts: column.values, weights },
+            analyse,
+            model,
+            places[j],
+            context,
+          )
         : (numbersIn(column) as Float64Array),
     );
   }
@@ -117,6 +128,7 @@ export const TEXT_TRANSFORMER = {
   input: union(vectorOf(Textual, Missing), tableOf(Textual, Infinite, Missing)),
   output: tableOf(Continuous, Missing),
   supportsInfinity: true,
+  supportsWeights: true,
   tags: ['text', 'sparse'],
   fittedParams: ({ features, vocabularies }: FittedText): { vocabularies: ColumnVocabulary[] } => ({
     vocabularies: vocabularies.flatMap((vocabulary, j) =>
@@ -130,7 +142,7 @@ export interface TextOperations<Options> {
   validate(model: Options): string | undefined;
   fit(
     model: Options,
-    data: { X: Data },
+    data: TextData,
     context: FitContext,
   ): Promise<{ fitted: FittedText; trainingOutput: Table }>;
   transform(fitted: FittedText, X: Data, context: { model: Options }): Table;
@@ -143,10 +155,10 @@ export function textOperations<Options extends TextOptions>(
 ): TextOperations<Options> {
   return {
     validate: textOptionsProblem,
-    async fit(model, { X }, context) {
-      const { fitted, parts } = await learn(owner, model, X, context);
+    async fit(model, data, context) {
+      const { fitted, parts } = await learn(owner, model, data, context);
       await context.pause();
-      return { fitted, trainingOutput: outputOf(fitted, parts, X, weightingOf(model)) };
+      return { fitted, trainingOutput: outputOf(fitted, parts, data.X, weightingOf(model)) };
     },
     transform(fitted, X, { model }) {
       const readers = cached(readersOfFits, fitted, () => partReaders(fitted, model));

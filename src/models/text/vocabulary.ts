@@ -1,5 +1,6 @@
 import type { FitContext } from '../../core/context.js';
-import { allRows, gatherIntegers } from '../../data/rows/rows.js';
+import { allRows, gatherIntegers, gatherNumbers } from '../../data/rows/rows.js';
+import { reaches } from '../../numerics/statistics/weighted.js';
 import { MltsError } from '../../support/errors.js';
 import { plural } from '../../support/format.js';
 import type { TextOptions } from './options.js';
@@ -14,6 +15,14 @@ export interface Vocabulary {
   readonly nDocuments: number;
   /** The mean number of terms in a training document, kept or not. */
   readonly meanLength: number;
+  /** If training had weights: the two counts by weight, which are then the ones in use. */
+  readonly weighted?: { readonly documentCounts: Float64Array; readonly nDocuments: number };
+}
+
+/** Training texts, and how many documents each stands for. */
+export interface Corpus {
+  readonly texts: readonly (string | null)[];
+  readonly weights: Float64Array | undefined;
 }
 
 /** A document as the position of each of its terms in a vocabulary, or −1 for one that is not in it. */
@@ -23,27 +32,16 @@ export type Document = Int32Array;
 const MAX_DISTINCT_TERMS = 2 ** 24;
 const DOCUMENTS_PER_SLICE = 16;
 
-/** Numbers terms as they come, and counts them. */
-class Census {
+/** Numbers terms as they come. */
+class Lexicon {
   readonly terms: string[] = [];
-  readonly documentCounts: number[] = [];
-  readonly totals: number[] = [];
-  nDocuments = 0;
-  nTerms = 0;
   readonly #ids = new Map<string, number>();
-  readonly #lastSeen: number[] = [];
 
   add(terms: readonly string[], place: string): Document {
     const document = new Int32Array(terms.length);
     for (let i = 0; i < terms.length; i++) {
-      const id = this.#ids.get(terms[i]) ?? this.#enrol(terms[i], place);
-      this.totals[id]++;
-      this.documentCounts[id] += Number(this.#lastSeen[id] < this.nDocuments);
-      this.#lastSeen[id] = this.nDocuments;
-      document[i] = id;
+      document[i] = this.#ids.get(terms[i]) ?? this.#enrol(terms[i], place);
     }
-    this.nDocuments++;
-    this.nTerms += terms.length;
     return document;
   }
 
@@ -55,18 +53,49 @@ class Census {
       throw new MltsError('LIMIT_EXCEEDED', message);
     }
     this.#ids.set(term, this.terms.length);
-    this.totals.push(0);
-    this.documentCounts.push(0);
-    this.#lastSeen.push(-1);
     return this.terms.push(term) - 1;
   }
+}
+
+/** How often each term occurs, and in how many documents. */
+interface Census {
+  readonly terms: readonly string[];
+  readonly totals: Float64Array;
+  readonly documentCounts: Float64Array;
+  readonly nDocuments: number;
+  readonly nTerms: number;
+}
+
+function censusOf(
+  { terms }: Lexicon,
+  documents: readonly Document[],
+  weights?: Float64Array,
+): Census {
+  const totals = new Float64Array(terms.length);
+  const documentCounts = new Float64Array(terms.length);
+  const lastSeen = new Int32Array(terms.length).fill(-1);
+  let nDocuments = 0;
+  let nTerms = 0;
+  for (let row = 0; row < documents.length; row++) {
+    const document = documents[row];
+    const weight = weights ? weights[row] : 1;
+    for (let i = 0; i < document.length; i++) {
+      const id = document[i];
+      totals[id] += weight;
+      documentCounts[id] += lastSeen[id] < row ? weight : 0;
+      lastSeen[id] = row;
+    }
+    nDocuments += weight;
+    nTerms += weight * document.length;
+  }
+  return { terms, totals, documentCounts, nDocuments, nTerms };
 }
 
 /** The numbers of the terms to keep, in the order of the vocabulary. */
 function choose(census: Census, { minDocFreq, maxDocFreq, maxTerms }: TextOptions): Int32Array {
   const { terms, totals, documentCounts, nDocuments } = census;
   const isWithinLimits = (count: number): boolean =>
-    (minDocFreq < 1 ? count / nDocuments : count) >= minDocFreq &&
+    reaches(count, nDocuments, minDocFreq) &&
     (maxDocFreq <= 1 ? count / nDocuments : count) <= maxDocFreq;
   const byTerm = (a: number, b: number): number => (terms[a] < terms[b] ? -1 : 1);
   const ids = allRows(terms.length).filter((id) => isWithinLimits(documentCounts[id]));
@@ -76,30 +105,40 @@ function choose(census: Census, { minDocFreq, maxDocFreq, maxTerms }: TextOption
   return ids.slice(0, maxTerms).sort(byTerm);
 }
 
+function vocabularyOf(kept: Int32Array, ofRows: Census, byWeight: Census | undefined): Vocabulary {
+  const { nTerms, nDocuments } = byWeight ?? ofRows;
+  return {
+    terms: Array.from(kept, (id) => ofRows.terms[id]),
+    documentCounts: gatherIntegers(ofRows.documentCounts, kept),
+    nDocuments: ofRows.nDocuments,
+    meanLength: nTerms / nDocuments,
+    ...(byWeight && {
+      weighted: { documentCounts: gatherNumbers(byWeight.documentCounts, kept), nDocuments },
+    }),
+  };
+}
+
 /** The vocabulary of `texts`, and the texts as its documents. `place` names the column in errors. */
 export async function learnVocabulary(
-  texts: readonly (string | null)[],
+  { texts, weights }: Corpus,
   analyse: Analyser,
   options: TextOptions,
   place: string,
   context: FitContext,
 ): Promise<{ vocabulary: Vocabulary; documents: Document[] }> {
-  const census = new Census();
+  const lexicon = new Lexicon();
   const documents: Document[] = [];
   for (const text of texts) {
-    if (documents.push(census.add(analyse(text), place)) % DOCUMENTS_PER_SLICE === 0) {
+    if (documents.push(lexicon.add(analyse(text), place)) % DOCUMENTS_PER_SLICE === 0) {
       await context.pause();
     }
   }
-  const kept = choose(census, options);
-  const positions = new Int32Array(census.terms.length).fill(-1);
+  const ofRows = censusOf(lexicon, documents);
+  const byWeight = weights && censusOf(lexicon, documents, weights);
+  const kept = choose(byWeight ?? ofRows, options);
+  const positions = new Int32Array(lexicon.terms.length).fill(-1);
   kept.forEach((id, position) => (positions[id] = position));
-  const vocabulary = {
-    terms: Array.from(kept, (id) => census.terms[id]),
-    documentCounts: gatherIntegers(census.documentCounts, kept),
-    nDocuments: texts.length,
-    meanLength: census.nTerms / texts.length,
-  };
+  const vocabulary = vocabularyOf(kept, ofRows, byWeight);
   return { vocabulary, documents: documents.map((ids) => gatherIntegers(positions, ids)) };
 }
 
