@@ -119,7 +119,7 @@ async function fitLda(
   context: FitContext,
 ): Promise<{ fitted: FittedLda; report: LdaReport }> {
   const scatter = await scatterOf('LDA', data, context);
-  const { means, factors, varying, freedom } = scatter;
+  const { means, factors, varying } = scatter;
   const classes = classesOf(data.y);
   const priors = priorsOf('LDA', model.priors, classes, scatter.counts);
   const centre = new Float64Array(factors.length);
@@ -130,7 +130,7 @@ async function fitLda(
   });
   const residuals = residualsOf(scatter, data.y.codes, allRows(data.X.nRows), varying);
   await context.pause();
-  const pooled = await pooledCovariance(residuals, freedom, model.shrinkage);
+  const pooled = await pooledCovariance(residuals, scatter, model.shrinkage);
   const coefficients = coefficientsOf(gaps, scatter, pooled);
   const intercepts = priors.map(
     (prior, k) => Math.log(prior) - dot(rowOf(gaps, k), rowOf(coefficients, k)) / 2,
@@ -157,6 +157,7 @@ export const LDA = defineModel({
     'exceed 4,096.',
   params: PARAMS,
   isScaleSensitive: true,
+  supportsWeights: true,
   tags: ['bayes', 'discriminant', 'linear', 'reduction'],
   output: tableOf(Continuous),
   fit: fitLda,

@@ -1,11 +1,11 @@
 import { cholesky, choleskySolve } from '../../numerics/linear-algebra/cholesky.js';
 import { type Eigenpairs, symmetricEigen } from '../../numerics/linear-algebra/decompositions.js';
-import { checkGramSize, MAX_GRAM_COLUMNS } from '../../numerics/designs/design.js';
-import { type Matrix, rowBlock, rowsOf, transpose } from '../../numerics/arrays/matrix.js';
+import { checkGramSize, MAX_GRAM_COLUMNS, totalWeight } from '../../numerics/designs/design.js';
+import { type Matrix, rowBlock, rowOf, rowsOf, transpose } from '../../numerics/arrays/matrix.js';
 import { gram, multiply } from '../../numerics/linear-algebra/products.js';
 import { sum } from '../../numerics/statistics/statistics.js';
 import { axpy, dot, scale } from '../../numerics/arrays/vector.js';
-import { NO_SPREAD, shrunkCovariance } from './scatter.js';
+import { NO_SPREAD, type Scatter, shrunkCovariance } from './scatter.js';
 
 /** The covariance within classes, as far as LDA needs it. */
 export interface PooledCovariance {
@@ -14,11 +14,13 @@ export interface PooledCovariance {
   solve(b: Float64Array): Float64Array;
 }
 
-/** The shrinkage of Ledoit and Wolf (2004). `products` is either Gram matrix of the residuals. */
-function ledoitWolf(residuals: Matrix, products: Matrix): number {
+/** The shrinkage of Ledoit and Wolf (2004). `products` is either Gram matrix of the weighed residuals. */
+function ledoitWolf(residuals: Matrix, products: Matrix, weights?: Float64Array): number {
   const squaredNorms = rowsOf(residuals).map((row) => dot(row, row));
   const size = dot(products.data, products.data);
-  const noise = sum(squaredNorms.map((norm) => norm ** 2)) - size / residuals.rows;
+  // A weighed row's squared norm holds its weight already, so its square would hold it twice.
+  const fourthPowers = squaredNorms.map((norm, i) => norm ** 2 / (weights ? weights[i] : 1));
+  const noise = sum(fourthPowers) - size / totalWeight(residuals.rows, weights);
   const distance = size - sum(squaredNorms) ** 2 / residuals.columns;
   return distance > 0 ? Math.min(1, Math.max(0, noise / distance)) : 0;
 }
@@ -50,18 +52,22 @@ function solveBySpread(
   return x;
 }
 
-/** The covariance of standardised residuals. Wide data costs the square of its rows only. */
+/**
+ * The covariance of standardised residuals, each of which it weighs, in place, by the root of its
+ * weight. Wide data costs the square of its rows only.
+ */
 export async function pooledCovariance(
   residuals: Matrix,
-  freedom: number,
+  { freedom, weights }: Scatter,
   wanted: number | 'auto',
 ): Promise<PooledCovariance> {
   const isWide = residuals.columns > residuals.rows;
   if (!isWide || residuals.rows > MAX_GRAM_COLUMNS) {
     checkGramSize(residuals.columns);
   }
+  weights?.forEach((weight, i) => scale(Math.sqrt(weight), rowOf(residuals, i)));
   const products = gram(isWide ? transpose(residuals) : residuals);
-  const shrinkage = wanted === 'auto' ? ledoitWolf(residuals, products) : wanted;
+  const shrinkage = wanted === 'auto' ? ledoitWolf(residuals, products, weights) : wanted;
   const lower =
     !isWide && cholesky(shrunkCovariance(products, freedom, shrinkage), { minPivot: NO_SPREAD });
   if (lower) {

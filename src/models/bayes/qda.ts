@@ -10,10 +10,11 @@ import {
   choleskyLogDeterminant,
   invertLower,
 } from '../../numerics/linear-algebra/cholesky.js';
-import { checkGramSize } from '../../numerics/designs/design.js';
+import { checkGramSize, totalWeight } from '../../numerics/designs/design.js';
 import { type Matrix, matrix, rowOf } from '../../numerics/arrays/matrix.js';
 import { gram, multiply } from '../../numerics/linear-algebra/products.js';
 import { dot } from '../../numerics/arrays/vector.js';
+import { countsWhere } from '../../numerics/statistics/weighted.js';
 import { MltsError } from '../../support/errors.js';
 import { formatValue, plural } from '../../support/format.js';
 import type { LabelledData } from './moments.js';
@@ -49,8 +50,14 @@ export interface FittedQda {
   readonly intercepts: Float64Array;
 }
 
-function factorOf(residuals: Matrix, shrinkage: number, level: Label): Matrix {
-  const covariance = shrunkCovariance(gram(residuals), Math.max(1, residuals.rows - 1), shrinkage);
+function factorOf(
+  residuals: Matrix,
+  weights: Float64Array | undefined,
+  shrinkage: number,
+  level: Label,
+): Matrix {
+  const freedom = Math.max(1, totalWeight(residuals.rows, weights) - 1);
+  const covariance = shrunkCovariance(gram(residuals, weights), freedom, shrinkage);
   const lower = cholesky(covariance, { minPivot: NO_SPREAD });
   if (!lower) {
     const message =
@@ -89,7 +96,9 @@ async function fitQda(
   for (const k of new Set(codes)) {
     const rows = allRows(codes.length).filter((row) => codes[row] === k);
     const residuals = residualsOf(scatter, codes, rows, kept);
-    const lower = factorOf(residuals, model.shrinkage, classes.levels[k]);
+    // A light class has a covariance like any other; only its prior is small.
+    const weights = countsWhere(data.weights, (row) => codes[row] === k);
+    const lower = factorOf(residuals, weights, model.shrinkage, classes.levels[k]);
     whiteners[k] = whitenerOf(lower, kept, factors);
     intercepts[k] -= choleskyLogDeterminant(lower) / 2;
     await context.pause();
@@ -126,6 +135,7 @@ export const QDA = defineModel({
     'with no more rows than columns, need shrinkage. It takes at most 4,096 columns.',
   params: PARAMS,
   isScaleSensitive: true,
+  supportsWeights: true,
   tags: ['bayes', 'discriminant'],
   fit: fitQda,
   predict: (fitted, X) => posterior('QDA', logDensities(fitted, X), fitted.classes),

@@ -5,6 +5,8 @@ import { numericColumns } from '../../data/tables/matrix.js';
 import { allRows } from '../../data/rows/rows.js';
 import { type Matrix, matrix } from '../../numerics/arrays/matrix.js';
 import { axpy } from '../../numerics/arrays/vector.js';
+import { totalWeight } from '../../numerics/designs/design.js';
+import { asCounts } from '../../numerics/statistics/weighted.js';
 import { checkNewCells } from '../shared/columns.js';
 import { classMoments, type LabelledData, overallMoments } from './moments.js';
 import { byClass } from '../shared/posterior.js';
@@ -15,6 +17,8 @@ const LEAST_VARIANCE = 1e-6;
 /** How the rows lie around the means of their classes. */
 export interface Scatter {
   readonly columns: readonly Float64Array[];
+  /** How many rows each row stands for. */
+  readonly weights: Float64Array | undefined;
   readonly counts: Float64Array;
   /** Class after class, one a column. */
   readonly means: Float64Array;
@@ -33,12 +37,14 @@ export async function scatterOf(
   context: FitContext,
 ): Promise<Scatter> {
   const { X, y } = data;
+  const weights = asCounts(data.weights);
   const fix = 'Reduce the columns first, or use a naive Bayes model, which keeps a table sparse.';
   checkNewCells(owner, X.nRows, X.names.length, fix);
-  const moments = await classMoments(data, context);
+  const moments = await classMoments({ X, y, weights }, context);
   const overall = overallMoments(owner, moments, X.names);
-  const counts = levelCounts(y);
-  const freedom = Math.max(1, X.nRows - counts.filter((count) => count > 0).length);
+  const counts = levelCounts(y, weights);
+  const nClasses = counts.filter((count) => count > 0).length;
+  const freedom = Math.max(1, totalWeight(X.nRows, weights) - nClasses);
   const within = new Float64Array(X.names.length);
   byClass(moments.squares, classesOf(y)).forEach((squares) => axpy(1, squares, within));
   const factors = within.map((squares, j) => {
@@ -46,7 +52,8 @@ export async function scatterOf(
     return variance > 0 ? 1 / Math.sqrt(variance) : 0;
   });
   const varying = allRows(within.length).filter((j) => within[j] > 0);
-  return { columns: numericColumns(X), counts, means: moments.means, freedom, factors, varying };
+  const { means } = moments;
+  return { columns: numericColumns(X), weights, counts, means, freedom, factors, varying };
 }
 
 /** The `kept` columns of these rows, less the means of their classes, in the scatter's units. */

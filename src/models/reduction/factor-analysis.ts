@@ -5,6 +5,8 @@ import { fixSigns } from '../../numerics/linear-algebra/decompositions.js';
 import { type Matrix, rowsOf, transpose } from '../../numerics/arrays/matrix.js';
 import { gram, multiply } from '../../numerics/linear-algebra/products.js';
 import { sum } from '../../numerics/statistics/statistics.js';
+import { asCounts } from '../../numerics/statistics/weighted.js';
+import { totalWeight } from '../../numerics/designs/design.js';
 import { topEigenpairsOf } from '../../numerics/linear-algebra/top-eigen.js';
 import { dot } from '../../numerics/arrays/vector.js';
 import {
@@ -85,10 +87,16 @@ export const FactorAnalysis = defineModel({
       doc: 'Stops when the mean log-likelihood of a row gains less than this.',
     }),
   },
-  async fit({ nComponents, maxIterations, tolerance }, { X }, context) {
-    const n = X.nRows;
+  async fit({ nComponents, maxIterations, tolerance }, { X, weights: given }, context) {
+    const weights = asCounts(given);
+    const n = totalWeight(X.nRows, weights);
     const count = componentCount('FactorAnalysis', nComponents, X);
-    const axes = await leadingAxes(X, Infinity, { center: true, standardize: true }, context);
+    const axes = await leadingAxes(
+      X,
+      Infinity,
+      { center: true, standardize: true, weights },
+      context,
+    );
     const { means, scales } = axes;
     const correlations = {
       transposedRoot: transpose(rescaled(axes.vectors, (k) => axes.values[k] / Math.sqrt(n))),

@@ -19,6 +19,8 @@ import { ascendingOrder } from '../../numerics/arrays/order.js';
 import { blockHeight, gram, multiply } from '../../numerics/linear-algebra/products.js';
 import type { Convergence } from '../../numerics/solvers/solver.js';
 import { axpy, dot, maxAbs } from '../../numerics/arrays/vector.js';
+import { asCounts } from '../../numerics/statistics/weighted.js';
+import { totalWeight } from '../../numerics/designs/design.js';
 import { Random, type Seed } from '../../support/random.js';
 import {
   checkComponents,
@@ -51,6 +53,12 @@ interface Settings {
   readonly rng: Seed;
 }
 
+/** Some whitened rows, and their weights. */
+interface Block {
+  readonly white: Matrix;
+  readonly weights: Float64Array | undefined;
+}
+
 /** The orthogonal matrix nearest to W, which is W (Wᵀ W)^−½. */
 async function decorrelated(w: Matrix): Promise<Matrix> {
   const { values, vectors } = await symmetricEigen(gram(w));
@@ -65,14 +73,20 @@ async function decorrelated(w: Matrix): Promise<Matrix> {
 }
 
 /** These rows' part of one Newton step for every direction at once, up to a common factor. */
-function fixedPointStep(white: Matrix, w: Matrix, contrast: Settings['contrast']): Matrix {
+function fixedPointStep(
+  { white, weights }: Block,
+  w: Matrix,
+  contrast: Settings['contrast'],
+): Matrix {
   const { first, second } = CONTRASTS[contrast];
   const sources = multiply(white, w, { transposeB: true });
   const slopes = new Float64Array(w.rows);
   for (let at = 0; at < sources.data.length; at++) {
     const u = sources.data[at];
-    sources.data[at] = first(u);
-    slopes[at % w.rows] += second(u, sources.data[at]);
+    const g = first(u);
+    const weight = weights ? weights[Math.floor(at / w.rows)] : 1;
+    sources.data[at] = weight * g;
+    slopes[at % w.rows] += weight * second(u, g);
   }
   const next = multiply(sources, white, { transposeA: true });
   slopes.forEach((slope, k) => axpy(-slope, rowOf(w, k), rowOf(next, k)));
@@ -80,25 +94,32 @@ function fixedPointStep(white: Matrix, w: Matrix, contrast: Settings['contrast']
 }
 
 /** The whitened rows, in blocks that are short enough to pause between. */
-async function whiten(whitening: LinearMap, X: Table, context: FitContext): Promise<Matrix[]> {
+async function whiten(
+  whitening: LinearMap,
+  X: Table,
+  weights: Float64Array | undefined,
+  context: FitContext,
+): Promise<Block[]> {
   const height = blockHeight(X.nRows, X.names.length);
   const rows = allRows(X.nRows);
-  const blocks: Matrix[] = [];
+  const blocks: Block[] = [];
   for (let first = 0; first < X.nRows; first += height) {
-    blocks.push(
-      featureMatrix(project(whitening, viewRows(X, rows.subarray(first, first + height)))),
-    );
+    const part = viewRows(X, rows.subarray(first, first + height));
+    blocks.push({
+      white: featureMatrix(project(whitening, part)),
+      weights: weights?.subarray(first, first + height),
+    });
     await context.pause();
   }
   return blocks;
 }
 
 async function findRotation(
-  white: readonly Matrix[],
+  blocks: readonly Block[],
   { contrast, maxIterations, tolerance, rng }: Settings,
   context: FitContext,
 ): Promise<Convergence & { rotation: Matrix }> {
-  const k = white[0].columns;
+  const k = blocks[0].white.columns;
   const random = new Random(rng, 'rotation');
   let rotation = await decorrelated(
     matrix(
@@ -110,7 +131,7 @@ async function findRotation(
   for (let iterations = 1; ; iterations++) {
     const last = rowsOf(rotation);
     const step = matrix(k, k);
-    for (const block of white) {
+    for (const block of blocks) {
       axpy(1, fixedPointStep(block, rotation, contrast).data, step.data);
       await context.pause();
     }
@@ -153,12 +174,13 @@ export const ICA = defineModel({
     }),
     rng: param.seed(),
   },
-  async fit(model, { X }, context) {
-    const n = X.nRows;
+  async fit(model, { X, weights: given }, context) {
+    const weights = asCounts(given);
+    const n = totalWeight(X.nRows, weights);
     const most = componentCount('ICA', model.nComponents, X);
     // When no direction is dropped, the sources do not depend on the units of the columns.
     const standardize = model.nComponents === null || most === X.names.length;
-    const axes = await leadingAxes(X, most, { center: true, standardize }, context);
+    const axes = await leadingAxes(X, most, { center: true, standardize, weights }, context);
     const { means, scales, values } = axes;
     const rank = values.filter((value) => value ** 2 > NULL_SHARE * values[0] ** 2).length;
     checkComponents('ICA', model.nComponents ?? 1, rank, `the centred data has rank ${rank}`);
@@ -169,8 +191,8 @@ export const ICA = defineModel({
       projection: rescaled(vectors, (k, j) => Math.sqrt(n) / (values[k] * scales[j])),
       loadings: rescaled(vectors, (k, j) => (values[k] * scales[j]) / Math.sqrt(n)),
     };
-    const white = await whiten(whitening, X, context);
-    const { rotation, ...convergence } = await findRotation(white, model, context);
+    const blocks = await whiten(whitening, X, weights, context);
+    const { rotation, ...convergence } = await findRotation(blocks, model, context);
     warnUnlessConverged('ICA', convergence, context);
     const mixing = multiply(rotation, whitening.loadings);
     const variances = Float64Array.from(rowsOf(mixing), (row) => dot(row, row));

@@ -38,6 +38,7 @@ export const REDUCTION = {
   kind: 'unsupervised',
   input: tableOf(Infinite),
   isScaleSensitive: true,
+  supportsWeights: true,
   output: tableOf(Continuous),
 } as const;
 
@@ -74,11 +75,11 @@ export function componentCount(name: string, wanted: number | null, X: Table): n
 
 /** Leading singular values and vectors, with what the design did to the columns. */
 export interface Axes extends TruncatedSvd, Pick<Design, 'means' | 'scales'> {
-  /** The sum of squares of each column of the design. */
+  /** The weighted sum of squares of each column of the design. */
   readonly squaredNorms: Float64Array;
 }
 
-/** The `count` leading axes of a table, which stays sparse if it is. */
+/** The `count` leading axes of a table, which stays sparse if it is. Weights count in every sum. */
 export function leadingAxes(
   X: Table,
   count: number,
@@ -90,12 +91,12 @@ export function leadingAxes(
     sparseOf(X) ?? numericColumns(X),
     { ...options, pause },
     async (design) => {
-      const found = await truncatedSvd(design, count, { pause });
+      const found = await truncatedSvd(design, count, { pause, weights: options.weights });
       if (!found.converged) {
         context.warn('The singular vectors did not converge. Ask for fewer components.');
       }
       const { means, scales } = design;
-      return { ...found, means, scales, squaredNorms: design.squaredNorms() };
+      return { ...found, means, scales, squaredNorms: design.squaredNorms(options.weights) };
     },
   );
 }

@@ -4,6 +4,8 @@ import { numericColumns } from '../../data/tables/matrix.js';
 import { sparseOf } from '../../data/tables/sparse-table.js';
 import { rowBlock } from '../../numerics/arrays/matrix.js';
 import { sum, sumOfSquares } from '../../numerics/statistics/statistics.js';
+import { asCounts } from '../../numerics/statistics/weighted.js';
+import { totalWeight } from '../../numerics/designs/design.js';
 import { withDesign } from '../../numerics/designs/with-design.js';
 import {
   componentCount,
@@ -54,10 +56,11 @@ export const PCA = defineModel({
     }),
     whiten: param.boolean({ default: false, doc: 'Whether to scale each output to variance 1.' }),
   },
-  async fit({ nComponents, varianceRatio, whiten }, { X }, context) {
+  async fit({ nComponents, varianceRatio, whiten }, { X, weights: given }, context) {
+    const weights = asCounts(given);
     const most = componentCount('PCA', nComponents, X);
-    const axes = await leadingAxes(X, most, { center: true }, context);
-    const degrees = Math.max(1, X.nRows - 1);
+    const axes = await leadingAxes(X, most, { center: true, weights }, context);
+    const degrees = Math.max(1, totalWeight(X.nRows, weights) - 1);
     const total = sum(axes.squaredNorms) / degrees;
     const all = axes.values.map((value) => value ** 2 / degrees);
     const count = varianceRatio === null ? most : countReaching(all, varianceRatio * total);
@@ -98,15 +101,21 @@ export const TSVDTransformer = defineModel({
       doc: 'The number of components.',
     }),
   },
-  async fit({ nComponents }, { X }, context) {
+  async fit({ nComponents }, { X, weights: given }, context) {
+    const weights = asCounts(given);
     const count = componentCount('TSVDTransformer', nComponents, X);
-    const { means, values, vectors } = await leadingAxes(X, count, {}, context);
+    const { means, values, vectors } = await leadingAxes(X, count, { weights }, context);
     const fitted: LinearMap = { names: X.names, means, projection: vectors, loadings: vectors };
     const output = project(fitted, X);
-    const degrees = Math.max(1, X.nRows - 1);
-    const variances = Float64Array.from(numericColumns(output), (x) => sumOfSquares(x) / degrees);
-    const total = await withDesign(sparseOf(X) ?? numericColumns(X), { center: true }, (design) =>
-      sum(design.squaredNorms()),
+    const degrees = Math.max(1, totalWeight(X.nRows, weights) - 1);
+    const variances = Float64Array.from(
+      numericColumns(output),
+      (x) => sumOfSquares(x, weights) / degrees,
+    );
+    const total = await withDesign(
+      sparseOf(X) ?? numericColumns(X),
+      { center: true, weights },
+      (design) => sum(design.squaredNorms(weights)),
     );
     const report = { singularValues: values, ...explained(variances, total / degrees) };
     return { fitted, report, trainingOutput: output };
