@@ -3,6 +3,7 @@ import { Categorical } from '../../data/columns/categorical.js';
 import { type Column, numbersIn } from '../../data/columns/column.js';
 import { Table } from '../../data/tables/table.js';
 import { mean, standardDeviation } from '../../numerics/statistics/statistics.js';
+import { asCounts } from '../../numerics/statistics/weighted.js';
 import { Finite, Infinite } from '../../scitypes/hierarchy.js';
 import { tableOf, vectorOf } from '../../scitypes/scitype.js';
 import { nameGiver } from '../shared/columns.js';
@@ -11,25 +12,34 @@ import { type Fitted, NEEDS, NETWORK, trainingParts } from './declaration.js';
 import { classObjective, numberObjective, type Objective } from './objectives.js';
 import { type NetworkOptions, TABLE_PARAMS } from './options.js';
 
-function standardised(numbers: Float64Array): Float64Array {
-  const centre = mean(numbers);
-  const scale = standardDeviation(numbers) || 1;
+interface EmbedderData {
+  readonly X: Table;
+  readonly y: Column;
+  readonly weights: Float64Array | undefined;
+}
+
+function standardised(numbers: Float64Array, weights: Float64Array | undefined): Float64Array {
+  const centre = mean(numbers, weights);
+  const scale = standardDeviation(numbers, asCounts(weights)) || 1;
   return numbers.map((x) => (x - centre) / scale);
 }
 
 /** The network is only a means to the embeddings, so users need not scale anything for it. */
-function withStandardNumbers(X: Table): Table {
+function withStandardNumbers({ X, weights }: EmbedderData): Table {
   const columns = X.columns().map((column) => {
     const numbers = numbersIn(column);
-    return numbers ? standardised(numbers) : column;
+    return numbers ? standardised(numbers, weights) : column;
   });
   return new Table(X.names, columns);
 }
 
-function objectiveFor(y: Column): Objective {
+function objectiveFor({ y, weights }: EmbedderData): Objective {
+  // With a mean of 1, weights leave the size of a step as it is.
+  const average = weights ? mean(weights) : 1;
+  const shares = weights?.map((weight) => weight / average);
   return y instanceof Categorical
-    ? classObjective({ loss: 'crossEntropy', finaliser: 'softmax' }, y, false)
-    : numberObjective('mse', [standardised(numbersIn(y) as Float64Array)]);
+    ? classObjective({ loss: 'crossEntropy', finaliser: 'softmax' }, y, false, shares)
+    : numberObjective('mse', [standardised(numbersIn(y) as Float64Array, weights)], shares);
 }
 
 function embed({ network }: Fitted<object>, X: Table): Table {
@@ -62,9 +72,10 @@ export const EntityEmbedder = defineModel({
   output: tableOf(Infinite),
   targetInFit: true,
   isScaleSensitive: false,
-  ...trainingParts('EntityEmbedder', (_: NetworkOptions, { X, y }: { X: Table; y: Column }) => ({
-    X: withStandardNumbers(X),
-    objective: objectiveFor(y),
+  supportsWeights: true,
+  ...trainingParts('EntityEmbedder', (_: NetworkOptions, data: EmbedderData) => ({
+    X: withStandardNumbers(data),
+    objective: objectiveFor(data),
     extra: {},
   })),
   transform: embed,

@@ -36,18 +36,21 @@ const TINY = 1e-7;
 /** How far from 1 probabilities of single precision may add up. */
 const SLACK = 1e-3;
 
-/** One output for each numeric target. */
+/** One output for each numeric target. `weights` multiply the rows' parts of a named loss. */
 export function numberObjective(
   loss: keyof typeof NUMBER_LOSSES | LossFunction,
   targets: readonly Float64Array[],
+  weights?: Float64Array,
 ): Objective {
   return {
     nOut: targets.length,
     loss(tf, outputs, rows) {
       const target = matrixOfRows(tf, targets, rows);
-      return typeof loss === 'function'
-        ? loss(outputs, target)
-        : NUMBER_LOSSES[loss](tf, tf.sub(outputs, target));
+      if (typeof loss === 'function') {
+        return loss(outputs, target);
+      }
+      const losses = NUMBER_LOSSES[loss](tf, tf.sub(outputs, target));
+      return weights ? tf.mul(losses, matrixOfRows(tf, [weights], rows)) : losses;
     },
   };
 }
@@ -78,11 +81,15 @@ function logProbabilities(
   return tf.log(tf.add(isBinary ? tf.concat([tf.sub(1, given), given], 1) : given, TINY));
 }
 
-/** One output for each class, or if `isBinary` one for the second class. */
+/**
+ * One output for each class, or if `isBinary` one for the second class. `weights` multiply the rows'
+ * parts of the cross-entropy.
+ */
 export function classObjective(
   options: ClassOptions,
   y: Categorical,
   isBinary: boolean,
+  weights?: Float64Array,
 ): Objective {
   const nClasses = y.levels.length;
   return {
@@ -96,7 +103,8 @@ export function classObjective(
         return options.loss(finalise(tf, options, outputs), wanted);
       }
       const logs = logProbabilities(tf, options, outputs, isBinary);
-      return tf.div(tf.sum(tf.mul(target, logs)), -rows.length);
+      const shares = weights ? tf.mul(target, matrixOfRows(tf, [weights], rows)) : target;
+      return tf.div(tf.sum(tf.mul(shares, logs)), -rows.length);
     },
   };
 }

@@ -109,6 +109,23 @@ describe('what is learned', () => {
     const [p, q, r, s] = embedded.column('town__1');
     expect(Math.abs(p - q) + Math.abs(r - s)).toBeLessThan(Math.abs(p + q - r - s) / 4);
   });
+
+  it.each([
+    ['numbers', (rows) => rows.map((row) => y[row])],
+    ['classes', (rows) => categorical(rows.map((row) => labels.at(row)))],
+  ])('embeds by weighted %s as by repeated rows, in one batch', async (_, targetAt) => {
+    const all = a.map((_, row) => row);
+    const counts = all.map((row) => 1 + (row % 3) ** 2);
+    const vectors = async (rows, weights?) => {
+      const town = categorical(rows.map((row) => 'pqrs'[row % 4]));
+      const model = new nn.EntityEmbedder({ batchSize: 100, epochs: 5, optimiser: new SGD(0.1) });
+      const features = { town, a: rows.map((row) => a[row]) };
+      const mach = await machine(model, features, targetAt(rows), { weights }).fit();
+      return mach.fittedParams().embeddings[0].vectors;
+    };
+    const copies = all.flatMap((row) => Array(counts[row]).fill(row));
+    expectClose(await vectors(all, counts), await vectors(copies), 1e-5);
+  });
 });
 
 describe('resuming', () => {
