@@ -21,6 +21,7 @@ export default defineConfig(
   { files: ['kernels/**/*.ts'], rules: { 'no-loss-of-precision': 'off' } },
   {
     files: ['src/**/*.ts'],
+    ignores: ['src/**/generated/**'],
     rules: {
       'max-lines': ['error', 350],
       'max-lines-per-function': ['error', { max: 60, skipComments: true }],

@@ -1,6 +1,6 @@
 // The entry point of worker threads.
 import { WorkCache } from './core/work-cache.js';
-import type { Loan, Task } from './core/context.js';
+import type { HelperThread, Task } from './core/context.js';
 import type { Job } from './execution/protocol.js';
 import { workerContext } from './execution/run.js';
 import { failedReply, type LoadedJob, serveItem } from './execution/serve.js';
@@ -25,10 +25,10 @@ export default async function answer(
     return undefined;
   }
   if ('ended' in request) {
-    const task = (await unpackValue(request.task, findCodec)) as Task<unknown, Loan, void>;
-    const loan = { index: request.index, hasEnded: () => Atomics.load(request.ended, 0) !== 0 };
+    const task = (await unpackValue(request.task, findCodec)) as Task<unknown, HelperThread, void>;
+    const helper = { index: request.index, hasEnded: () => Atomics.load(request.ended, 0) !== 0 };
     const drop = (): void => undefined;
-    await task.run(request.site, loan, workerContext(-1, { warn: drop, info: drop }));
+    await task.run(request.shared, helper, workerContext(-1, { warn: drop, info: drop }));
     return undefined;
   }
   let job: LoadedJob;

@@ -68,9 +68,9 @@ export function defineTask<Shared, Item, Result>(
   return task;
 }
 
-/** What a task that runs by {@link FitContext.lend} gets in place of an item. */
-export interface Loan {
-  /** Which of the lent threads this is. */
+/** What a task that runs by {@link FitContext.startHelpers} gets in place of an item. */
+export interface HelperThread {
+  /** Which of the helper threads this is. */
   readonly index: number;
   /** Ask every few milliseconds, and return once it says yes. */
   hasEnded(): boolean;
@@ -129,14 +129,18 @@ export interface FitContext {
   nested(): FitContext;
   /** @internal The same context with some settings changed. */
   with(changes: ContextChanges): FitContext;
-  /** @internal The most threads that `lend` can give: 0 in a worker, a browser or a serial run. */
+  /** @internal The most threads that `startHelpers` can give: 0 in a worker, a browser or a serial run. */
   readonly spareThreads: number;
   /**
    * @internal Runs `task` on up to `count` idle threads, until the returned function is called or a `map` needs
-   * them. They may come late or never, so the caller must be able to do all the work itself. `site`
+   * them. They may come late or never, so the caller must be able to do all the work itself. `shared`
    * is sent as a structured clone, so shared memory stays shared.
    */
-  lend<Site>(task: Task<Site, Loan, void>, site: Site, count: number): () => void;
+  startHelpers<SharedState>(
+    task: Task<SharedState, HelperThread, void>,
+    shared: SharedState,
+    count: number,
+  ): () => void;
   /** Runs `task` on each item, in parallel where that is allowed, and gives results in item order. */
   map<Shared, Item, Result>(
     task: Task<Shared, Item, Result>,

@@ -7,7 +7,7 @@ import {
   type Executor,
   type FitContext,
   isAcceleration,
-  type Loan,
+  type HelperThread,
   type MapOptions,
   type RunOptions,
   type Task,
@@ -95,12 +95,16 @@ class Context implements FitContext {
     return this.acceleration !== 'serial' && threadPool ? threadPool.concurrency - 1 : 0;
   }
 
-  lend<Site>(task: Task<Site, Loan, void>, site: Site, count: number): () => void {
+  startHelpers<SharedState>(
+    task: Task<SharedState, HelperThread, void>,
+    shared: SharedState,
+    count: number,
+  ): () => void {
     const granted = Math.min(count, this.spareThreads);
     const onError = (error: unknown): void =>
       this.info(`A helper thread failed: ${messageOf(error)}`);
     return threadPool && granted > 0
-      ? threadPool.lend(pack(task), site, granted, onError)
+      ? threadPool.startHelpers(pack(task), shared, granted, onError)
       : () => undefined;
   }
 

@@ -94,13 +94,13 @@ const ROUNDING = 1e-12;
 /** What {@link Patience} remembers. */
 export interface PatienceState {
   last: number;
-  lastTraining: number;
   rises: number;
+  lastTraining?: number;
   /** For how many updates neither loss has moved. */
-  level: number;
+  level?: number;
 }
 
-function hasMoved(loss: number, last: number): boolean {
+function hasMoved(loss: number, last = Infinity): boolean {
   return !(Math.abs(loss - last) <= ROUNDING * Math.abs(loss));
 }
 
@@ -112,19 +112,14 @@ export const Patience = defineStruct({
   params: { n: count(5, 'The number of rises.') },
   methods: {
     needsLoss: true,
-    initialState: (): PatienceState => ({
-      last: Infinity,
-      lastTraining: Infinity,
-      rises: 0,
-      level: 0,
-    }),
+    initialState: (): PatienceState => ({ last: Infinity, rises: 0 }),
     updateTraining(state: PatienceState, loss: number): Verdict {
       state.level = hasMoved(loss, state.lastTraining) ? 0 : state.level;
       state.lastTraining = loss;
     },
     update(state: PatienceState, loss: number): Verdict {
       state.rises = loss > state.last ? state.rises + 1 : 0;
-      state.level = hasMoved(loss, state.last) ? 0 : state.level + 1;
+      state.level = hasMoved(loss, state.last) ? 0 : (state.level ?? 0) + 1;
       state.last = loss;
       if (state.level >= Math.max(LEVEL_STEPS, this.n)) {
         return `Patience: the loss has not moved in ${state.level} cycles.`;

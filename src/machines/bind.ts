@@ -1,5 +1,8 @@
 import type { Model } from '../core/model.js';
+import { refusePlaceholders } from '../core/placeholder.js';
+import { validateStructs } from '../core/struct.js';
 import { declarationOf, nameOf, traitsOf } from '../core/traits.js';
+import { clone } from '../core/walk.js';
 import type { DataSource } from '../data/data.js';
 import type { Groups } from '../data/rows/row-facts.js';
 import type { ClassWeights, Weights } from '../data/rows/weights.js';
@@ -8,7 +11,6 @@ import { checkOptionNames } from '../support/options.js';
 import { Machine } from './machine.js';
 import { asNode, isNode, type NetworkNode } from './network/node.js';
 import { borrowTrainingData, checkTrainingData, type RowOptions } from './read-data.js';
-import { snapshot } from './train.js';
 
 /** Options of {@link machine}. Where both kinds of weights are given they multiply. */
 export interface MachineOptions {
@@ -48,8 +50,14 @@ export function machine<M extends Model>(
   options: MachineOptions = {},
 ): Machine<M> {
   checkOptionNames('machine', options, ['weights', 'classWeights', 'groups']);
-  checkArguments(snapshot(model), X, y);
   const { weights, classWeights, groups } = options;
+  const isInNetwork = [X, y, weights, groups].some(isNode);
+  // A loaded composite builds its network only to predict, and may lack options that training needs.
+  if (!isInNetwork) {
+    refusePlaceholders(nameOf(model), model);
+  }
+  validateStructs(clone(model));
+  checkArguments(model, X, y);
   const awaitsData = [X, y, weights, classWeights, groups].every((part) => part === undefined);
   const canIngest = traitsOf(model).operations.includes('ingest');
   if (declarationOf(model).kind === 'static' || (awaitsData && canIngest)) {
@@ -61,7 +69,7 @@ export function machine<M extends Model>(
       `can start without; for others, bagChunks trains on data that is too big for memory.`;
     throw new MltsError('INVALID_DATA', message);
   }
-  if ([X, y, weights, groups].some(isNode)) {
+  if (isInNetwork) {
     const nodes = {
       X: asNode(X),
       ...(y && { y: asNode(y) }),

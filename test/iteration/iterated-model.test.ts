@@ -164,3 +164,28 @@ it('measures each step of a booster as a fit of that many rounds would be measur
   const scored = await mlts.evaluate(cold, { x }, labels, { resampling, measure: mlts.logLoss });
   expect(losses[3]).toBe(scored.get(mlts.logLoss));
 });
+
+it('the default controls stop a model that has stopped learning', async () => {
+  const x = Array.from({ length: 100 }, (_, row) => row % 10);
+  const model = new IteratedModel({ model: new mlts.GradientBoostingClassifier() });
+  model.controls = [...model.controls, new mlts.NumberLimit(2000)];
+  const { stoppedBy } = (
+    await machine(
+      model,
+      { x },
+      x.map((value) => value < 5),
+    ).fit()
+  ).report();
+  expect(stoppedBy).toEqual(['Patience: the loss has not moved in 100 cycles.']);
+});
+
+it('Patience waits out a level loss while the training loss still falls', async () => {
+  let steps = 0;
+  const learner = { train: () => steps++, loss: () => 1, trainingLosses: () => [1 / steps] };
+  await mlts.trainWithControls(learner, [
+    new mlts.Step(),
+    new mlts.Patience(),
+    new mlts.NumberLimit(300),
+  ]);
+  expect(steps).toBe(300);
+});

@@ -3,7 +3,6 @@ import {
   categorical,
   Continuous,
   Count,
-  defineModel,
   defineWrapper,
   Finite,
   Multiclass,

@@ -1,8 +1,14 @@
 import {
   Categorical,
+  categorical,
   Continuous,
   Count,
   defineModel,
+  defineWrapper,
+  LinearRegressor,
+  machine,
+  pipeline,
+  TargetEncoder,
   Finite,
   Infinite,
   Missing,
@@ -119,6 +125,13 @@ const finiteColumn = (X) => X.column(X.names[0], Finite);
 let calls = 0;
 
 /** The check that must fail, the fault, the model, and what the message must say. */
+const wrapping = (fit) =>
+  new (defineWrapper({ name: 'Wrapper', doc: 'Wraps a model.', fit }))({
+    model: new LinearRegressor(),
+  });
+
+const uniqueLevels = (X) => ({ row: categorical([...Array(X.nRows).keys()]) });
+
 export const FAULTS = [
   ['a well-formed fit', 'NaN', predicting(() => NaN), /predict\[0\] is NaN/],
   [
@@ -438,5 +451,64 @@ export const FAULTS = [
     'too many',
     iterative({ trainingLosses: ({ steps }) => [...steps, ...steps] }),
     /10 for 5 iterations/,
+  ],
+  [
+    'no group is on both sides of an inner split',
+    'a split of its own',
+    wrapping(async ({ model }, data, context) => {
+      const rows = [...Array(data.X.nRows).keys()];
+      const part = await context.train(model, context.take(data, rows.slice(0, rows.length / 2)));
+      context.predict(part, context.take(data, rows.slice(rows.length / 2)).X);
+      return { fitted: await context.train(model, data) };
+    }),
+    /LinearRegressor was tested on a group/,
+  ],
+  [
+    'no group is on both sides of an inner split',
+    'data that is built anew',
+    wrapping(async ({ model }, { X, y, weights }, context) => ({
+      fitted: await context.train(model, { X, y, weights }),
+    })),
+    /lost their groups/,
+  ],
+  [
+    "a row's own target never reaches its features",
+    'a stack whose metalearner trains in sample',
+    wrapping(async ({ model }, data, context) => {
+      const inner = await context.train(model, data);
+      const X = table({ base: context.predict(inner, data.X) });
+      return { fitted: { inner, meta: await context.train(model, { ...data, X }) } };
+    }),
+    /LinearRegressor trains on the column 'base'/,
+  ],
+  [
+    "a row's own target never reaches its features",
+    'an encoder that is applied to its training rows',
+    new (defineModel({
+      name: 'Encoding',
+      kind: 'unsupervised',
+      doc: 'Hides the cross-fitted output of its encoder.',
+      params: { encoder: param.model({ doc: 'The encoder.' }) },
+      input: tableOf(Finite),
+      target: vectorOf(Continuous),
+      targetInFit: true,
+      fit: async ({ encoder }, { X, y }) => ({
+        fitted: { mach: await machine(encoder, uniqueLevels(X), y).fit() },
+      }),
+      transform: ({ mach }, X) => mach.transform(uniqueLevels(X)),
+    }))({ encoder: new TargetEncoder({ unseen: 'ignore' }) }),
+    /A later step trains on the column/,
+  ],
+  [
+    'threads equal a serial run, also on a refit',
+    'a refit that depends on where it runs',
+    pipeline(
+      new (iterative({
+        update: (model, { y }, _last, { acceleration }) => ({
+          fitted: { steps: stepsTo(y, [], model.nRounds - Number(acceleration === 'threads')) },
+        }),
+      }))(),
+    ),
+    /On threads, refit/,
   ],
 ];

@@ -46,8 +46,8 @@ export class ThreadPool implements Executor {
   #nextJobId = 0;
   #pool: Tinypool | undefined;
   #nItemsOut = 0;
-  /** The flag that ends the latest loan. */
-  #loanEnded: Int32Array | undefined;
+  /** The flag that stops the latest helpers. */
+  #helpersEnded: Int32Array | undefined;
 
   constructor(setup?: PoolSetup) {
     this.concurrency = setup?.concurrency ?? availableParallelism();
@@ -89,15 +89,20 @@ export class ThreadPool implements Executor {
     }
   }
 
-  /** See `FitContext.lend`. While the pool has other work, it lends nothing. */
-  lend(task: Packed, site: unknown, count: number, onError: (error: unknown) => void): () => void {
-    if (this.#nItemsOut > 0 || this.#loanEnded?.[0] === 0) {
+  /** See `FitContext.startHelpers`. While the pool has other work, it starts none. */
+  startHelpers(
+    task: Packed,
+    shared: unknown,
+    count: number,
+    onError: (error: unknown) => void,
+  ): () => void {
+    if (this.#nItemsOut > 0 || this.#helpersEnded?.[0] === 0) {
       return () => undefined;
     }
     const ended = new Int32Array(new SharedArrayBuffer(4));
-    this.#loanEnded = ended;
+    this.#helpersEnded = ended;
     for (let index = 0; index < count; index++) {
-      this.#post({ task, site, index, ended }).catch(onError);
+      this.#post({ task, shared, index, ended }).catch(onError);
     }
     return () => void Atomics.store(ended, 0, 1);
   }
@@ -108,10 +113,10 @@ export class ThreadPool implements Executor {
     this.#pool = undefined;
   }
 
-  /** Items and their preparation come before any loan. */
+  /** Items and their preparation come before any helper. */
   async #send(request: WorkerRequest, signal?: AbortSignal): Promise<Packed> {
-    if (this.#loanEnded) {
-      Atomics.store(this.#loanEnded, 0, 1);
+    if (this.#helpersEnded) {
+      Atomics.store(this.#helpersEnded, 0, 1);
     }
     this.#nItemsOut++;
     try {

@@ -5,7 +5,7 @@ export type WorkerRequest =
   | { readonly load: readonly string[] }
   | {
       readonly task: Packed;
-      readonly site: unknown;
+      readonly shared: unknown;
       readonly index: number;
       readonly ended: Int32Array;
     }

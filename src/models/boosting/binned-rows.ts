@@ -1,6 +1,6 @@
 import type { FitContext } from '../../core/context.js';
 import type { Workspace } from '../../numerics/wasm/workspace.js';
-import { addRows, Crew, type RowAddresses } from './crew.js';
+import { addRows, HistogramHelpers, type RowAddresses } from './histogram-helpers.js';
 import { type BinLayout, binIn, firstCode, LANES, strideOf } from './layout.js';
 
 const MAX_CODES = 256;
@@ -34,7 +34,7 @@ export class BinnedRows {
   /** Each holds a gradient and a hessian for every bin. */
   readonly histograms: readonly Float64Array[];
   /** Undefined unless other threads may help. */
-  readonly crew: Crew | undefined;
+  readonly helpers: HistogramHelpers | undefined;
   readonly #spare: Int32Array;
   readonly #addresses: RowAddresses;
   readonly #moves: Int32Array;
@@ -68,7 +68,8 @@ export class BinnedRows {
       slabs: bytesIn(workspace, this.columns.length).byteOffset,
       starts: integersIn(workspace, layout.starts).byteOffset,
     };
-    this.crew = nHelpers > 0 ? new Crew(workspace, this.#addresses, ofHelpers) : undefined;
+    this.helpers =
+      nHelpers > 0 ? new HistogramHelpers(workspace, this.#addresses, ofHelpers) : undefined;
     this.#moves = integersIn(workspace, layout.moves);
     this.#goesLeft = bytesIn(workspace, MAX_CODES);
   }
@@ -88,7 +89,7 @@ export class BinnedRows {
   sum({ start, end }: Span, pairs: Float64Array, histogram: Float64Array): void {
     const { kernels } = this.workspace;
     const to = histogram.fill(0).byteOffset;
-    if (!this.crew?.addRows(start, end, pairs.byteOffset, histogram)) {
+    if (!this.helpers?.addRows(start, end, pairs.byteOffset, histogram)) {
       addRows(kernels, this.#addresses, start, end, pairs.byteOffset, to);
     }
     kernels.spreadBins(this.#moves.length / 2, this.#moves.byteOffset, to);

@@ -149,10 +149,10 @@ export class Booster {
 
   /** Runs `work`, which adds `nRounds` rounds, with helper threads if they would pay. */
   withHelp(nRounds: number, context: FitContext, work: () => Promise<void>): Promise<void> {
-    const { crew, columns } = this.#rows;
+    const { helpers, columns } = this.#rows;
     const nCodes = columns.length * nRounds * this.#buffers.margins.length;
     const pays = context.acceleration === 'threads' || nCodes >= CODES_WORTH_A_LOAN;
-    return crew && pays ? crew.during(context, work) : work();
+    return helpers && pays ? helpers.during(context, work) : work();
   }
 
   /** Adds a tree for each output to `grown`, and gives the mean training loss after them. */

@@ -64,7 +64,7 @@ export const DBSCAN = defineModel({
         labelByExample(fitted, given, options.pause),
       ),
       sizes: clusterSizes(labels, reach.length, weights),
-      coreRows: givenNumbers(data, coreRows),
+      coreRows: givenNumbers(data, coreRows).slice(),
     };
     return { fitted, report };
   },

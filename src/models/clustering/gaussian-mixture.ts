@@ -140,7 +140,7 @@ export const GaussianMixtureClusterer = defineModel({
     return {
       fitted,
       report: {
-        labels: await labelsOfAllRows(facts, labels, label),
+        labels: (await labelsOfAllRows(facts, labels, label)).slice(),
         sizes: clusterSizes(labels, k, weights),
         ...best,
         aic,

@@ -152,7 +152,7 @@ export const KMedoids = defineModel({
     const own = label(points);
     const sizes = clusterSizes(own, k, weights);
     const labels = await labelsOfAllRows(facts, own, label);
-    const centerRows = givenNumbers(facts, rows);
+    const centerRows = givenNumbers(facts, rows).slice();
     warnUnlessConverged('KMedoids', best, context, 'Raise maxIterations.');
     warnOfEmpty('KMedoids', sizes, context);
     return { fitted, report: { labels, sizes, centerRows, ...best } };

@@ -16,7 +16,7 @@ import {
   type FittedNetwork,
   newNetwork,
   outputsOf,
-  teach,
+  trainEpochs,
   type WeightedRows,
 } from './training.js';
 
@@ -64,7 +64,7 @@ const TRAINING =
   'It runs all its epochs; wrap it in IteratedModel to stop early. Ingest makes one pass over ' +
   'the new rows, and keeps the scaling of the first.';
 
-function teachClasses(
+function trainOnClasses(
   fitted: FittedMlpClassifier,
   model: MlpOptions,
   data: LabelledRows,
@@ -74,7 +74,7 @@ function teachClasses(
   const counts = levelCounts(data.y, data.weights);
   const baseline = fitted.baseline.map((known, k) => (counts[k] > 0 ? 0 : known));
   const loss = crossEntropy(data.y.codes, baseline);
-  return teach(
+  return trainEpochs(
     { ...fitted, baseline },
     { owner: 'MLPClassifier', model, data, loss, epochs },
     context,
@@ -89,10 +89,10 @@ async function fitClassifier(
   const classes = classesOf(data.y);
   const baseline = new Float64Array(classes.levels.length).fill(-Infinity);
   const network = await newNetwork('MLPClassifier', model, data, baseline.length);
-  return teachClasses({ ...network, classes, baseline }, model, data, model.epochs, context);
+  return trainOnClasses({ ...network, classes, baseline }, model, data, model.epochs, context);
 }
 
-function teachNumbers(
+function trainOnNumbers(
   fitted: FittedMlpRegressor,
   model: MlpOptions,
   data: MeasuredRows,
@@ -100,7 +100,7 @@ function teachNumbers(
   context: FitContext,
 ): Promise<{ fitted: FittedMlpRegressor }> {
   const loss = squaredError(data.y, fitted.targetScaling);
-  return teach(fitted, { owner: 'MLPRegressor', model, data, loss, epochs }, context);
+  return trainEpochs(fitted, { owner: 'MLPRegressor', model, data, loss, epochs }, context);
 }
 
 async function fitRegressor(
@@ -110,7 +110,7 @@ async function fitRegressor(
 ): Promise<{ fitted: FittedMlpRegressor }> {
   const network = await newNetwork('MLPRegressor', model, data, 1);
   const targetScaling = await scalingOf([data.y], data.weights, model.standardize);
-  return teachNumbers({ ...network, targetScaling }, model, data, model.epochs, context);
+  return trainOnNumbers({ ...network, targetScaling }, model, data, model.epochs, context);
 }
 
 /** A multilayer perceptron for classes: a dense neural network, trained by Adam on the log loss. */
@@ -123,10 +123,10 @@ export const MLPClassifier = defineModel({
   fit: fitClassifier,
   update(model, data, previous, context) {
     const epochs = addedEpochs(model, previous.model);
-    return epochs > 0 ? teachClasses(previous.fitted, model, data, epochs, context) : undefined;
+    return epochs > 0 ? trainOnClasses(previous.fitted, model, data, epochs, context) : undefined;
   },
   ingestOptions: INGEST_OPTIONS,
-  ingest: (model, data, { fitted }, context) => teachClasses(fitted, model, data, 1, context),
+  ingest: (model, data, { fitted }, context) => trainOnClasses(fitted, model, data, 1, context),
   predict(fitted, X) {
     const { baseline, classes } = fitted;
     const scores = outputsOf(fitted, X).map(
@@ -150,10 +150,10 @@ export const MLPRegressor = defineModel({
   fit: fitRegressor,
   update(model, data, previous, context) {
     const epochs = addedEpochs(model, previous.model);
-    return epochs > 0 ? teachNumbers(previous.fitted, model, data, epochs, context) : undefined;
+    return epochs > 0 ? trainOnNumbers(previous.fitted, model, data, epochs, context) : undefined;
   },
   ingestOptions: INGEST_OPTIONS,
-  ingest: (model, data, { fitted }, context) => teachNumbers(fitted, model, data, 1, context),
+  ingest: (model, data, { fitted }, context) => trainOnNumbers(fitted, model, data, 1, context),
   predict(fitted, X) {
     const { means, scales } = fitted.targetScaling;
     const predictions = outputsOf(fitted, X).map((output) => means[0] + scales[0] * output);

@@ -26,8 +26,8 @@ export interface WeightedRows {
   readonly weights: Float64Array | undefined;
 }
 
-/** A stretch of training. */
-export interface Lesson {
+/** Some epochs of training. */
+export interface TrainingRun {
   readonly owner: string;
   readonly model: MlpOptions;
   readonly data: WeightedRows;
@@ -71,25 +71,25 @@ function advice({ learningRate, standardize }: MlpOptions): string {
   return `Lower learningRate from ${learningRate}${standardize ? '' : ', or set standardize'}.`;
 }
 
-function divergence({ owner, model, loss }: Lesson, epoch: number, found: number): MltsError {
+function divergence({ owner, model, loss }: TrainingRun, epoch: number, found: number): MltsError {
   const message =
     `${owner} diverged in epoch ${epoch + 1}: its weights or its loss ` +
     `(${formatNumber(found * loss.unit)}) ran away. ${advice(model)}`;
   return new MltsError('NUMERICAL_FAILURE', message);
 }
 
-/** Trains for the lesson's epochs, and writes their losses to the end of `losses`. */
+/** Trains for the run's epochs, and writes their losses to the end of `losses`. */
 async function runEpochs(
   trainer: Trainer,
   rows: Int32Array,
   losses: Float64Array,
-  lesson: Lesson,
+  run: TrainingRun,
   context: FitContext,
 ): Promise<void> {
-  const { model } = lesson;
+  const { model } = run;
   let atStart: number | undefined;
   let loss = 0;
-  for (let epoch = losses.length - lesson.epochs; epoch < losses.length; epoch++) {
+  for (let epoch = losses.length - run.epochs; epoch < losses.length; epoch++) {
     const order = new Random(model.rng, 'epoch', epoch).shuffle(rows.slice());
     loss = 0;
     for (let first = 0; first < order.length; first += model.batchSize) {
@@ -99,36 +99,36 @@ async function runEpochs(
       loss += ofBatch / order.length;
       await context.pause();
     }
-    losses[epoch] = loss * lesson.loss.unit;
+    losses[epoch] = loss * run.loss.unit;
     if (!(loss < DIVERGED * (atStart as number) && trainer.isSound())) {
-      throw divergence(lesson, epoch, loss);
+      throw divergence(run, epoch, loss);
     }
     context.progress({ label: 'epochs', done: epoch + 1, total: losses.length });
   }
   if (loss > WORSE * (atStart as number)) {
-    context.warn(`${lesson.owner} ended with a far higher loss than it began. ${advice(model)}`);
+    context.warn(`${run.owner} ended with a far higher loss than it began. ${advice(model)}`);
   }
 }
 
 /** `fitted` after further epochs. Each has its own shuffle, so it does not matter where a run stops. */
-export async function teach<Fitted extends FittedNetwork>(
+export async function trainEpochs<Fitted extends FittedNetwork>(
   fitted: Fitted,
-  lesson: Lesson,
+  run: TrainingRun,
   context: FitContext,
 ): Promise<{ fitted: Fitted }> {
-  const { X } = lesson.data;
-  const given = lesson.data.weights ?? new Float64Array(X.nRows).fill(1);
+  const { X } = run.data;
+  const given = run.data.weights ?? new Float64Array(X.nRows).fill(1);
   const rows = allRows(X.nRows);
   await context.pause();
   const meanWeight = sum(given) / rows.length;
   const weights = given.map((weight) => weight / meanWeight);
-  const examples = { load: batchLoader(X, fitted.inputScaling), loss: lesson.loss, weights };
-  const height = Math.min(lesson.model.batchSize, rows.length);
-  const losses = new Float64Array(fitted.losses.length + lesson.epochs);
+  const examples = { load: batchLoader(X, fitted.inputScaling), loss: run.loss, weights };
+  const height = Math.min(run.model.batchSize, rows.length);
+  const losses = new Float64Array(fitted.losses.length + run.epochs);
   losses.set(fitted.losses);
   return withWorkspace(Trainer.size(fitted, height), async (workspace) => {
     const trainer = new Trainer(workspace, fitted, examples, height);
-    await runEpochs(trainer, rows, losses, lesson, context);
+    await runEpochs(trainer, rows, losses, run, context);
     return { fitted: { ...fitted, ...trainer.learned(), losses } };
   });
 }

@@ -1,22 +1,21 @@
 import { warnUnlessConverged } from '../../core/convergence.js';
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { fromRowMajor, numericColumns, featureMatrix } from '../../data/tables/matrix.js';
-import type { Table } from '../../data/tables/table.js';
+import { featureMatrix, fromRowMajor, numericColumns } from '../../data/tables/matrix.js';
+import { checkQuadraticRows } from '../../numerics/arrays/limits.js';
+import { diagonalOf, type Matrix, rowsOf, shiftedRows } from '../../numerics/arrays/matrix.js';
+import { dot, maxAbs } from '../../numerics/arrays/vector.js';
+import { totalWeight } from '../../numerics/designs/design.js';
+import { fixSigns } from '../../numerics/linear-algebra/decompositions.js';
+import { topEigenpairsOf } from '../../numerics/linear-algebra/top-eigen.js';
 import {
   forEachKernelRow,
   KERNEL_KINDS,
   type KernelFunction,
   kernelMatrix,
 } from '../../numerics/neighbours/kernel-functions.js';
-import { checkQuadraticRows } from '../../numerics/arrays/limits.js';
-import { diagonalOf, type Matrix, rowsOf, shiftedRows } from '../../numerics/arrays/matrix.js';
-import { mean, sum, sumOfSquares } from '../../numerics/statistics/statistics.js';
+import { mean, sum } from '../../numerics/statistics/statistics.js';
 import { asCounts } from '../../numerics/statistics/weighted.js';
-import { totalWeight } from '../../numerics/designs/design.js';
-import { fixSigns } from '../../numerics/linear-algebra/decompositions.js';
-import { topEigenpairsOf } from '../../numerics/linear-algebra/top-eigen.js';
-import { dot, maxAbs } from '../../numerics/arrays/vector.js';
 import { MltsError } from '../../support/errors.js';
 import { plural } from '../../support/format.js';
 import { GAMMA, gammaFor } from '../shared/gamma.js';
@@ -48,11 +47,6 @@ interface KernelMap {
 
 function weightedSum(values: Float64Array, weights: Float64Array | undefined): number {
   return weights ? dot(values, weights) : sum(values);
-}
-
-function weightedGamma(X: Table, weights: Float64Array): number {
-  const total = sum(weights);
-  return total / (sum(numericColumns(X).map((x) => sumOfSquares(x, weights))) || total);
 }
 
 /** Turns a row of kernel values into those of features that are centred on the training mean. */
@@ -121,8 +115,7 @@ export const KernelPCA = defineModel({
     const total = totalWeight(n, weights);
     checkQuadraticRows('KernelPCA', n, MAX_ROWS, 'PCA');
     checkComponents('KernelPCA', nComponents, n, `the data has ${plural(n, 'row')}`);
-    const scale = gamma === null && weights ? weightedGamma(X, weights) : gammaFor(gamma, X);
-    const kernel = { kind, gamma: scale, degree, coef0 };
+    const kernel = { kind, gamma: gammaFor(gamma, X, weights), degree, coef0 };
     // Centring changes nothing for the linear kernel, but saves its precision far from the origin.
     const origin = Float64Array.from(numericColumns(X), (x) =>
       kind === 'linear' ? mean(x, weights) : 0,

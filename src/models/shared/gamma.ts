@@ -1,6 +1,7 @@
 import { param } from '../../core/param.js';
 import { numericColumns } from '../../data/tables/matrix.js';
 import type { Table } from '../../data/tables/table.js';
+import { totalWeight } from '../../numerics/designs/design.js';
 import { sum, sumOfSquares } from '../../numerics/statistics/statistics.js';
 
 /** The option `gamma`. */
@@ -12,6 +13,7 @@ export const GAMMA = param.number({
 });
 
 /** The value of {@link GAMMA} for this data. */
-export function gammaFor(given: number | null, X: Table): number {
-  return given ?? X.nRows / (sum(numericColumns(X).map((x) => sumOfSquares(x))) || X.nRows);
+export function gammaFor(given: number | null, X: Table, weights?: Float64Array): number {
+  const total = totalWeight(X.nRows, weights);
+  return given ?? total / (sum(numericColumns(X).map((x) => sumOfSquares(x, weights))) || total);
 }

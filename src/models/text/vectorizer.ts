@@ -2,15 +2,15 @@ import type { FitContext } from '../../core/context.js';
 import type { FitData } from '../../core/declaration.js';
 import { MLTS } from '../../core/packages.js';
 import { type Column, numbersIn } from '../../data/columns/column.js';
-import { type Data, nRowsOf } from '../../data/data.js';
 import { TextVector } from '../../data/columns/simple-vectors.js';
+import { type Data, nRowsOf } from '../../data/data.js';
 import { SparseTable } from '../../data/tables/sparse-table.js';
 import { Table } from '../../data/tables/table.js';
 import { asCounts } from '../../numerics/statistics/weighted.js';
 import { Continuous, Infinite, Missing, Textual } from '../../scitypes/hierarchy.js';
 import { tableOf, union, vectorOf } from '../../scitypes/scitype.js';
+import { derivedFrom } from '../../support/derived.js';
 import { MltsError } from '../../support/errors.js';
-import { cached } from '../../support/values.js';
 import { nameGiver, placeOf } from '../shared/columns.js';
 import { assemble, type Part, type Weighting } from './assemble.js';
 import { type TextOptions, textOptionsProblem } from './options.js';
@@ -101,10 +101,7 @@ async function learn(
 
 type PartReader = (column: Column) => Part;
 
-// Both cost as much as the vocabulary is long, so they are made once for a fit.
-const readersOfFits = new WeakMap<FittedText, PartReader[]>();
-const namesOfFits = new WeakMap<FittedText, readonly string[]>();
-
+// This and the names of the output cost as much as the vocabulary is long, so each is made once a fit.
 function partReaders({ vocabularies }: FittedText, model: TextOptions): PartReader[] {
   const analyse = analyserOf(model);
   return vocabularies.map((vocabulary): PartReader => {
@@ -116,8 +113,13 @@ function partReaders({ vocabularies }: FittedText, model: TextOptions): PartRead
   });
 }
 
+/** A table checks frozen names only once. */
+function frozenNames(fitted: FittedText): readonly string[] {
+  return Object.freeze(outputNames(fitted));
+}
+
 function outputOf(fitted: FittedText, parts: Part[], X: Data, weigh: Weighting): Table {
-  const names = cached(namesOfFits, fitted, () => outputNames(fitted));
+  const names = derivedFrom(fitted, frozenNames);
   return new SparseTable(names, assemble(parts, nRowsOf(X), weigh));
 }
 
@@ -161,7 +163,7 @@ export function textOperations<Options extends TextOptions>(
       return { fitted, trainingOutput: outputOf(fitted, parts, data.X, weightingOf(model)) };
     },
     transform(fitted, X, { model }) {
-      const readers = cached(readersOfFits, fitted, () => partReaders(fitted, model));
+      const readers = derivedFrom(fitted, partReaders, model);
       const parts = columnsOf(X).map((column, j) => readers[j](column));
       return outputOf(fitted, parts, X, weightingOf(model));
     },

@@ -24,7 +24,7 @@ interface Donors extends ColumnFit {
 }
 
 interface FittedDonors {
-  readonly columns: readonly Donors[];
+  readonly columns: Donors[];
   /** How many rows each training row stands for, if there were weights. */
   readonly weights?: Float64Array;
 }

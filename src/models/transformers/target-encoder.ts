@@ -1,13 +1,12 @@
 import type { Traits } from '../../core/declaration.js';
 import { defineModel } from '../../core/define-model.js';
 import { param, type Rule } from '../../core/param.js';
-import { Categorical } from '../../data/columns/categorical.js';
+import type { Categorical } from '../../data/columns/categorical.js';
 import { takeRows } from '../../data/columns/column.js';
-import { allRows, gatherNumbers } from '../../data/rows/rows.js';
 import { asCounts } from '../../numerics/statistics/weighted.js';
 import { Finite, Infinite } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
-import { Random, type Seed } from '../../support/random.js';
+import { LEVEL_SELECTION_PARAMS } from '../shared/column-selection.js';
 import { type ColumnFit, replaceColumns } from '../shared/columns.js';
 import {
   checkEncodedSize,
@@ -19,7 +18,7 @@ import {
   type Policies,
   policyParams,
 } from '../shared/encoding.js';
-import { LEVEL_SELECTION_PARAMS } from '../shared/column-selection.js';
+import { type EncodingFold, encodingFolds } from './encoding-folds.js';
 import { type Shrinkage, statisticCount, type Target, targetValues } from './target-statistics.js';
 
 const aPriorWeight: Rule<number | 'auto'> = {
@@ -28,69 +27,12 @@ const aPriorWeight: Rule<number | 'auto'> = {
     value === 'auto' || (Number.isFinite(value) && (value as number) >= 0),
 };
 
-/** Some rows, and the others that their encoding is learned from. */
-interface Fold {
-  readonly rows: Int32Array;
-  readonly others: Int32Array;
-  /** How many rows each of the others stands for. */
-  readonly weights?: Float64Array;
-}
-
-/** Deals shuffled rows in turn. Classes go one after another, so each fold has its share of each. */
-function dealFolds(y: Target, nFolds: number, rng: Seed): Fold[] {
-  const order = new Random(rng, 'folds').permutation(y.length);
-  if (y instanceof Categorical) {
-    order.sort((a, b) => y.codes[a] - y.codes[b]);
-  }
-  const foldOf = new Int32Array(y.length);
-  order.forEach((row, i) => {
-    foldOf[row] = i % nFolds;
-  });
-  const all = allRows(y.length);
-  return Array.from({ length: Math.min(nFolds, y.length) }, (_, fold) => ({
-    rows: all.filter((row) => foldOf[row] === fold),
-    // A lone row has no others, and can only be encoded by itself.
-    others: y.length === 1 ? all : all.filter((row) => foldOf[row] !== fold),
-  }));
-}
-
-/**
- * Whether the weights count observations. Fractions cannot, and weights that follow from the class
- * alone only say how much it matters: to read them as copies would leak each row's target.
- */
-function countObservations(weights: Float64Array, y: Target): boolean {
-  const classOf = (row: number): number => (y instanceof Categorical ? y.codes[row] : 0);
-  const ofClass = new Map<number, number>();
-  weights.forEach((weight, row) => ofClass.set(classOf(row), weight));
-  return (
-    weights.every(Number.isInteger) &&
-    weights.some((weight, row) => weight !== ofClass.get(classOf(row)))
-  );
-}
-
-/**
- * The folds with weights. Of a row that counts observations, one lies in its fold and the rest are
- * spread over all folds, as copies of it would be. Held out whole, the row of a level's successes
- * would be encoded by the row of its failures, and later steps would learn the effect backwards.
- */
-function weighFolds(folds: readonly Fold[], weights: Float64Array, y: Target): Fold[] {
-  if (!countObservations(weights, y)) {
-    return folds.map((fold) => ({ ...fold, weights: gatherNumbers(weights, fold.others) }));
-  }
-  const all = allRows(y.length);
-  return folds.map(({ rows, others }) => {
-    const outside = weights.map((weight) => (weight - 1) * (1 - 1 / folds.length));
-    others.forEach((row) => outside[row]++);
-    return { rows, others: all, weights: outside };
-  });
-}
-
 /** A training column encoded so that no observation's own target has a part in its numbers. */
 function crossFitted(
   column: Categorical,
   encoding: ColumnFit & Encoding,
   y: Target,
-  folds: readonly Fold[],
+  folds: readonly EncodingFold[],
   model: Shrinkage & Policies,
 ): Float64Array[] {
   const made = encoding.names.map(() => new Float64Array(column.length));
@@ -144,8 +86,9 @@ export const TargetEncoder = defineModel({
     ...ENCODER.traits(model),
     ...(model.m === 'auto' && { target: vectorOf(Infinite) }),
   }),
-  async fit(model, { X, y, weights: given }, context) {
-    const weights = asCounts(given);
+  async fit(model, data, context) {
+    const { X, y } = data;
+    const weights = asCounts(data.weights);
     const classes = statisticCount(y) > 1 ? (y as Categorical).levels : undefined;
     const { fitted } = await fitEncodings('TargetEncoder', model, X, context, (encoded) => ({
       names: classes?.map((label) => encoded.giveName(`${encoded.feature}_${label}`)) ?? [
@@ -154,8 +97,7 @@ export const TargetEncoder = defineModel({
       values: targetValues(encoded.column, y, model, weights),
     }));
     checkEncodedSize(X, fitted.columns);
-    const dealt = dealFolds(y, model.nFolds, model.rng);
-    const folds = weights ? weighFolds(dealt, weights, y) : dealt;
+    const folds = fitted.columns.length > 0 ? encodingFolds({ ...data, weights }, model) : [];
     const made = new Map<ColumnFit, Float64Array[]>();
     for (const encoding of fitted.columns) {
       const column = X.columnAt(encoding.position) as Categorical;

@@ -382,7 +382,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/task/growProvidedTree': async () =>
     (await import('../../models/providers/ml-random-forest.js')).growProvidedTree,
   'mlts/task/helpWithHistograms': async () =>
-    (await import('../../models/boosting/crew.js')).helpWithHistograms,
+    (await import('../../models/boosting/histogram-helpers.js')).helpWithHistograms,
   'mlts/task/predictAtPoint': async () =>
     (await import('../../inspection/partial-dependence.js')).predictAtPoint,
   'mlts/task/predictOnChunk': async () =>

@@ -1,3 +1,4 @@
+import { isSupervised } from '../../core/traits.js';
 import { Categorical, levelCounts } from '../../data/columns/categorical.js';
 import { numbersIn } from '../../data/columns/column.js';
 import { nRowsOf } from '../../data/data.js';
@@ -60,15 +61,14 @@ const unevenWeights: Check = {
     const plain = stateOf(await subject.base());
     const isChanged = (one: Fit): boolean =>
       difference(stateOf(one), plain, subject.tolerance) !== undefined;
+    const problem = 'The fit is the same as with no weights, though it declares supportsWeights.';
     if (!isChanged(fit)) {
-      // That is right only for what more copies of a row do not change either, such as a maximum.
+      // That is right only for a transformer that copies of rows do not move either, as with a maximum.
+      demand(!isSupervised(subject.traits.kind), problem);
       const { main } = subject.samples;
       const all = allRows(nRowsOf(main.X));
-      const repeated = await subject.train(
-        withRows(main, 'repeated rows', joinRows([all, all.filter(isHeavy)])),
-      );
-      const problem = 'The fit is the same as with no weights, though it declares supportsWeights.';
-      demand(!isChanged(repeated.fit), problem);
+      const repeated = withRows(main, 'repeated rows', joinRows([all, all.filter(isHeavy)]));
+      demand(!isChanged((await subject.train(repeated)).fit), problem);
     }
   },
 };

@@ -102,7 +102,7 @@ it('RandomWalkOversampler steps by σ / √m, and draws levels by their frequenc
   const x = X.column('x1', Continuous);
   const isHigh = Array.from(x, (value) => value > 0.5);
   const model = new RandomWalkOversampler({ ratios });
-  const { 0: Xnew, 1: ynew, origins } = machine(model).transform({ x, isHigh }, y);
+  const { 0: Xnew, origins } = machine(model).transform({ x, isHigh }, y);
   const starts = origins.subarray(y.length);
   const moved = Xnew.column('x', Continuous).subarray(y.length);
   const steps = moved.map((value, i) => value - x[starts[i]]);

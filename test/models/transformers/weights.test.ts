@@ -244,8 +244,16 @@ describe('cross-fitting with weights', () => {
   const same = { c: categorical([...'aaa']) };
 
   it('holds out one observation of a count, and spreads the rest over the folds', async () => {
-    // Of 4 observations, 3 are spread over 3 folds: 2 lie outside the row's own fold.
-    expectClose(await encoded(same, [0.5, 10.5, 20.5], [4, 1, 1]), [8, 5.5, 3]);
+    // Each row is a fold. Of 4 observations, 3 are spread over 3 folds: 2 lie outside the row's own.
+    const X = { c: categorical([...'aab']) };
+    expectClose(await encoded(X, categorical([...'pqp']), [4, 1, 1]), [2 / 3, 1, 3 / 4]);
+  });
+
+  it('holds out the whole of a whole weight, unless the data is a table of counts', async () => {
+    expectClose(await encoded(same, [0.5, 10.5, 20.5], [4, 1, 1]), [15.5, 4.5, 2.5]);
+    expectClose(await encoded(same, categorical([...'pqp']), [4, 1, 1]), [0.5, 1, 0.8]);
+    const apart = { ...same, x: [1, 2, 3] };
+    expectClose(await encoded(apart, categorical([...'pqp']), [4, 1, 1]), [0.5, 1, 0.8]);
   });
 
   it('holds out the whole of a fractional weight', async () => {

@@ -26,18 +26,18 @@ function counting() {
     rows.sum({ start: 0, end: N }, pairs, rows.histograms[0]);
     return rows.histograms[0][1];
   };
-  return { crew: rows.crew, count };
+  return { helpers: rows.helpers, count };
 }
 
 function spying(context, seen) {
-  const lend = (task, site, count) => {
-    seen.site = site;
-    return context.lend(task, site, count);
+  const startHelpers = (task, shared, count) => {
+    seen.shared = shared;
+    return context.startHelpers(task, shared, count);
   };
-  return { lend } as never;
+  return { startHelpers } as never;
 }
 
-test('a worker and a serial run have no threads to lend', async () => {
+test('a worker and a serial run have no spare threads', async () => {
   expect(workerContext(0, console).spareThreads).toBe(0);
   expect(await run('test', { acceleration: 'serial' }, async (c) => c.spareThreads)).toBe(0);
 });
@@ -46,11 +46,11 @@ test.skipIf(availableParallelism() < 2)(
   'a lent thread takes rows, and gives way to a map',
   { timeout: 30_000 },
   async () => {
-    const { crew, count } = counting();
-    const seen = { site: undefined };
+    const { helpers, count } = counting();
+    const seen = { shared: undefined };
     await run('test', {}, (context) =>
-      crew.during(spying(context, seen), async () => {
-        while (seen.site.histograms[0][1] === 0) {
+      helpers.during(spying(context, seen), async () => {
+        while (seen.shared.histograms[0][1] === 0) {
           expect(count()).toBe(N);
           await new Promise((resolve) => setTimeout(resolve, 10));
         }
@@ -61,7 +61,7 @@ test.skipIf(availableParallelism() < 2)(
           acceleration: 'threads',
         } as const;
         await evaluate(new GradientBoostingRegressor({ nRounds: 2 }), X, number, options);
-        const last = seen.site.histograms[0].fill(-1);
+        const last = seen.shared.histograms[0].fill(-1);
         expect(count()).toBe(N);
         expect(last[1]).toBe(-1);
       }),
@@ -70,10 +70,10 @@ test.skipIf(availableParallelism() < 2)(
 );
 
 test('a helper that takes rows and is never heard of again costs no row', async () => {
-  const { crew, count } = counting();
-  const seen = { site: undefined };
+  const { helpers, count } = counting();
+  const seen = { shared: undefined };
   const { notify } = Atomics;
-  await crew.during(spying({ lend: () => () => undefined }, seen), async () => {
+  await helpers.during(spying({ startHelpers: () => () => undefined }, seen), async () => {
     expect(count()).toBe(N);
     Atomics.notify = (control, state) => {
       control[state]++;

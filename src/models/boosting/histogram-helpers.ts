@@ -1,4 +1,4 @@
-import { defineTask, type FitContext, type Loan } from '../../core/context.js';
+import { defineTask, type FitContext, type HelperThread } from '../../core/context.js';
 import { joinInstance, type Memory } from '../../numerics/wasm/instances.js';
 import type { Kernels } from '../../numerics/generated/kernel-binary.js';
 import type { Workspace } from '../../numerics/wasm/workspace.js';
@@ -68,7 +68,7 @@ function addClaimedRows(kernels: Kernels, at: RowAddresses, control: Int32Array,
   }
 }
 
-interface Site {
+interface SharedState {
   readonly memory: Memory;
   readonly addresses: RowAddresses;
   readonly control: Int32Array;
@@ -76,30 +76,36 @@ interface Site {
   readonly histograms: readonly Float64Array[];
 }
 
-/** A helper's part: it takes up offers until the loan ends. */
-export const helpWithHistograms = defineTask('helpWithHistograms', (site: Site, loan: Loan) => {
-  const { control, addresses } = site;
-  const kernels = joinInstance(site.memory);
-  const histogram = site.histograms[loan.index];
-  const state = STATES + loan.index;
-  for (let spins = 0; !loan.hasEnded(); spins++) {
-    const seen = Atomics.load(control, state);
-    if (seen === OFFERED && Atomics.compareExchange(control, state, OFFERED, WORKING) === OFFERED) {
-      addClaimedRows(kernels, addresses, control, histogram.fill(0).byteOffset);
-      Atomics.store(control, state, DONE);
-      Atomics.notify(control, state);
-      spins = 0;
-    } else if (spins > SPINS && seen !== OFFERED) {
-      Atomics.wait(control, state, seen, NAP_MS);
+/** A helper's part: it takes up offers until it is told to end. */
+export const helpWithHistograms = defineTask(
+  'helpWithHistograms',
+  (shared: SharedState, helper: HelperThread) => {
+    const { control, addresses } = shared;
+    const kernels = joinInstance(shared.memory);
+    const histogram = shared.histograms[helper.index];
+    const state = STATES + helper.index;
+    for (let spins = 0; !helper.hasEnded(); spins++) {
+      const seen = Atomics.load(control, state);
+      if (
+        seen === OFFERED &&
+        Atomics.compareExchange(control, state, OFFERED, WORKING) === OFFERED
+      ) {
+        addClaimedRows(kernels, addresses, control, histogram.fill(0).byteOffset);
+        Atomics.store(control, state, DONE);
+        Atomics.notify(control, state);
+        spins = 0;
+      } else if (spins > SPINS && seen !== OFFERED) {
+        Atomics.wait(control, state, seen, NAP_MS);
+      }
     }
-  }
-});
+  },
+);
 
 /** The calling thread's side of the helpers of one fit. */
-export class Crew {
+export class HistogramHelpers {
   readonly #workspace: Workspace;
-  readonly #site: Site;
-  #isLent = false;
+  readonly #shared: SharedState;
+  #areRunning = false;
   /** A lost helper may wake at any time and claim a block, so nothing is offered again. */
   #hasLostOne = false;
 
@@ -107,28 +113,28 @@ export class Crew {
   constructor(workspace: Workspace, addresses: RowAddresses, histograms: readonly Float64Array[]) {
     const control = new Int32Array(new SharedArrayBuffer(4 * (STATES + histograms.length)));
     this.#workspace = workspace;
-    this.#site = { memory: workspace.memory, addresses, control, histograms };
+    this.#shared = { memory: workspace.memory, addresses, control, histograms };
   }
 
   /** Asks for helpers while `work` runs. */
   async during(context: FitContext, work: () => Promise<void>): Promise<void> {
-    const count = this.#hasLostOne ? 0 : this.#site.histograms.length;
-    const end = context.lend(helpWithHistograms, this.#site, count);
-    this.#isLent = true;
+    const count = this.#hasLostOne ? 0 : this.#shared.histograms.length;
+    const end = context.startHelpers(helpWithHistograms, this.#shared, count);
+    this.#areRunning = true;
     try {
       await work();
     } finally {
-      this.#isLent = false;
+      this.#areRunning = false;
       end();
     }
   }
 
   /** As `addRows`, to a histogram of zeros. False, with the histogram as it was, if it cannot. */
   addRows(start: number, end: number, pairs: number, histogram: Float64Array): boolean {
-    if (!this.#isLent || this.#hasLostOne || end - start < 3 * BLOCK_ROWS) {
+    if (!this.#areRunning || this.#hasLostOne || end - start < 3 * BLOCK_ROWS) {
       return false;
     }
-    const { control, addresses, histograms } = this.#site;
+    const { control, addresses, histograms } = this.#shared;
     control[NEXT] = start;
     control[END] = end;
     control[PAIRS] = pairs;
@@ -150,7 +156,7 @@ export class Crew {
   }
 
   #awaitDone(state: number): boolean {
-    const { control } = this.#site;
+    const { control } = this.#shared;
     for (let spins = 0; Atomics.load(control, state) !== DONE; spins++) {
       if (spins > SPINS && Atomics.wait(control, state, WORKING, PATIENCE_MS) === 'timed-out') {
         this.#hasLostOne = true;
