@@ -4,6 +4,8 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { build } from 'esbuild';
+import { sha256 } from '@noble/hashes/sha256';
+import { checksumOf } from '../src/support/checksum.js';
 import { duration } from './format.js';
 
 const BUNDLE = resolve('.cache/bench/switchable.js');
@@ -64,9 +66,9 @@ function searching(model, path, values, more = {}) {
   return new m.TunedModel({ model, range, tuning: new m.Grid(), trainBest: false, ...more });
 }
 
-async function singleRows(model, X, y, row) {
+async function singleRows(model, X, y, row, count = 300) {
   const mach = await m.machine(model, X, y).fit(serial);
-  return () => draw(300, () => mach.predict(row));
+  return () => draw(count, () => mach.predict(row));
 }
 
 const Scaled = m.defineComposite({
@@ -100,6 +102,15 @@ const onePiped = await singleRows(
   few.X,
   few.y,
   row,
+  10_000,
+);
+
+const loaded = await m.deserialize(
+  m.serialize(
+    await m
+      .machine(m.pipeline(new m.Standardizer(), new m.GradientBoostingRegressor()), few.X, few.y)
+      .fit(),
+  ),
 );
 
 /** The name of each cache, the work that it serves, and that work. */
@@ -118,10 +129,10 @@ const CASES = [
     fitting(new m.RandomForestRegressor({ nTrees: 50, maxDepth: 3 })),
   ],
   ['packed job', 'A TPE search on threads', fitting(sequential, { acceleration: 'threads' })],
-  ['speed', "A TPE search under 'auto'", fitting(sequential, {})],
-  ['currentTraits', '300 single rows, a pipeline and booster', onePiped],
-  ['stagesOf', 'The same', onePiped],
+  ['currentTraits', '10,000 single rows, a pipeline and booster', onePiped],
   ['join', 'The same', onePiped],
+  ['stagesOf', 'The same', onePiped],
+  ['stagesOf', 'The same, from a saved file', () => draw(10_000, () => loaded.predict(row))],
   ['restore', '300 single rows, a network', await singleRows(new Scaled(), few.X, few.y, row)],
   [
     'voterOf',
@@ -156,5 +167,16 @@ for (const [cache, title, work] of CASES) {
   const [on, off] = times.map((list) => list.sort((a, b) => a - b)[ROUNDS >> 1]);
   console.log(
     `| ${cache} | ${title} | ${duration(on)} | ${duration(off)} | ${(off / on).toFixed(1)} |`,
+  );
+}
+
+const bytes = new Uint8Array(16e6).map((_, i) => i);
+for (const hash of [checksumOf, sha256]) {
+  const times = [];
+  for (let round = 0; round < ROUNDS; round++) {
+    times.push(await secondsOf(() => hash(bytes), undefined));
+  }
+  console.log(
+    `${hash === sha256 ? 'SHA-256' : 'The checksum'} of 16 MB: ${duration(Math.min(...times))}`,
   );
 }

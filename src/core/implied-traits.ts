@@ -7,9 +7,9 @@ import { BUNDLED_PACKAGES, LOCAL } from './packages.js';
 import type { ParamRole, Params } from './param.js';
 import { findOption } from './struct-info.js';
 
-function withImpliedRoles(params: Params, { unseenLevels }: Declaration): Params {
+function withImpliedRoles(params: Params): Params {
   const roles = new Map<string, ParamRole>([['learningRate', 'learningRate']]);
-  if (unseenLevels !== 'refused' && params.unseen?.accepts?.('error')) {
+  if (typeof params.unseen?.default !== 'number') {
     roles.set('unseen', 'unseenLevels');
   }
   const entries = Object.entries(params).map(([name, declared]) => [
@@ -29,7 +29,7 @@ export function withImpliedTraits(declaration: Declaration): Declaration {
     isOutlierDetector: kind === 'unsupervised' && tags.includes('outlier detection'),
     isResampler: kind === 'static' && target !== Unknown,
     ...declaration,
-    params: withImpliedRoles(params, declaration),
+    params: withImpliedRoles(params),
   };
 }
 

@@ -76,8 +76,6 @@ async function runOnThreads(queue: WorkQueue): Promise<void> {
 class AutoRun {
   readonly #queue: WorkQueue;
   readonly #pool: NonNullable<typeof threadPool>;
-  /** Of the last loop on the same `shared`, so that this one need not find out anew. */
-  readonly #known: { itemMs: number };
   readonly #startTime = performance.now();
   #hasAsked = false;
   #remote: RemoteJob | undefined;
@@ -86,8 +84,6 @@ class AutoRun {
   constructor(queue: WorkQueue, pool: NonNullable<typeof threadPool>) {
     this.#queue = queue;
     this.#pool = pool;
-    const { shared, context } = queue.call;
-    this.#known = context.cache.get(Object(shared) as object, 'speed', [], () => ({ itemMs: 0 }));
   }
 
   async finish(): Promise<void> {
@@ -102,12 +98,11 @@ class AutoRun {
     } finally {
       stopReviews();
     }
-    this.#known.itemMs = this.#itemMs();
   }
 
   #itemMs(): number {
     if (this.#queue.started === 0) {
-      return this.#known.itemMs;
+      return 0;
     }
     return (performance.now() - this.#startTime) / this.#queue.started;
   }

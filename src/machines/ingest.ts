@@ -70,9 +70,14 @@ export async function ingestBatch(
         ? await ingestInto(fit, data, context, model)
         : (await train(snapshot(model), data, context)).fit,
     );
-    if (state.training) {
-      state.training.cacheState = 'spent';
-    }
+    // `fit` then leaves the machine alone until something changes, and after that starts afresh.
+    state.training &&= {
+      fit: state.fit!,
+      given: state.training.given,
+      data: state.training.data,
+      cache: undefined,
+      cacheState: 'spent',
+    };
   });
 }
 

@@ -1,6 +1,6 @@
 import { cached } from './values.js';
 
-const derivedValues = new WeakMap<object, Map<unknown, unknown>>();
+const derivedValues = new WeakMap<object, WeakMap<object, unknown>>();
 
 /**
  * `derive(owner)`, worked out once and kept for as long as `owner` lives. The owner must never
@@ -11,6 +11,6 @@ export function derivedFrom<Owner extends object, More extends unknown[], T>(
   derive: (owner: Owner, ...more: More) => T,
   ...more: More
 ): T {
-  const values = cached(derivedValues, owner, () => new Map<unknown, unknown>());
-  return cached(values, derive, () => derive(owner, ...more)) as T;
+  const values = cached(derivedValues, derive, () => new WeakMap<object, unknown>());
+  return cached(values, owner, () => derive(owner, ...more)) as T;
 }

@@ -239,3 +239,16 @@ it('gives up on a job whose thread dies each time, and goes on working', async (
   await expectSerialNumbers(probe({}, cluster));
   await expectNothingLeft(inspector(server.url));
 });
+
+it('sends groups, weights and the original row numbers with a job', async () => {
+  const groups = Array.from({ length: X.nRows }, (_, row) => row % 25);
+  const weights = groups.map((_, row) => row % 4);
+  const search = tuned.with({ resampling: new mlts.GroupCV({ groups, nFolds: 2 }) });
+  const model = mlts.pipeline({ scale: new mlts.Standardizer(), search });
+  const calibrated = new mlts.CalibratedModel({ model });
+  await expectSame(3, async (acceleration) =>
+    numbersOf(
+      await evaluate(machine(calibrated, X, y, { groups, weights }), { ...scoring, acceleration }),
+    ),
+  );
+});

@@ -129,6 +129,16 @@ describe('ingest', () => {
     expect(await after(wrapped, ({ model }) => (model.sgd.lambda = 50))).toEqual(strong);
   });
 
+  it('makes its options those of the last fit', async () => {
+    const mach = await machine(new SGDRegressor(), X, y).fit();
+    const { lambda } = mach.model;
+    mach.model.lambda = 50;
+    const ingested = (await mach.ingest(more.X, more.y)).predict(X);
+    expect((await mach.fit()).predict(X)).toEqual(ingested);
+    mach.model.lambda = lambda;
+    expect((await mach.fit()).predict(X)).toEqual(await cold(mach.model));
+  });
+
   it.each([
     ["'hidden'", new mlts.MLPRegressor({ epochs: 1 }), (model) => (model.hidden = [3])],
     [

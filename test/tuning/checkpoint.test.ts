@@ -1,5 +1,12 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  copyFileSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import {
@@ -35,6 +42,23 @@ function setUp() {
     options: { model, range: range(model, 'a', { lower: 0, upper: 1 }), n: 3, checkpoint },
   };
 }
+
+it('resumes from a checkpoint of the first release', async () => {
+  copyFileSync('test/golden/checkpoint-1.jsonl', checkpoint);
+  const { X: features, y: species } = loadIris();
+  const model = new DecisionTreeClassifier();
+  const tuned = new TunedModel({
+    model,
+    range: range(model, 'maxDepth', { lower: 1, upper: 5 }),
+    resampling: new CV({ nFolds: 3, rng: 1 }),
+    n: 3,
+    checkpoint,
+  });
+  await machine(tuned, features, species).fit();
+  expect(readFileSync(checkpoint, 'utf8')).toBe(
+    readFileSync('test/golden/checkpoint-1.jsonl', 'utf8'),
+  );
+});
 
 it('resumes the search of a killed process', async () => {
   const child = spawnSync(process.execPath, ['test/tuning/killed-search.js', checkpoint]);

@@ -115,7 +115,7 @@ function partReaders({ vocabularies }: FittedText, model: TextOptions): PartRead
 
 /** A table checks frozen names only once. */
 function frozenNames(fitted: FittedText): readonly string[] {
-  return Object.freeze(outputNames(fitted));
+  return Object.freeze([...outputNames(fitted)]);
 }
 
 function outputOf(fitted: FittedText, parts: Part[], X: Data, weigh: Weighting): Table {
