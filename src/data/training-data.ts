@@ -2,10 +2,9 @@ import { type Data, nRowsOf, viewRows } from './data.js';
 import {
   givenNumbers,
   groupColumn,
-  groupKey,
+  groupNumbers,
   type Groups,
   ownOrigin,
-  positionsByKey,
   type RowFacts,
   type RowOrigin,
   takeFacts,
@@ -15,7 +14,7 @@ import { RowView } from './tables/row-view.js';
 import { Table } from './tables/table.js';
 
 /**
- * The data of one fit, with what is known of its rows. To change its features or target, spread it:
+ * The data of one fit, with what is known of its rows. To change a part, spread it:
  * `{ ...data, y }` keeps the weights, groups and origin.
  */
 export interface TrainingData extends RowFacts {
@@ -45,6 +44,12 @@ export function originOf({ X, origin }: TrainingData): RowOrigin {
   return origin ?? ownOrigin(nRowsOf(X));
 }
 
+/** The features with the rows of weight 0, if they are known and `X` has not been replaced since. */
+export function givenFeatures({ X, origin }: TrainingData): Data | undefined {
+  const features = origin?.given?.features;
+  return features?.kept === X ? features.all : undefined;
+}
+
 /** The data without its rows of weight 0. Every fit passes through here, so no model ever sees one. */
 export function withoutZeroWeights(data: TrainingData, keepsFeatures = false): TrainingData {
   const { weights, origin } = data;
@@ -53,10 +58,11 @@ export function withoutZeroWeights(data: TrainingData, keepsFeatures = false): T
   }
   const rows = allRows(weights.length).filter((row) => weights[row] > 0);
   const view = viewData(data, rows);
+  const all = origin?.given ? givenFeatures(data) : data.X;
   const given = {
     nRows: origin?.given?.nRows ?? weights.length,
     kept: givenNumbers(data, rows),
-    X: keepsFeatures ? (origin?.given ? origin.given.X : data.X) : undefined,
+    features: keepsFeatures && all ? { all, kept: view.X } : undefined,
   };
   return { ...view, origin: { ...originOf(view), given } };
 }
@@ -77,14 +83,7 @@ export function withGroups(owner: string, data: TrainingData, given?: Groups): T
   if (given === undefined) {
     return data;
   }
-  const column = groupColumn(owner, given, data.X);
-  const groups = new Int32Array(column.length);
-  const members = positionsByKey(column.length, (row) => groupKey(owner, column, row));
-  for (const [group, rows] of members.entries()) {
-    for (const row of rows) {
-      groups[row] = group;
-    }
-  }
+  const groups = groupNumbers(groupColumn(owner, given, data.X), owner);
   return typeof given === 'string'
     ? { ...withGroupColumns(data, [given]), X: (data.X as Table).drop(given), groups }
     : { ...data, groups };
@@ -97,14 +96,12 @@ export function withFeatures(
   transform: (all: Data) => Data,
 ): TrainingData {
   const { origin } = data;
-  if (!origin?.given?.X) {
+  const all = givenFeatures(data);
+  if (!origin?.given || !all) {
     return { ...data, X };
   }
-  return {
-    ...data,
-    X,
-    origin: { ...origin, given: { ...origin.given, X: transform(origin.given.X) } },
-  };
+  const features = { all: transform(all), kept: X };
+  return { ...data, X, origin: { ...origin, given: { ...origin.given, features } } };
 }
 
 /**

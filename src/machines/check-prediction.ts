@@ -13,15 +13,21 @@ function badPrediction(name: string, problem: string): MltsError {
   return new MltsError('INVALID_DECLARATION', `${name}: predict ${problem}.`);
 }
 
+/** `yhat`, unless the model called `name` gave another number of predictions than of rows. */
+export function onePerRow(name: string, yhat: Prediction, nRows: number): Prediction {
+  if ((yhat instanceof Table ? yhat.nRows : yhat?.length) !== nRows) {
+    throw badPrediction(name, `returned ${formatValue(yhat)} for ${plural(nRows, 'row')}`);
+  }
+  return yhat;
+}
+
 /** What a model's own `predict` returned, held to the contract: one a row, over all levels. */
 export function checkedPrediction(fit: Fit, yhat: Prediction, nRows: number): Prediction {
   const { name, kind, isWrapper } = declarationOf(fit.model);
   if (isWrapper) {
     return yhat;
   }
-  if ((yhat instanceof Table ? yhat.nRows : yhat?.length) !== nRows) {
-    throw badPrediction(name, `returned ${formatValue(yhat)} for ${plural(nRows, 'row')}`);
-  }
+  onePerRow(name, yhat, nRows);
   if (!isSupervised(kind) || yhat instanceof Table) {
     return yhat;
   }

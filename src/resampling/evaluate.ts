@@ -18,6 +18,7 @@ import { checkOptionNames, invalidOption } from '../support/options.js';
 import { Evaluation } from './evaluation.js';
 import { fitFold } from './fit-folds.js';
 import { type Fold, type FoldOptions, makeFolds } from './folds.js';
+import { withOuterGroups } from './group-cv.js';
 import { Scorer, type ScoringOptions } from './scorer.js';
 import { CV } from './simple-strategies.js';
 import type { Resampling } from './strategy.js';
@@ -103,7 +104,7 @@ export async function evaluateWith<M extends Model>(
   );
   const folds = knownFolds ?? foldsFor('evaluate', [model], data, options, context);
   const jobs = folds.map((_, fold) => ({ model, fold }));
-  const plan = { data, folds, keepFits: true };
+  const plan = { data: withOuterGroups(data, options.resampling), folds, keepFits: true };
   const outcomes = await context.map(fitFold, plan, jobs, { label: 'folds' });
   const results = scorers.map((scorer) => ({
     measure: scorer.measure,

@@ -24,16 +24,19 @@ export function findIdleRepeats([first, ...others]: readonly Folds[]): string | 
 }
 
 /** Whether a fold tests on a group that it trained on. Testing on the training rows is no accident. */
-export function findPartedGroup(folds: Folds, { groups }: TrainingData): string | false {
+export function findPartedGroup(folds: Folds, data: TrainingData): string | false {
+  const groups = data.groups ?? data.origin?.outerGroups;
   const isParted = ([train, test]: Folds[number]): boolean => {
     const trained = new Set(gatherIntegers(groups!, train));
     return !sameItems(train, test) && test.some((row) => trained.has(groups![row]));
   };
+  const fix = data.groups
+    ? 'Use CV, StratifiedCV or Holdout, which keep groups whole, or leave out the groups if this is meant.'
+    : 'The groups of the outer strategy hold for its own folds only: also pass them to evaluate or compare, as the option groups.';
   return (
     groups !== undefined &&
     folds.some(isParted) &&
-    'the resampling puts a group on both sides of a split, so the scores will flatter. ' +
-      'Use CV, StratifiedCV or Holdout, which keep groups whole, or leave out the groups if this is meant.'
+    `the resampling puts a group on both sides of a split, so the scores will flatter. ${fix}`
   );
 }
 

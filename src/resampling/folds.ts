@@ -1,7 +1,7 @@
 import type { FitContext } from '../core/context.js';
 import { validateStructs } from '../core/struct.js';
 import { nRowsOf } from '../data/data.js';
-import { groupsToKeep } from '../data/rows/row-facts.js';
+import { groupsToKeep, hasRepeats } from '../data/rows/row-facts.js';
 import { allRows, checkedRows, gatherIntegers, type Rows } from '../data/rows/rows.js';
 import { type TrainingData, viewData } from '../data/training-data.js';
 import { locateError, MltsError } from '../support/errors.js';
@@ -113,7 +113,8 @@ export function makeFolds(
   const { whole, rows: all, placeOf } = asGiven(data);
   const { X, y, origin } = whole;
   const rows = options.rows === undefined ? all : checkedRows(options.rows, nRowsOf(X));
-  const groups = groupsToKeep(data) && groupsToKeep(whole);
+  const hasCopies = options.rows !== undefined && hasRepeats({ rows, nRows: all.length });
+  const groups = groupsToKeep(data) ? groupsToKeep(whole) : hasCopies ? all : undefined;
   const perRepeat = divertWarnings(
     (message) => context.warn(message),
     () =>

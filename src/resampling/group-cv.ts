@@ -1,5 +1,6 @@
 import { MLTS } from '../core/packages.js';
 import { param, type Rule } from '../core/param.js';
+import { findOption } from '../core/struct-info.js';
 import { defineStruct } from '../core/struct.js';
 import {
   type Column,
@@ -8,9 +9,15 @@ import {
   toColumn,
   type VectorSource,
 } from '../data/columns/column.js';
-import { groupColumn, groupKey, type Groups, type RowOrigin } from '../data/rows/row-facts.js';
+import {
+  groupColumn,
+  groupKey,
+  groupNumbers,
+  type Groups,
+  type RowOrigin,
+} from '../data/rows/row-facts.js';
 import type { Rows } from '../data/rows/rows.js';
-import { originOfView } from '../data/training-data.js';
+import { originOf, originOfView, type TrainingData } from '../data/training-data.js';
 import { groupedFolds, groupedHoldout, rowsByGroup, strataOf } from './grouped-splits.js';
 import {
   foldCount,
@@ -45,13 +52,27 @@ function originalGroups(groups: Groups, origin: RowOrigin | undefined): Column |
   return origin?.nRows === groups.length ? takeRows(toColumn(groups), origin.rows) : undefined;
 }
 
+function columnOfGroups(owner: string, groups: Groups, { X, origin }: SplitContext): Column {
+  return originalGroups(groups, origin ?? originOfView(X)) ?? groupColumn(owner, groups, X);
+}
+
 function groupFinder(
   owner: string,
   groups: Groups,
-  { X, origin }: SplitContext,
+  context: SplitContext,
 ): (row: number) => unknown {
-  const column = originalGroups(groups, origin ?? originOfView(X)) ?? groupColumn(owner, groups, X);
+  const column = columnOfGroups(owner, groups, context);
   return (row) => groupKey(owner, column, row);
+}
+
+/** The data with a note of the groups of `resampling`, if it has any, so that inner splits can be checked. */
+export function withOuterGroups(data: TrainingData, resampling: unknown): TrainingData {
+  const option = findOption(resampling, ({ role }) => role === 'groups');
+  if (option === undefined || data.groups) {
+    return data;
+  }
+  const column = columnOfGroups('evaluate', (resampling as Record<string, Groups>)[option], data);
+  return { ...data, origin: { ...originOf(data), outerGroups: groupNumbers(column) } };
 }
 
 /** Cross-validation that never splits a group, such as the visits of one patient. */

@@ -2,25 +2,38 @@ import type { FitData, FitResult, LearnerDeclaration, Traits } from '../core/dec
 import { defineModel } from '../core/define-model.js';
 import type { Model, ModelKind, Prediction } from '../core/model.js';
 import { param, type Params } from '../core/param.js';
-import { aModel, forwardedTraits, isSupervised, traitsOf } from '../core/traits.js';
+import { listOf } from '../core/rules.js';
+import { aModel, forwardedTraits, isSupervised, nameOf, traitsOf } from '../core/traits.js';
 import { sameValue } from '../core/walk.js';
-import type { Data } from '../data/data.js';
-import type { TrainingData } from '../data/training-data.js';
+import { type Data, toData } from '../data/data.js';
+import { type TrainingData, withFeatures } from '../data/training-data.js';
 import { outputOn } from '../machines/cross-fitting.js';
-import type { Fit } from '../machines/fit.js';
+import { type Fit, isFit } from '../machines/fit.js';
 import { changedSinceLearning, ingestInto } from '../machines/ingest-batch.js';
+import { union } from '../scitypes/scitype.js';
 import { MltsError } from '../support/errors.js';
 import { suggest } from '../support/suggest.js';
 import { derivedOperations, hasOneInner, innerOf } from './derived-operations.js';
-import { mapNamed, type Named, sharedTraits } from './members.js';
+import {
+  findLearnersProblem,
+  mapNamed,
+  type Named,
+  sharedScitype,
+  sharedTraits,
+} from './members.js';
 import { type WrapperCache, WrapperContext } from './wrapper-context.js';
-import type { AnyWrapper, WrapperClass, WrapperDeclaration } from './wrapper-declaration.js';
+import type {
+  AnyWrapper,
+  WrapperClass,
+  WrapperData,
+  WrapperDeclaration,
+} from './wrapper-declaration.js';
 
 type Fields = Parameters<NonNullable<AnyWrapper['fit']>>[0];
 
 const PARTS = [
   ...['name', 'doc', 'params', 'package', 'tags', 'kind', 'validate', 'traits', 'trainOn', 'fit'],
-  ...['inner', 'members', 'predict', 'ingests'],
+  ...['input', 'target', 'features', 'inner', 'members', 'predict', 'ingests'],
 ];
 const INTERNAL_PARTS = ['listedAs', 'wraps', 'memberWeights', 'own'];
 
@@ -41,18 +54,34 @@ function wrapperTraits(wrapper: AnyWrapper, fields: Fields): Traits {
       ? sharedTraits(wrappedModels(wrapper, fields))
       : forwardedTraits(fields.model, 'model');
   const kind = wrapper.kind ?? (ofInner.kind === 'static' ? 'unsupervised' : ofInner.kind);
+  const lacking = [!canIngest(wrapper) && 'ingest', wrapper.features && 'inverseTransform'];
   const derived: Traits = {
     ...ofInner,
     kind,
+    input: sharedScitype([ofInner.input, wrapper.input ?? ofInner.input]),
+    target: sharedScitype([ofInner.target, wrapper.target ?? ofInner.target]),
     predictionType: wrapper.kind && isSupervised(kind) ? kind : ofInner.predictionType,
     hasIntervals: ofInner.hasIntervals && !predict,
     iterationParameter: own?.iterationParameter ?? ofInner.iterationParameter,
-    operations: ofInner.operations.filter((name) => name !== 'ingest' || canIngest(wrapper)),
+    operations: ofInner.operations.filter((name) => !lacking.includes(name)),
     isResampler: false,
     reportsOrigins: false,
     tags,
   };
   return { ...derived, ...wrapper.traits?.(fields, derived) };
+}
+
+function findProblem(wrapper: AnyWrapper, fields: Fields): string | undefined {
+  const own = wrapper.validate?.(fields);
+  if (own !== undefined || wrapper.wraps) {
+    return own;
+  }
+  const { input, target } = wrapperTraits(wrapper, fields);
+  if ([input, target].includes(union())) {
+    return `${nameOf(fields.model)} takes none of the data that this wrapper does. Use another model.`;
+  }
+  // Labels of clusters, say, mean something else in each member, and cannot be averaged.
+  return wrapper.members && findLearnersProblem({ model: fields.model });
 }
 
 /** Warns if any of these models predicts intervals or label sets, which the wrapper `owner` drops. */
@@ -64,7 +93,8 @@ export function warnOfLostIntervals(
   if (models.some((model) => traitsOf(model).hasIntervals)) {
     context.warn(
       `${owner} drops the intervals or label sets of the model inside it, as they would not keep ` +
-        `their coverage. Put the ConformalModel around the ${owner} instead.`,
+        `their coverage. Take the ConformalModel out, or put it around the ${owner} if that ` +
+        `predicts numbers or probabilities.`,
     );
   }
 }
@@ -80,8 +110,15 @@ function forwardedOutput(
   return training?.crossFitted && ((): Data => outputOn(training, data));
 }
 
-function factsOf({ X, y, weights, groups, origin }: FitData): TrainingData {
-  return { X, y, weights, groups, origin };
+/** The data with the features that the inner model gets. */
+function innerData(
+  { features }: AnyWrapper,
+  fields: Fields,
+  { X, y, weights, groups, origin }: FitData,
+): WrapperData<string, string> {
+  const data = { X, y, weights, groups, origin };
+  const change = (some: Data): Data => toData(features!(fields, some));
+  return features ? { y, ...withFeatures(data, change(X), change) } : data;
 }
 
 function defaultReport(wrapper: AnyWrapper, fitted: unknown): unknown {
@@ -93,18 +130,26 @@ function defaultReport(wrapper: AnyWrapper, fitted: unknown): unknown {
 async function fitWrapper(
   wrapper: AnyWrapper,
   fields: Fields,
-  given: TrainingData,
+  fitData: FitData,
   context: WrapperContext,
 ): Promise<FitResult> {
   const { hasIntervals, operations } = traitsOf(fields as unknown as Model);
   if (!hasIntervals && (wrapper.members ?? wrapper.predict)) {
     warnOfLostIntervals(wrapper.name, wrappedModels(wrapper, fields), context);
   }
-  const data = (await wrapper.trainOn?.(fields, given, context)) ?? given;
+  const given = innerData(wrapper, fields, fitData);
+  const data = { y: undefined, ...((await wrapper.trainOn?.(fields, given, context)) ?? given) };
   const result = wrapper.fit
     ? await wrapper.fit(fields, data, context)
     : { fitted: await context.train(fields.model, data) };
   const fitted = result?.fitted;
+  if (
+    wrapper.members &&
+    !listOf({ type: 'a fit', accepts: isFit }, 1).accepts(wrapper.members(fitted))
+  ) {
+    const message = `${wrapper.name}: members must give a list of one or more fits from context.train.`;
+    throw new MltsError('INVALID_DECLARATION', message);
+  }
   const forwardsTransform =
     hasOneInner(wrapper) && !wrapper.own?.transform && operations.includes('transform');
   return {
@@ -119,7 +164,7 @@ async function fitWrapper(
 }
 
 /** The options under which an inner fit goes on: the wrapper's `model`, if the fit is of that very model. */
-export function modelToIngest(owner: string, inner: Fit, model: Model, last: Model): Model {
+function modelToIngest(owner: string, inner: Fit, model: Model, last: Model): Model {
   if (sameValue(model, last)) {
     return inner.model;
   }
@@ -132,11 +177,12 @@ export function modelToIngest(owner: string, inner: Fit, model: Model, last: Mod
 function derivedIngest(wrapper: AnyWrapper): Partial<LearnerDeclaration> {
   const { name } = wrapper;
   return {
-    ingestOptions: wrapper.fit ? ['model'] : undefined,
+    ingestOptions: ['model'],
     async ingest(options, batch, { model: last, fitted, report }, run) {
       const fields = options as Fields;
-      const given = factsOf(batch);
-      const data = (await wrapper.trainOn?.(fields, given, new WrapperContext(name, run))) ?? given;
+      const given = innerData(wrapper, fields, batch);
+      const context = new WrapperContext(name, run);
+      const data = context.checked((await wrapper.trainOn?.(fields, given, context)) ?? given);
       const inner = innerOf(wrapper, fitted);
       const model = modelToIngest(name, inner, fields.model, last.model as Model);
       const next = await ingestInto(inner, data, run, model);
@@ -163,6 +209,8 @@ export function defineWrapper<
   Report = never,
   Predicted extends Prediction = never,
   Members extends readonly Fit[] = never,
+  In extends string = string,
+  Target extends string = string,
 >(
   declaration: { readonly name: Name } & WrapperDeclaration<
     P,
@@ -170,11 +218,13 @@ export function defineWrapper<
     Fitted,
     Report,
     Predicted,
-    Members
+    Members,
+    In,
+    Target
   >,
 ): WrapperClass<Name, P, Kind, Fitted, Report, Predicted, Members>;
 export function defineWrapper(wrapper: AnyWrapper): unknown {
-  const { name, doc, tags, validate, wraps } = wrapper;
+  const { name, doc, tags, wraps } = wrapper;
   const unknown = Object.keys(wrapper).find(
     (part) => ![...PARTS, ...INTERNAL_PARTS].includes(part),
   );
@@ -186,15 +236,16 @@ export function defineWrapper(wrapper: AnyWrapper): unknown {
   }
   const model = param.of(aModel, { doc: 'The inner model.' });
   const declaration: LearnerDeclaration = {
-    ...{ name, doc, tags, package: wrapper.package, validate, isWrapper: true },
+    ...{ name, doc, tags, package: wrapper.package, isWrapper: true },
+    validate: (fields) => findProblem(wrapper, fields as Fields),
     kind: (wrapper.listedAs ?? wrapper.kind ?? 'probabilistic') as LearnerDeclaration['kind'],
     params: { ...(!wraps && { model }), ...wrapper.params },
     traits: (fields) => wrapperTraits(wrapper, fields as Fields),
     fit: (fields, data, run) =>
-      fitWrapper(wrapper, fields as Fields, factsOf(data), new WrapperContext(name, run)),
+      fitWrapper(wrapper, fields as Fields, data, new WrapperContext(name, run)),
     update(fields, data, { model: last, cache }, run) {
       const context = new WrapperContext(name, run, { model: last, cache: cache as WrapperCache });
-      return fitWrapper(wrapper, fields as Fields, factsOf(data), context);
+      return fitWrapper(wrapper, fields as Fields, data, context);
     },
     ...derivedOperations(wrapper),
     ...(canIngest(wrapper) && derivedIngest(wrapper)),

@@ -1,8 +1,9 @@
 import type { LearnerDeclaration, OperationContext } from '../core/declaration.js';
-import type { Model } from '../core/model.js';
+import type { Model, Prediction } from '../core/model.js';
 import { fixedTraits } from '../core/traits.js';
-import type { Data } from '../data/data.js';
+import { type Data, nRowsOf, toData } from '../data/data.js';
 import { withoutIntervals } from '../distributions/intervals.js';
+import { onePerRow } from '../machines/check-prediction.js';
 import { type Fit, isFit } from '../machines/fit.js';
 import {
   fittedParamsOf,
@@ -12,7 +13,8 @@ import {
   predictWith,
   transformWith,
 } from '../machines/operations.js';
-import { MltsError } from '../support/errors.js';
+import { messageOf, MltsError } from '../support/errors.js';
+import { formatValue } from '../support/format.js';
 import { isPlainObject } from '../support/values.js';
 import { meanImportances, predictTogether } from './combine.js';
 import { mapNamed } from './members.js';
@@ -81,15 +83,50 @@ export function hasOneInner({ inner, members, wraps }: AnyWrapper): boolean {
   return !members && (inner !== undefined || !wraps);
 }
 
-/** The operations that follow from a wrapper's inner fit or members, and from its `predict`. */
+/** Operations that first change the features of new data, as those of the training data were. */
+function behindFeatures({ features }: AnyWrapper, operations: Operations): Operations {
+  const taking = (['predict', 'transform', 'innerFit'] as const).filter(
+    (name) => features && operations[name],
+  );
+  const changed = taking.map((name) => [
+    name,
+    (fitted: unknown, X: Data, context: Context): unknown =>
+      operations[name]!(fitted, toData(features!(context.model as never, X)), context),
+  ]);
+  return { ...operations, ...(Object.fromEntries(changed) as Operations) };
+}
+
+function changedPrediction(
+  wrapper: AnyWrapper,
+  fitted: unknown,
+  given: Prediction,
+  X: Data,
+  { model }: Context,
+): Prediction {
+  const yhat = fixedTraits(model as unknown as Model).hasIntervals
+    ? given
+    : withoutIntervals(given);
+  try {
+    const changed = wrapper.predict!(fitted, yhat, { model: model as never, X });
+    return onePerRow(wrapper.name, changed, nRowsOf(X));
+  } catch (cause) {
+    const message = `${wrapper.name}: predict failed on ${formatValue(yhat)}: ${messageOf(cause)}. Use a model whose predictions it takes.`;
+    throw cause instanceof MltsError
+      ? cause
+      : new MltsError('INVALID_DECLARATION', message, { cause });
+  }
+}
+
+/** The operations that follow from a wrapper's inner fit or members, its `features` and its `predict`. */
 export function derivedOperations(wrapper: AnyWrapper): Operations {
-  const base = hasOneInner(wrapper) ? forwarded(wrapper) : wrapper.members ? averaged(wrapper) : {};
-  const predict: Operations['predict'] = (fitted, X, context) => {
-    const yhat = base.predict!(fitted, X, context);
-    const { hasIntervals } = fixedTraits(context.model as unknown as Model);
-    const model = context.model as never;
-    return wrapper.predict!(fitted, hasIntervals ? yhat : withoutIntervals(yhat), { model, X });
-  };
+  const ofInner = hasOneInner(wrapper)
+    ? forwarded(wrapper)
+    : wrapper.members
+      ? averaged(wrapper)
+      : {};
+  const base = behindFeatures(wrapper, ofInner);
+  const predict: Operations['predict'] = (fitted, X, context) =>
+    changedPrediction(wrapper, fitted, base.predict!(fitted, X, context), X, context);
   return {
     ...base,
     ...(wrapper.predict && { predict }),

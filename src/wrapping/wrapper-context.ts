@@ -2,7 +2,9 @@ import type { FitContext } from '../core/context.js';
 import type { Model, Prediction } from '../core/model.js';
 import { sameValue } from '../core/walk.js';
 import { type Data, nRowsOf } from '../data/data.js';
+import type { RowFacts } from '../data/rows/row-facts.js';
 import { checkedRows, type Rows } from '../data/rows/rows.js';
+import { rowWeights } from '../data/rows/weights.js';
 import { type TrainingData, viewData } from '../data/training-data.js';
 import type { Fit, Training } from '../machines/fit.js';
 import { predictWith } from '../machines/operations.js';
@@ -11,6 +13,7 @@ import { train, trainShared } from '../machines/train.js';
 import { makeFolds } from '../resampling/folds.js';
 import type { Resampling, TrainTestPair } from '../resampling/strategy.js';
 import { MltsError } from '../support/errors.js';
+import { isFloat64Array } from '../support/values.js';
 
 /** Options of {@link WrapperContext.train}. */
 export interface TrainOptions {
@@ -65,7 +68,7 @@ export class WrapperContext {
   }
 
   /** Trains a model. A refit keeps the fit if the model and data are equal, and else restarts it. */
-  async train(model: Model, data: TrainingData, options: TrainOptions = {}): Promise<Fit> {
+  async train(model: Model, given: TrainingData, options: TrainOptions = {}): Promise<Fit> {
     const {
       name = `#${this.#nCalls}`,
       isNested = this.#nCalls > 0,
@@ -73,7 +76,7 @@ export class WrapperContext {
       startsCold,
     } = options;
     this.#nCalls++;
-    this.#checkFacts(data);
+    const data = this.checked(given);
     const last = this.#last?.trainings.get(name);
     const previous = startsCold && !sameValue(last?.fit.model, model) ? undefined : last;
     const context = isNested ? this.run.nested() : this.run;
@@ -91,19 +94,18 @@ export class WrapperContext {
   }
 
   /** These rows of the data, each with its weight and group. */
-  take(data: TrainingData, rows: Rows): TrainingData {
+  take<D extends TrainingData>(data: D, rows: Rows): Pick<D, 'X' | 'y'> & RowFacts {
     return viewData(data, checkedRows(rows, nRowsOf(data.X)));
   }
 
   /** The `[train, test]` rows that a resampling makes of the data. They respect its groups. */
   folds(resampling: Resampling, data: TrainingData): TrainTestPair<Int32Array>[] {
-    this.#checkFacts(data);
-    return makeFolds(this.#owner, { resampling }, data, this.run);
+    return makeFolds(this.#owner, { resampling }, this.checked(data), this.run);
   }
 
-  /** What a fit predicts for `X`. */
-  predict(fit: Fit, X: Data): Prediction {
-    return predictWith(fit, X, { passUnseen: true });
+  /** What a fit predicts for `X`. Its type depends on the inner model, so it is for you to state. */
+  predict<P extends Prediction = Prediction>(fit: Fit, X: Data): P {
+    return predictWith(fit, X, { passUnseen: true }) as P;
   }
 
   /** @internal Makes a training known as one of this fit, and with a `name` keeps it for the next. */
@@ -137,13 +139,18 @@ export class WrapperContext {
     return this.keep(name, inputs, this.recall<T>(name, inputs) ?? make());
   }
 
-  #checkFacts({ X, origin }: TrainingData): void {
-    const fix = 'Change columns as in { ...data, X }, and rows with context.take(data, rows).';
+  /** @internal The data that a wrapper made, held to what the data of a user is. */
+  checked(data: TrainingData): TrainingData {
+    const { X, weights, groups, origin } = data;
+    const fix = 'Change a part as in { ...data, y }, and rows with context.take(data, rows).';
     if (!origin) {
       this.warn(`${this.#owner} passes on data that has lost its rows' weights and groups. ${fix}`);
-    } else if (origin.rows.length !== nRowsOf(X)) {
-      const message = `${this.#owner} changed the number of rows, but not their weights and groups. ${fix}`;
+    }
+    if ([origin?.rows, groups].some((facts) => facts && facts.length !== nRowsOf(X))) {
+      const message = `${this.#owner} changed the number of rows, but not their origin and groups. ${fix}`;
       throw new MltsError('INVALID_DECLARATION', message);
     }
+    const valid = weights && rowWeights(this.#owner, weights, nRowsOf(X));
+    return !weights || isFloat64Array(weights) ? data : { ...data, weights: valid };
   }
 }

@@ -1,4 +1,4 @@
-import type { LearnerDeclaration, Traits } from '../core/declaration.js';
+import type { InputOf, LearnerDeclaration, Traits } from '../core/declaration.js';
 import type {
   FittedParamsOf,
   Model,
@@ -11,8 +11,10 @@ import type {
 import type { PackageInfo } from '../core/packages.js';
 import type { Options, Param, Params, Values } from '../core/param.js';
 import type { Data } from '../data/data.js';
+import type { RowFacts } from '../data/rows/row-facts.js';
 import type { TrainingData } from '../data/training-data.js';
 import type { Fit } from '../machines/fit.js';
+import type { Scitype } from '../scitypes/scitype.js';
 import type { Combined } from './combine.js';
 import type { WrapperContext } from './wrapper-context.js';
 
@@ -22,6 +24,12 @@ export type WrapperOptions<P extends Params> = 'model' extends keyof P
   : Values<P> & { model: Model };
 
 type Awaitable<T> = T | Promise<T>;
+
+/** The data of a wrapper that declares this `input` and `target`. */
+export interface WrapperData<In extends string, Target extends string> extends RowFacts {
+  readonly X: InputOf<In>;
+  readonly y: string extends Target ? Data | undefined : InputOf<Target>;
+}
 
 /** What a wrapper's `fit` returns. */
 export interface WrapperFit<Fitted, Report> {
@@ -34,7 +42,16 @@ export interface WrapperFit<Fitted, Report> {
 }
 
 /** What a wrapper declares. All that it leaves out is that of its inner model, the option `model`. */
-export interface WrapperDeclaration<P extends Params, Kind, Fitted, Report, Predicted, Members> {
+export interface WrapperDeclaration<
+  P extends Params,
+  Kind,
+  Fitted,
+  Report,
+  Predicted,
+  Members,
+  In extends string = string,
+  Target extends string = string,
+> {
   /** What it does. The first sentence stands alone in lists. */
   readonly doc: string;
   /** Its options besides `model`. */
@@ -43,20 +60,25 @@ export interface WrapperDeclaration<P extends Params, Kind, Fitted, Report, Pred
   readonly tags?: readonly string[];
   /** Its kind, if that is not the inner model's. */
   readonly kind?: Kind;
+  /** The data that its own code takes, which types `data`. The inner model must take it too. */
+  readonly input?: Scitype<In>;
+  readonly target?: Scitype<Target>;
   /** Checks the options together. Gives the problem and its fix, or undefined. */
   validate?(model: WrapperOptions<P>): string | undefined;
   /** The traits that differ from the `derived` ones. */
   traits?(model: WrapperOptions<P>, derived: Traits): Partial<Traits>;
-  /** Changes the data before `fit`, and each batch before `ingest`. */
+  /** Changes the features, in training and of new data alike. It must keep the rows. */
+  features?(model: WrapperOptions<P>, X: InputOf<In>): InputOf<In>;
+  /** Changes the data in training only: before `fit`, and each batch before `ingest`. */
   trainOn?(
     model: WrapperOptions<P>,
-    data: TrainingData,
+    data: WrapperData<In, Target>,
     context: WrapperContext,
   ): Awaitable<TrainingData>;
   /** Trains the inner model, and learns whatever else it needs. By default it only trains. */
   fit?(
     model: WrapperOptions<P>,
-    data: TrainingData,
+    data: WrapperData<In, Target>,
     context: WrapperContext,
   ): Awaitable<WrapperFit<Fitted, Report>>;
   /** The fit that operations go to. By default `fitted` itself if it is one, or else `fitted.inner`. */

@@ -96,13 +96,60 @@ describe("a user's wrapper", () => {
     expect(traits(new Debiased({ model: sgd })).operations).not.toContain('ingest');
   });
 
+  it('changes the features of new data as it did those of training', async () => {
+    const features = ({ by }, rows) =>
+      mlts.table({ x: rows.column('x1').map((value) => by * value) });
+    const params = { by: param.number({ doc: 'A factor.', default: 3 }) };
+    const Scaled = defineWrapper({ name: 'Scaled', doc: 'Scales.', params, features });
+    const sgd = new mlts.SGDRegressor({ epochs: 2 });
+    const W = features({ by: 3 }, X);
+    const wrapped = await (await machine(new Scaled({ model: sgd }), X, y).fit()).ingest(X, y);
+    const bare = await (await machine(sgd, W, y).fit()).ingest(W, y);
+    expect(wrapped.predict(X)).toEqual(bare.predict(W));
+    wrapped.model.by = 1000;
+    await expectRejection(wrapped.ingest(X, y), 'INVALID_OPTION', "'by' has changed");
+  });
+
+  it('narrows its data to what it declares, and refuses a model that takes none of that', () => {
+    const OfNumbers = defineWrapper({
+      name: 'OfNumbers',
+      doc: 'Wraps.',
+      target: mlts.vectorOf(mlts.Continuous),
+    });
+    expect(traits(new OfNumbers({ model: booster })).target).toBe(mlts.vectorOf(mlts.Continuous));
+    expectError(() => new OfNumbers({ model: new mlts.LDA() }), 'INVALID_OPTION', 'LDA takes none');
+    expectError(() => new Halves({ model: new mlts.KMeans() }), 'INVALID_OPTION', 'supervised');
+  });
+
+  it.each([
+    [
+      { trainOn: (_, data) => ({ ...data, weights: data.y.map(() => -1) }) },
+      'INVALID_DATA',
+      'Faulty: weights[0]',
+    ],
+    [{ trainOn: (_, data) => ({ ...data, weights: [1] }) }, 'LENGTH_MISMATCH', 'one weight a row'],
+    [
+      { fit: () => ({ fitted: [] }), members: (fits) => fits },
+      'INVALID_DECLARATION',
+      'one or more fits',
+    ],
+    [{ predict: (_, yhat) => yhat.slice(1) }, 'INVALID_DECLARATION', '120 rows'],
+    [{ predict: (_, yhat) => yhat.mode() }, 'INVALID_DECLARATION', 'Faulty: predict failed'],
+  ])('is named when its own code goes wrong: %#', async (parts, code, message) => {
+    const Faulty = defineWrapper({ name: 'Faulty', doc: 'Wraps.', ...parts });
+    const used = machine(new Faulty({ model: booster }), X, y)
+      .fit()
+      .then((mach) => mach.predict(X));
+    await expectRejection(used, code, message);
+  });
+
   it('is told when it loses what is known of the rows', async () => {
     const fitWith = (trainOn) => {
       const Wrapper = defineWrapper({ name: 'Careless', doc: 'Wraps.', trainOn });
       return machine(new Wrapper({ model: booster }), X, y).fit();
     };
     await fitWith((_, data) => ({ X: data.X, y: data.y }));
-    expect(takeWarnings()).toEqual([expect.stringContaining('{ ...data, X }')]);
+    expect(takeWarnings()).toEqual([expect.stringContaining('{ ...data, y }')]);
     const cut = (_, data) => ({ ...data, X: data.X.selectRows([0, 1]), y: data.y.slice(0, 2) });
     await expectRejection(fitWith(cut), 'INVALID_DECLARATION', 'context.take');
   });
@@ -145,6 +192,20 @@ describe('intervals', () => {
       [ends(Math.min), raw.points.map(inverse), ends(Math.max)],
     );
     expect(traits(model).hasIntervals).toBe(true);
+  });
+
+  it('are open on a side that the transform cannot reach', async () => {
+    const random = new mlts.Random(1);
+    const x = Array.from({ length: 200 }, () => random.uniform());
+    const transformer = new mlts.UnivariateBoxCoxTransformer();
+    const model = new mlts.TransformedTargetModel({ model: conformal, transformer });
+    const mach = await machine(
+      model,
+      { x },
+      x.map((value) => 0.01 + value + random.uniform() / 2),
+    ).fit();
+    const { lower, upper } = mach.predict({ x: [-0.15, 0.8] });
+    expect([...lower, ...upper].map(Number.isFinite)).toEqual([false, true, true, true]);
   });
 
   it('are dropped with a warning by an average, and by a changed prediction', async () => {

@@ -103,6 +103,34 @@ describe('groups', () => {
     expect(e.reportPerFold.every((report) => report.search.bestHistoryEntry.loss > 0.3)).toBe(true);
   });
 
+  it('may be a column of text that autoPipeline would drop', async () => {
+    const all = { ...X, visit: groups.map((_, row) => `visit ${row >> 1}`) };
+    const model = mlts.autoPipeline(new mlts.RidgeRegressor(), all);
+    expect(takeWarnings()).toEqual([expect.stringContaining('visit')]);
+    const mach = await machine(model, all, y, { groups: 'visit' }).fit();
+    expect(mach.predict(all)).toEqual((await machine(model, all, y).fit()).predict(all));
+  });
+
+  it('of an outer strategy warn of an inner split that parts them, and the fix works', async () => {
+    const model = scaled(new mlts.Holdout({ rng: 1 }));
+    const resampling = new GroupCV({ groups, nFolds: 3 });
+    await evaluate(model, X, y, { resampling });
+    expect(takeWarnings()).toEqual([
+      expect.stringMatching(/TunedModel.*both sides.*option groups/),
+    ]);
+    await evaluate(model, X, y, { resampling, groups });
+    await evaluate(scaled(resampling), X, y, { resampling });
+  });
+
+  it('are the copies of a row that the option rows repeats', async () => {
+    const twice = draw(60, (i) => 10 * (i % 30));
+    const e = await evaluate(new mlts.KNNRegressor({ k: 1 }), X, y, {
+      rows: twice,
+      measure: mlts.rms,
+    });
+    expect(e.get(mlts.rms)).toBeGreaterThan(0.5);
+  });
+
   it('reach compare and learningCurve', async () => {
     const knn = new mlts.KNNRegressor({ k: 1 });
     const options = { groups, resampling: new mlts.CV({ nFolds: 3, rng: 1 }), measure: mlts.rms };
@@ -255,6 +283,19 @@ describe('a row of weight 0', () => {
       }
     },
   );
+
+  it('keeps its place among the labels behind a wrapper that changes the features', async () => {
+    const trainOn = (_, data) => ({
+      ...data,
+      X: mlts.table({ x: data.X.column('x').map((value) => value - 100) }),
+    });
+    const Shifted = mlts.defineWrapper({ name: 'Shifted', doc: 'Shifts.', trainOn });
+    const model = new Shifted({ model: new mlts.KMeans({ k: 2, init: [[-100], [-90]] }) });
+    const mach = await machine(model, { x: [9.5, 0, 1, 10, 11] }, undefined, {
+      weights: [0, 1, 1, 1, 1],
+    }).fit();
+    expect([...mach.report().labels]).toEqual([-1, 0, 0, 1, 1]);
+  });
 
   it('does not shift the rows that a report names', async () => {
     const model = pipeline({

@@ -457,8 +457,20 @@ export const FAULTS = [
     'a split of its own',
     wrapping(async ({ model }, data, context) => {
       const rows = [...Array(data.X.nRows).keys()];
-      const part = await context.train(model, context.take(data, rows.slice(0, rows.length / 2)));
-      context.predict(part, context.take(data, rows.slice(rows.length / 2)).X);
+      const part = await context.train(
+        model,
+        context.take(
+          data,
+          rows.filter((row) => row % 2 === 0),
+        ),
+      );
+      context.predict(
+        part,
+        context.take(
+          data,
+          rows.filter((row) => row % 2 === 1),
+        ).X,
+      );
       return { fitted: await context.train(model, data) };
     }),
     /LinearRegressor was tested on a group/,

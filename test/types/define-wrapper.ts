@@ -37,3 +37,19 @@ expectTypeOf(labelled.fittedParams().inner).toEqualTypeOf<mlts.FittedParamsOf<ty
 new Labelled({ model: tree, note: 1 });
 // @ts-expect-error an unknown option
 new Labelled({ model: tree, notes: 'a' });
+
+defineWrapper({
+  name: 'Typed',
+  doc: 'Has typed data.',
+  input: mlts.tableOf(mlts.Unknown),
+  target: mlts.vectorOf(mlts.Continuous),
+  trainOn: (_model, data) => ({ ...data, weights: new Float64Array(data.X.nRows).fill(2) }),
+  async fit({ model }, data, context) {
+    const inner = await context.train(model, data);
+    const held = context.take(data, [0, 1]);
+    expectTypeOf(held.y).toEqualTypeOf<Float64Array>();
+    return {
+      fitted: { inner, error: mlts.rms(context.predict<Float64Array>(inner, held.X), held.y) },
+    };
+  },
+});

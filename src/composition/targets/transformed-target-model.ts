@@ -18,6 +18,7 @@ import { ingestInto } from '../../machines/ingest-batch.js';
 import { inverseTransformWith, transformWith } from '../../machines/operations.js';
 import { Infinite, Unknown } from '../../scitypes/hierarchy.js';
 import { elementsAllowed, type Scitype, union, vectorOf } from '../../scitypes/scitype.js';
+import { hasCode } from '../../support/errors.js';
 import { defineWrapper } from '../../wrapping/define-wrapper.js';
 import { findLearnersProblem, type Named, reportsOf } from '../../wrapping/members.js';
 import { usableBy } from '../../wrapping/train-members.js';
@@ -100,11 +101,28 @@ function restore({ transformer, inverse }: Fields, fit: Fit | undefined, yhat: D
     : undoNamed(transformer as TransformName, yhat);
 }
 
+/** `undo(values)`, with NaN for each value that it refuses. */
+function undoWhereDefined(
+  values: Float64Array,
+  undo: (some: Float64Array) => Float64Array,
+): Float64Array {
+  try {
+    return undo(values);
+  } catch (error) {
+    if (!hasCode(error, 'INVALID_DATA')) {
+      throw error;
+    }
+    return values.map((value) =>
+      values.length > 1 ? undoWhereDefined(Float64Array.of(value), undo)[0] : NaN,
+    );
+  }
+}
+
 /** A rising inverse keeps the coverage of an interval. A falling one swaps its ends. */
 function restoreIntervals(yhat: IntervalVector, undo: (values: Data) => Data): IntervalVector {
-  const [prediction, a, b] = [yhat.points, yhat.lower, yhat.upper].map((values) =>
-    numbersIn(undo(values) as Column)!,
-  );
+  const undone = (values: Float64Array): Float64Array => numbersIn(undo(values) as Column)!;
+  const prediction = undone(yhat.points);
+  const [a, b] = [yhat.lower, yhat.upper].map((ends) => undoWhereDefined(ends, undone));
   // An end outside the range of the transform has no inverse, and then bounds nothing on its side.
   const isRising = (row: number): boolean =>
     !(a[row] > prediction[row] || b[row] < prediction[row]);

@@ -18,8 +18,8 @@ export interface GivenRows {
   readonly nRows: number;
   /** For each row that was kept, its number among them. */
   readonly kept: Int32Array;
-  /** The features of them all. Only a model that labels its training rows gets these. */
-  readonly X?: Data;
+  /** The features of them all, and of the kept rows. Only a model that labels its rows gets these. */
+  readonly features?: { readonly all: Data; readonly kept: Data };
 }
 
 /** Where the rows of some training data come from. */
@@ -30,6 +30,8 @@ export interface RowOrigin {
   readonly nRows: number;
   /** @internal The columns that a strategy names as its groups, as they were before any step. */
   readonly groupColumns?: ReadonlyArray<readonly [name: string, column: Column]>;
+  /** @internal The groups of the strategy that made this fold. Inner splits are only checked against them. */
+  readonly outerGroups?: Int32Array;
   /** @internal */
   readonly given?: GivenRows;
 }
@@ -60,6 +62,7 @@ export function takeFacts(facts: RowFacts, rows: Int32Array, nRows: number): Row
     origin: {
       rows: origin ? gatherIntegers(origin.rows, rows) : rows,
       nRows: origin?.nRows ?? nRows,
+      outerGroups: origin?.outerGroups && gatherIntegers(origin.outerGroups, rows),
       groupColumns: origin?.groupColumns?.map(([name, column]) => [name, takeRows(column, rows)]),
     },
   };
@@ -70,7 +73,8 @@ export function givenNumbers({ origin }: RowFacts, rows: Int32Array): Int32Array
   return origin?.given ? gatherIntegers(origin.given.kept, rows) : rows;
 }
 
-function hasRepeats({ rows, nRows }: RowOrigin): boolean {
+/** Whether a row stands more than once among `rows`. */
+export function hasRepeats({ rows, nRows }: RowOrigin): boolean {
   const isSeen = new Uint8Array(nRows);
   for (let i = 0; i < rows.length; i++) {
     if (isSeen[rows[i]] === 1) {
@@ -126,4 +130,12 @@ export function groupColumn(owner: string, groups: Groups, X: Data | undefined):
     throw new MltsError('LENGTH_MISMATCH', message);
   }
   return toColumn(groups);
+}
+
+/** A number for each row's group. Given the name of a call, a missing group is an error of that. */
+export function groupNumbers(groups: Column, owner?: string): Int32Array {
+  const numbers = new Map<unknown, number>();
+  const keyOf = (row: number): unknown =>
+    owner ? groupKey(owner, groups, row) : groups.at(row)?.valueOf();
+  return allRows(groups.length).map((row) => cached(numbers, keyOf(row), () => numbers.size));
 }

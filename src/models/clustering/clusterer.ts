@@ -3,9 +3,9 @@ import { MLTS } from '../../core/packages.js';
 import { param } from '../../core/param.js';
 import { Categorical } from '../../data/columns/categorical.js';
 import type { Classes } from '../../data/columns/levels.js';
-import type { RowFacts } from '../../data/rows/row-facts.js';
 import { featureMatrix } from '../../data/tables/matrix.js';
 import type { Table } from '../../data/tables/table.js';
+import { givenFeatures, type TrainingData } from '../../data/training-data.js';
 import type { Matrix } from '../../numerics/arrays/matrix.js';
 import { Infinite } from '../../scitypes/hierarchy.js';
 import { tableOf } from '../../scitypes/scitype.js';
@@ -83,12 +83,21 @@ export function clusterSizes(
   return sizes;
 }
 
-/** A report labels every training row, so rows of weight 0, which no fit sees, are labelled as new ones. */
+/**
+ * A report labels every training row. Rows of weight 0, which no fit sees, are labelled as new ones,
+ * or as {@link NOISE} where their features never reached this model.
+ */
 export async function labelsOfAllRows(
-  { origin }: RowFacts,
+  data: TrainingData,
   labels: Int32Array,
   label: (points: Matrix) => Int32Array | Promise<Int32Array>,
 ): Promise<Int32Array> {
-  const all = origin?.given?.X;
-  return all ? label(featureMatrix(all as Table)) : labels;
+  const given = data.origin?.given;
+  const features = givenFeatures(data);
+  if (!given || features) {
+    return features ? label(featureMatrix(features as Table)) : labels;
+  }
+  const all = new Int32Array(given.nRows).fill(NOISE);
+  given.kept.forEach((row, i) => (all[row] = labels[i]));
+  return all;
 }

@@ -3,8 +3,8 @@ import { warnUnlessConverged } from '../../core/convergence.js';
 import { defineModel } from '../../core/define-model.js';
 import { param, type Rule } from '../../core/param.js';
 import { aNumber, either, listOf } from '../../core/rules.js';
-import type { RowFacts } from '../../data/rows/row-facts.js';
 import { columnMatrix, featureMatrix } from '../../data/tables/matrix.js';
+import type { TrainingData } from '../../data/training-data.js';
 import {
   matrix,
   type Matrix,
@@ -66,7 +66,7 @@ function summarize(points: RowSource, centers: Matrix, weights?: Float64Array): 
   return { labels, sizes: clusterSizes(labels, centers.rows, weights), inertia };
 }
 
-async function reportOn(facts: RowFacts, points: RowSource, centers: Matrix): Promise<Summary> {
+async function reportOn(facts: TrainingData, points: RowSource, centers: Matrix): Promise<Summary> {
   const summary = summarize(points, centers, facts.weights);
   const labels = await labelsOfAllRows(facts, summary.labels, (all) => assign(all, centers).labels);
   return { ...summary, labels };

@@ -11,8 +11,18 @@ export const FeatureSelector = defineModel({
   doc: 'Keeps or drops columns by name. Columns that are listed to be kept come out in that order.',
   params: SELECTION_PARAMS,
   tags: ['preprocessing', 'feature selection'],
-  fit(model, { X }) {
-    const positions = selectInListedOrder('FeatureSelector', model, X, ANY_COLUMN);
+  fit({ features, ignore }, { X, origin }) {
+    // A column that was given as the groups has been dropped already.
+    const isGone = (name: string): boolean =>
+      X.positionOf(name) < 0 && Boolean(origin?.groupColumns?.some(([known]) => known === name));
+    const left =
+      ignore && Array.isArray(features) ? features.filter((name) => !isGone(name)) : features;
+    const positions = selectInListedOrder(
+      'FeatureSelector',
+      { features: left, ignore },
+      X,
+      ANY_COLUMN,
+    );
     if (positions.length === 0) {
       const message =
         `FeatureSelector would keep none of the columns ${formatList(X.names)}. ` +

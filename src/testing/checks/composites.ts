@@ -6,7 +6,6 @@ import { type Child, children, fcollect } from '../../core/walk.js';
 import { Categorical } from '../../data/columns/categorical.js';
 import { numbersIn } from '../../data/columns/column.js';
 import { type Data, nRowsOf, viewRows } from '../../data/data.js';
-import { allRows } from '../../data/rows/rows.js';
 import { Table } from '../../data/tables/table.js';
 import { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
 import { trainingOutput } from '../../machines/cross-fitting.js';
@@ -43,8 +42,10 @@ const groupsStayWhole: Check = {
   async run(subject) {
     const { main } = subject.samples;
     const nRows = nRowsOf(main.X);
-    // The copies lie far apart, so that a split of rows, shuffled or not, is sure to part them.
-    const groups = allRows(GROUP_SIZE * nRows).map((row) => row % nRows);
+    // The copies are scattered, so that a split of rows by any pattern is sure to part some.
+    const groups = new Random(DEFAULT_SEED, 'groups')
+      .permutation(GROUP_SIZE * nRows)
+      .map((row) => row % nRows);
     const problems: string[] = [];
     const spy: Spy = {
       onFit({ model, data }) {
