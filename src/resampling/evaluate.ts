@@ -1,5 +1,6 @@
 import type { FitContext, RunOptions } from '../core/context.js';
 import type { Model } from '../core/model.js';
+import { settle } from '../core/settled.js';
 import { isSupervised, nameOf, traitsOf } from '../core/traits.js';
 import type { Data, DataSource } from '../data/data.js';
 import type { Groups } from '../data/rows/row-facts.js';
@@ -132,7 +133,7 @@ export function evaluate<M extends Model, Used extends Measure<unknown> = Measur
 ): Promise<Evaluation<M, ReturnType<Used>>>;
 export async function evaluate(subject: Model | Machine, ...args: unknown[]): Promise<unknown> {
   const isMachine = subject instanceof Machine;
-  const model = snapshot(isMachine ? subject.model : subject);
+  const model = settle(snapshot(isMachine ? subject.model : subject));
   const options = (args[isMachine ? 0 : 2] ?? {}) as EvaluateOptions;
   checkOptionNames('evaluate', options, EVALUATE_OPTIONS);
   checkScoringOptions('evaluate', options);
