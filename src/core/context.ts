@@ -1,7 +1,6 @@
 import { attachCodec, type Codec } from '../support/codec.js';
 import type { Packed } from '../support/packing.js';
 import type { ProgressEvent } from '../support/progress.js';
-import type { WorkCache } from './work-cache.js';
 
 /** Runs packed items of work somewhere else: on worker threads, or on a cluster. */
 export interface Executor {
@@ -88,6 +87,11 @@ export interface MapOptions<Result> {
   shouldStop?(): boolean;
 }
 
+/** @internal Work that several fits share. `WorkCache` says for how long. */
+export interface SharedWork {
+  get<T>(owner: object, topic: string, key: readonly unknown[], make: () => T): T;
+}
+
 /** @internal What {@link FitContext.with} can change. */
 export type ContextChanges = Partial<
   Pick<
@@ -106,9 +110,9 @@ export interface FitContext {
   /** @internal Whether other candidates will train on the same rows, so that keeping work pays. */
   readonly isInSearch: boolean;
   /** @internal What the fits of this call share. */
-  readonly cache: WorkCache;
+  readonly cache: SharedWork;
   /** @internal Where the forms that `prepare` makes are kept, if they are to outlast the call. */
-  readonly prepared?: WorkCache;
+  readonly prepared?: SharedWork;
   /**
    * @internal Where an aborted fit may leave work for the next fit of the same machine to take up. Whoever
    * takes it checks that the data and options still match. It is emptied when a fit succeeds.

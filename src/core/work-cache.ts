@@ -1,4 +1,5 @@
 import { cached } from '../support/values.js';
+import type { SharedWork } from './context.js';
 import { sameValue } from './walk.js';
 
 interface Entry {
@@ -13,7 +14,7 @@ const ENTRIES_KEPT = 8;
  * Work that several fits share, such as the sorted columns of a table. It has one owner, and ends
  * with that: a public call, a job in a worker, or a machine.
  */
-export class WorkCache {
+export class WorkCache implements SharedWork {
   #owners = new WeakMap<object, Map<string, Entry[]>>();
 
   /**

@@ -1,5 +1,4 @@
-import type { WorkCache } from '../core/work-cache.js';
-import type { Executor, FitContext } from '../core/context.js';
+import type { Executor, FitContext, SharedWork } from '../core/context.js';
 import { type Codec, loadedCodec } from '../support/codec.js';
 import { hasCode, MltsError } from '../support/errors.js';
 import { pack, type Packed, unpackValue } from '../support/packing.js';
@@ -27,7 +26,7 @@ export function packFor(executor: Executor, value: unknown): Packed | undefined 
  * The job ready to send, or undefined if it must stay in this thread. Loops of one call that share
  * one `shared` object share one packed job, and so what workers keep for it.
  */
-export function remoteJob(executor: Executor, job: Job, cache: WorkCache): RemoteJob | undefined {
+export function remoteJob(executor: Executor, job: Job, cache: SharedWork): RemoteJob | undefined {
   const key = [executor, job.task.run, job.verbosity];
   const packed = cache.get(Object(job.shared) as object, 'packed job', key, () =>
     packFor(executor, job),

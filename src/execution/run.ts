@@ -1,17 +1,18 @@
 import { threadPool } from '#threads';
-import { WorkCache } from '../core/work-cache.js';
 import {
   type Acceleration,
   ACCELERATION_TYPE,
   type ContextChanges,
   type Executor,
   type FitContext,
-  isAcceleration,
   type HelperThread,
+  isAcceleration,
   type MapOptions,
   type RunOptions,
+  type SharedWork,
   type Task,
 } from '../core/context.js';
+import { WorkCache } from '../core/work-cache.js';
 import { messageOf, throwIfAborted } from '../support/errors.js';
 import { info, type Logger, warn } from '../support/logger.js';
 import { invalidOption } from '../support/options.js';
@@ -27,14 +28,14 @@ export const RUN_OPTIONS = ['signal', 'acceleration', 'verbosity', 'onProgress']
 interface Settings extends RunOptions {
   readonly logger: Logger;
   readonly warned: Set<string>;
-  readonly cache: WorkCache;
+  readonly cache: SharedWork;
   /** How to release each executor that the call has used. */
   readonly holds?: Map<Executor, () => Promise<void>>;
   /** Set inside a worker, where starting more threads would only oversubscribe the cores. */
   readonly staysSerial?: boolean;
   readonly isNested?: boolean;
   readonly isInSearch?: boolean;
-  readonly prepared?: WorkCache;
+  readonly prepared?: SharedWork;
   readonly unfinished?: Set<object>;
 }
 
@@ -44,8 +45,8 @@ class Context implements FitContext {
   readonly acceleration: Acceleration;
   readonly isNested: boolean;
   readonly isInSearch: boolean;
-  readonly prepared: WorkCache | undefined;
-  readonly cache: WorkCache;
+  readonly prepared: SharedWork | undefined;
+  readonly cache: SharedWork;
   readonly unfinished: Set<object> | undefined;
   readonly #settings: Settings;
 

@@ -1,6 +1,5 @@
 // The boundary between mlts and a model's own `fit`, `update` and `ingest`.
-import type { WorkCache } from '../core/work-cache.js';
-import type { Acceleration, FitContext } from '../core/context.js';
+import type { Acceleration, FitContext, SharedWork } from '../core/context.js';
 import type { FitData, FitResult, LearnerDeclaration } from '../core/declaration.js';
 import type { Model } from '../core/model.js';
 import { findOption } from '../core/struct-info.js';
@@ -19,7 +18,7 @@ import { targetFor, transformWith } from './operations.js';
 function fitDataFor(
   declaration: LearnerDeclaration,
   data: TrainingData,
-  cache: WorkCache,
+  cache: SharedWork,
 ): FitData {
   const { X, y, weights, groups, origin } = data;
   const { prepare } = declaration;

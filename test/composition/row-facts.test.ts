@@ -182,6 +182,29 @@ describe('groups', () => {
     ]);
   });
 
+  it("pass a user's balancer that reports its origins, and refuse one that does not", async () => {
+    const balanced = (reportsOrigins) => {
+      const origins = draw(150, (i) => 299 - 2 * i);
+      const Thin = mlts.defineModel({
+        name: 'Thin',
+        kind: 'static',
+        doc: 'Keeps every other row, backwards.',
+        params: {},
+        input: mlts.tableOf(mlts.Continuous),
+        target: mlts.vectorOf(mlts.Finite),
+        reportsOrigins,
+        transform: (_, all, labels) =>
+          Object.assign([all.selectRows(origins), labels.selectRows(origins)], { origins }),
+      });
+      const model = new mlts.CalibratedModel({ model: new mlts.KNNClassifier({ k: 1 }) });
+      return machine(new mlts.BalancedModel({ model, thin: new Thin() }), X, classes, {
+        groups,
+      }).fit();
+    };
+    expect(mlts.logLoss((await balanced(true)).predict(X), classes)).toBeGreaterThan(0.4);
+    await expectRejection(balanced(false), 'UNSUPPORTED_OPERATION', 'reportsOrigins');
+  });
+
   it('are checked', async () => {
     const knn = new mlts.KNNRegressor();
     expectError(() => machine(knn, X, y, { groups: [1, 2] }), 'LENGTH_MISMATCH', 'one group a row');

@@ -88,13 +88,17 @@ function factsAfter(balancer: Model, data: TrainingData, X: Data, origins?: Rows
   const name = nameOf(balancer);
   if (!traitsOf(balancer).reportsOrigins) {
     if (data.groups) {
-      const message = `${name} does not say which row each new row comes from, so the groups would be lost. Declare reportsOrigins, or use a balancer of mlts.`;
+      const message =
+        `${name} does not say which row each new row comes from, so the groups would be lost. ` +
+        `Declare reportsOrigins, or use a balancer of mlts.`;
       throw new MltsError('UNSUPPORTED_OPERATION', message);
     }
     return { origin: ownOrigin(nRowsOf(X)) };
   }
   if (origins?.length !== nRowsOf(X)) {
-    const message = `${name} declares reportsOrigins, so its [X, y] needs the property origins, with one row number for each new row.`;
+    const message =
+      `${name} declares reportsOrigins, so its [X, y] needs the property origins, ` +
+      `with one row number for each new row.`;
     throw new MltsError('INVALID_DECLARATION', message);
   }
   return takeFacts(data, checkedRows(origins, nRowsOf(data.X)), nRowsOf(data.X));

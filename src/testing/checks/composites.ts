@@ -1,3 +1,4 @@
+import { networkOf } from '../../composition/networks/define-composite.js';
 import type { Acceleration } from '../../core/context.js';
 import type { Model } from '../../core/model.js';
 import { withPaths } from '../../core/paths.js';
@@ -46,10 +47,12 @@ const groupsStayWhole: Check = {
     const groups = new Random(DEFAULT_SEED, 'groups')
       .permutation(GROUP_SIZE * nRows)
       .map((row) => row % nRows);
+    // Networks and models that train machines of their own may be older than the data's groups.
+    const mustPassGroups = subject.isWrapper && !networkOf(subject.model);
     const problems: string[] = [];
     const spy: Spy = {
       onFit({ model, data }) {
-        if (!data.groups) {
+        if (!data.groups && mustPassGroups) {
           problems.push(`${model} trained on rows that had lost their groups.`);
         }
       },
