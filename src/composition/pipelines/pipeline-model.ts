@@ -209,9 +209,7 @@ export const PipelineModel = defineWrapper({
     featureImportances: (fits, { model }) => importancesOf(fitOf(fits, fixedStages(model).main)),
     trainingLosses: (fits, { model }) => lossesOf(fitOf(fits, fixedStages(model).main)),
   },
-}) as unknown as new (
-  steps?: object,
-) => Model<{
+}) as unknown as new (steps?: object) => Model<{
   name: 'Pipeline';
   kind: 'unsupervised';
   prediction: Prediction;
