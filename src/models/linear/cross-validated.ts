@@ -20,9 +20,8 @@ import {
 } from './choose-lambda.js';
 import { CLASSIFIER, INTERCEPT, l1Share, REGRESSOR } from './declaration.js';
 import { NET_OPTIONS, netPath, type NetSettings, withNet } from './elastic-net.js';
-import { fitOneTarget } from './least-squares.js';
 import { LOGISTIC_OPTIONS, logisticPath } from './logistic.js';
-import { fitRidge, MAX_FACTORED_COLUMNS } from './ridge-solver.js';
+import { fitOneTarget, fitRidge, MAX_FACTORED_COLUMNS } from './ridge-solver.js';
 
 const N_FOLDS = 5;
 /** Ranking penalties needs fewer digits than the final fit has. */

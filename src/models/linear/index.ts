@@ -1,11 +1,6 @@
 export type { LinearParams, MultiLinearParams } from './fitted-params.js';
-export {
-  LinearRegressor,
-  MultitargetLinearRegressor,
-  MultitargetRidgeRegressor,
-  RidgeClassifier,
-  RidgeRegressor,
-} from './least-squares.js';
+export { LinearRegressor, MultitargetLinearRegressor } from './least-squares.js';
+export { MultitargetRidgeRegressor, RidgeClassifier, RidgeRegressor } from './ridge.js';
 export { LogisticClassifier } from './logistic.js';
 export { ElasticNetRegressor, LassoRegressor } from './elastic-net.js';
 export {

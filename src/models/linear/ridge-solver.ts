@@ -1,12 +1,20 @@
 import type { FitContext } from '../../core/context.js';
+import { numericColumns } from '../../data/tables/matrix.js';
 import type { Table } from '../../data/tables/table.js';
 import { ridgeByConjugateGradient } from '../../numerics/solvers/conjugate-gradient.js';
 import { type Design, toDataScale } from '../../numerics/designs/design.js';
 import { byNormalEquations, leastSquares } from '../../numerics/linear-algebra/least-squares.js';
 import type { Convergence } from '../../numerics/solvers/solver.js';
 import { withDesign } from '../../numerics/designs/with-design.js';
-import { joinOutputs, type Linear, sourceOf } from '../shared/linear-fit.js';
-import { centred, reportConvergence } from '../shared/problem.js';
+import {
+  type FittedLinear,
+  type FittedMultitarget,
+  fittedOn,
+  joinOutputs,
+  type Linear,
+  sourceOf,
+} from '../shared/linear-fit.js';
+import { centred, type Problem, reportConvergence } from '../shared/problem.js';
 
 /** Beyond this many columns, a factorisation costs more than conjugate gradients do. */
 export const MAX_FACTORED_COLUMNS = 1000;
@@ -63,4 +71,23 @@ export async function fitRidge(
     const solutions = await solveOnDesign(design, values, weights, settings, context);
     return joinOutputs(solutions.map((beta, k) => toDataScale(design, beta, shifted[k].centre)));
   });
+}
+
+/** The fit of one target. */
+export async function fitOneTarget(
+  data: Problem,
+  settings: RidgeSettings,
+  context: FitContext,
+): Promise<{ fitted: FittedLinear }> {
+  return { fitted: fittedOn(data.X, await fitRidge(data, [data.y], settings, context)) };
+}
+
+/** The fit of a table of targets. */
+export async function fitTargets(
+  data: Problem<Table>,
+  settings: RidgeSettings,
+  context: FitContext,
+): Promise<{ fitted: FittedMultitarget }> {
+  const linear = await fitRidge(data, numericColumns(data.y), settings, context);
+  return { fitted: { ...fittedOn(data.X, linear), targets: data.y.names } };
 }

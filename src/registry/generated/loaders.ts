@@ -271,7 +271,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/MultitargetNeuralNetworkRegressor': async () =>
     (await import('../../models/nn/regressors.js')).MultitargetNeuralNetworkRegressor,
   'mlts/MultitargetRidgeRegressor': async () =>
-    (await import('../../models/linear/least-squares.js')).MultitargetRidgeRegressor,
+    (await import('../../models/linear/ridge.js')).MultitargetRidgeRegressor,
   'mlts/multitargetRms': async () => (await import('../../measures/bundled.js')).multitargetRms,
   'mlts/multitargetRmsl': async () => (await import('../../measures/bundled.js')).multitargetRmsl,
   'mlts/multitargetRmslp1': async () =>
@@ -331,11 +331,10 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../../composition/columns/recursive-feature-elimination.js'))
       .RecursiveFeatureElimination,
   'mlts/RidgeClassifier': async () =>
-    (await import('../../models/linear/least-squares.js')).RidgeClassifier,
+    (await import('../../models/linear/ridge.js')).RidgeClassifier,
   'mlts/RidgeCVRegressor': async () =>
     (await import('../../models/linear/cross-validated.js')).RidgeCVRegressor,
-  'mlts/RidgeRegressor': async () =>
-    (await import('../../models/linear/least-squares.js')).RidgeRegressor,
+  'mlts/RidgeRegressor': async () => (await import('../../models/linear/ridge.js')).RidgeRegressor,
   'mlts/rms': async () => (await import('../../measures/bundled.js')).rms,
   'mlts/rmsl': async () => (await import('../../measures/bundled.js')).rmsl,
   'mlts/rmslp1': async () => (await import('../../measures/bundled.js')).rmslp1,

@@ -87,7 +87,7 @@ export type BundledModels = {
   'mlts/MultitargetKNNRegressor': typeof import('../../models/neighbours/knn.js').MultitargetKNNRegressor;
   'mlts/MultitargetLinearRegressor': typeof import('../../models/linear/least-squares.js').MultitargetLinearRegressor;
   'mlts/MultitargetNeuralNetworkRegressor': typeof import('../../models/nn/regressors.js').MultitargetNeuralNetworkRegressor;
-  'mlts/MultitargetRidgeRegressor': typeof import('../../models/linear/least-squares.js').MultitargetRidgeRegressor;
+  'mlts/MultitargetRidgeRegressor': typeof import('../../models/linear/ridge.js').MultitargetRidgeRegressor;
   'mlts/NeuralNetworkBinaryClassifier': typeof import('../../models/nn/classifiers.js').NeuralNetworkBinaryClassifier;
   'mlts/NeuralNetworkClassifier': typeof import('../../models/nn/classifiers.js').NeuralNetworkClassifier;
   'mlts/NeuralNetworkRegressor': typeof import('../../models/nn/regressors.js').NeuralNetworkRegressor;
@@ -107,9 +107,9 @@ export type BundledModels = {
   'mlts/RandomWalkOversampler': typeof import('../../models/imbalance/random-oversamplers.js').RandomWalkOversampler;
   'mlts/RANSACRegressor': typeof import('../../models/linear/ransac.js').RANSACRegressor;
   'mlts/RecursiveFeatureElimination': typeof import('../../composition/columns/recursive-feature-elimination.js').RecursiveFeatureElimination;
-  'mlts/RidgeClassifier': typeof import('../../models/linear/least-squares.js').RidgeClassifier;
+  'mlts/RidgeClassifier': typeof import('../../models/linear/ridge.js').RidgeClassifier;
   'mlts/RidgeCVRegressor': typeof import('../../models/linear/cross-validated.js').RidgeCVRegressor;
-  'mlts/RidgeRegressor': typeof import('../../models/linear/least-squares.js').RidgeRegressor;
+  'mlts/RidgeRegressor': typeof import('../../models/linear/ridge.js').RidgeRegressor;
   'mlts/RobustScaler': typeof import('../../models/transformers/scalers.js').RobustScaler;
   'mlts/ROSE': typeof import('../../models/imbalance/random-oversamplers.js').ROSE;
   'mlts/SGDClassifier': typeof import('../../models/linear/sgd.js').SGDClassifier;
