@@ -7,6 +7,7 @@ import { type Design, toDataScale, totalWeight } from '../../numerics/designs/de
 import { rowsOf } from '../../numerics/arrays/matrix.js';
 import type { Convergence } from '../../numerics/solvers/solver.js';
 import { median } from '../../numerics/statistics/statistics.js';
+import { asCounts } from '../../numerics/statistics/weighted.js';
 import { axpy, weighted } from '../../numerics/arrays/vector.js';
 import { withDesign } from '../../numerics/designs/with-design.js';
 import { MltsError } from '../../support/errors.js';
@@ -56,7 +57,7 @@ export interface BayesianReport extends Convergence {
 interface BayesianSettings extends SolverSettings {
   readonly name: string;
   readonly standardize: boolean;
-  priorFor(design: Design): Prior;
+  priorFor(design: Design, weights: Float64Array | undefined): Prior;
 }
 
 function uncertaintyOf(design: Design, { kept, root }: Posterior, spread: number): Linear {
@@ -74,7 +75,9 @@ function fitBayesian(
   settings: BayesianSettings,
   context: FitContext,
 ): Promise<{ fitted: FittedBayesian; report: BayesianReport }> {
-  const { X, weights } = problem;
+  const { X } = problem;
+  // The noise is estimated from the number of rows, which small weights would understate.
+  const weights = asCounts(problem.weights);
   const { name, fitIntercept, standardize } = settings;
   if (X.names.length > MAX_COLUMNS) {
     const message = `${name} takes at most ${MAX_COLUMNS} columns, but the data has ${X.names.length}. Reduce the features first, or use RidgeCVRegressor.`;
@@ -85,7 +88,7 @@ function fitBayesian(
     const found = await maximiseEvidence(
       design,
       { target: target.values, weights },
-      settings.priorFor(design),
+      settings.priorFor(design, weights),
       settings,
       () => context.pause(),
     );
@@ -141,9 +144,9 @@ export const BayesianRidgeRegressor = defineModel({
     `flat priors on both follow the units of the data. ${PREDICTS}`,
   params: OPTIONS,
   fit(model, data, context) {
-    const priorFor = (design: Design): Prior => {
-      const norms = design.squaredNorms(data.weights).filter((norm) => norm > 0);
-      return sharedPrior(median(norms) / totalWeight(design.rows, data.weights) || 1);
+    const priorFor = (design: Design, weights: Float64Array | undefined): Prior => {
+      const norms = design.squaredNorms(weights).filter((norm) => norm > 0);
+      return sharedPrior(median(norms) / totalWeight(design.rows, weights) || 1);
     };
     return fitBayesian(
       data,
