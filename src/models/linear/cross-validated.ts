@@ -1,13 +1,10 @@
 import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
-import { param, type Param, type Rule, type Values } from '../../core/param.js';
-import { listOf } from '../../core/rules.js';
+import { param, type Values } from '../../core/param.js';
 import { groupsToKeep } from '../../data/rows/row-facts.js';
 import type { Convergence } from '../../numerics/solvers/solver.js';
 import { CV } from '../../resampling/simple-strategies.js';
-import { aResampling, type Resampling } from '../../resampling/strategy.js';
-import { StratifiedCV } from '../../resampling/stratified-cv.js';
-import { type FittedLinear, predictProbabilities } from '../shared/linear-fit.js';
+import type { FittedLinear } from '../shared/linear-fit.js';
 import type { Problem } from '../shared/problem.js';
 import {
   bestOf,
@@ -15,47 +12,12 @@ import {
   type LambdaChoice,
   leaveOneOutLosses,
   logGrid,
-  meanLogLoss,
   squaredError,
 } from './choose-lambda.js';
-import { CLASSIFIER, INTERCEPT, l1Share, REGRESSOR } from './declaration.js';
+import { INTERCEPT, l1Share, REGRESSOR } from './declaration.js';
 import { NET_OPTIONS, netPath, type NetSettings, withNet } from './elastic-net.js';
-import { LOGISTIC_OPTIONS, logisticPath } from './logistic.js';
+import { descending, FOLD_TOLERANCE, N_FOLDS, REPORT, searchOptions } from './lambda-options.js';
 import { fitOneTarget, fitRidge, MAX_FACTORED_COLUMNS } from './ridge-solver.js';
-
-const N_FOLDS = 5;
-/** Ranking penalties needs fewer digits than the final fit has. */
-const FOLD_TOLERANCE = 1e-7;
-const REPORT = 'The report has the chosen `lambda`, and the held-out `losses` of all `lambdas`.';
-
-const aPenalty: Rule<number> = {
-  type: 'a number > 0',
-  accepts: (value): value is number => Number.isFinite(value) && (value as number) > 0,
-};
-
-function searchOptions(
-  grid: string,
-  folds: string,
-): {
-  lambdas: Param<readonly number[] | null, false>;
-  resampling: Param<Resampling | null, false>;
-} {
-  return {
-    lambdas: param.of(listOf(aPenalty, 1), {
-      default: null,
-      doc: `The penalties to try. By default ${grid}.`,
-    }),
-    resampling: param.of(aResampling, {
-      default: null,
-      trainingOnly: true,
-      doc: `How rows are held out. By default ${folds}.`,
-    }),
-  };
-}
-
-function descending(lambdas: readonly number[]): number[] {
-  return lambdas.toSorted((a, b) => b - a);
-}
 
 const NET_SEARCH = {
   ...searchOptions(
@@ -174,38 +136,3 @@ export const RidgeCVRegressor = defineModel({
 });
 /** An instance of {@link RidgeCVRegressor}. */
 export type RidgeCVRegressor = InstanceType<typeof RidgeCVRegressor>;
-
-/** Logistic regression, with its penalty chosen by cross-validation. */
-export const LogisticCVClassifier = defineModel({
-  ...CLASSIFIER,
-  name: 'LogisticCVClassifier',
-  kind: 'probabilistic',
-  doc:
-    'Logistic regression, with its penalty chosen by cross-validation. In each fold every fit starts ' +
-    `from that of the next larger penalty. The least log loss wins. ${REPORT}`,
-  params: {
-    ...searchOptions('10 from 10,000 to 0.0001', `${N_FOLDS} stratified folds`),
-    ...LOGISTIC_OPTIONS,
-  },
-  async fit(model, data, context) {
-    const settings = { ...model, name: 'LogisticCVClassifier' };
-    const lambdas = descending(model.lambdas ?? logGrid(1e4, 1e-8, 10));
-    const rough = { ...settings, tolerance: Math.max(model.tolerance, FOLD_TOLERANCE) };
-    const losses = await foldLosses(
-      settings.name,
-      data,
-      model.resampling ?? new StratifiedCV({ nFolds: N_FOLDS }),
-      async (train, test) =>
-        (await logisticPath(train, lambdas, rough, context)).map(({ fitted }) =>
-          meanLogLoss(fitted, test),
-        ),
-      context,
-    );
-    const choice = bestOf(lambdas, losses);
-    const [{ fitted, report }] = await logisticPath(data, [choice.lambda], settings, context);
-    return { fitted, report: { ...choice, ...report } };
-  },
-  predict: predictProbabilities,
-});
-/** An instance of {@link LogisticCVClassifier}. */
-export type LogisticCVClassifier = InstanceType<typeof LogisticCVClassifier>;

@@ -2,13 +2,9 @@ export type { LinearParams, MultiLinearParams } from './fitted-params.js';
 export { LinearRegressor, MultitargetLinearRegressor } from './least-squares.js';
 export { MultitargetRidgeRegressor, RidgeClassifier, RidgeRegressor } from './ridge.js';
 export { LogisticClassifier } from './logistic.js';
+export { LogisticCVClassifier } from './logistic-cv.js';
 export { ElasticNetRegressor, LassoRegressor } from './elastic-net.js';
-export {
-  ElasticNetCVRegressor,
-  LassoCVRegressor,
-  LogisticCVClassifier,
-  RidgeCVRegressor,
-} from './cross-validated.js';
+export { ElasticNetCVRegressor, LassoCVRegressor, RidgeCVRegressor } from './cross-validated.js';
 export { HuberRegressor } from './huber.js';
 export { QuantileRegressor } from './quantile.js';
 export { RANSACRegressor } from './ransac.js';

@@ -201,7 +201,7 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/LogisticClassifier': async () =>
     (await import('../../models/linear/logistic.js')).LogisticClassifier,
   'mlts/LogisticCVClassifier': async () =>
-    (await import('../../models/linear/cross-validated.js')).LogisticCVClassifier,
+    (await import('../../models/linear/logistic-cv.js')).LogisticCVClassifier,
   'mlts/logLoss': async () => (await import('../../measures/bundled.js')).logLoss,
   'mlts/logScore': async () => (await import('../../measures/bundled.js')).logScore,
   'mlts/Louder': async () => (await import('../../iteration/wrappers.js')).Louder,

@@ -77,7 +77,7 @@ export type BundledModels = {
   'mlts/LinearSVC': typeof import('../../models/svm/linear-svc.js').LinearSVC;
   'mlts/LOFDetector': typeof import('../../models/outliers/neighbour-detectors.js').LOFDetector;
   'mlts/LogisticClassifier': typeof import('../../models/linear/logistic.js').LogisticClassifier;
-  'mlts/LogisticCVClassifier': typeof import('../../models/linear/cross-validated.js').LogisticCVClassifier;
+  'mlts/LogisticCVClassifier': typeof import('../../models/linear/logistic-cv.js').LogisticCVClassifier;
   'mlts/MiniBatchKMeans': typeof import('../../models/clustering/kmeans.js').MiniBatchKMeans;
   'mlts/MinMaxScaler': typeof import('../../models/transformers/scalers.js').MinMaxScaler;
   'mlts/MissingnessEncoder': typeof import('../../models/transformers/relabellers.js').MissingnessEncoder;
