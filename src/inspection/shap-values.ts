@@ -7,7 +7,8 @@ import { Table } from '../data/tables/table.js';
 import type { Machine } from '../machines/machine.js';
 import { innermostFit } from '../machines/operations.js';
 import type { TreeEnsemble } from '../models/shared/trees/ensemble.js';
-import { featureColumns } from '../models/shared/trees/features.js';
+import { featureCells } from '../models/shared/trees/features.js';
+import { cellReader } from '../models/shared/trees/walk.js';
 import { mean } from '../numerics/statistics/statistics.js';
 import { MltsError } from '../support/errors.js';
 import { formatGrid, formatNumber, plural, Printable } from '../support/format.js';
@@ -77,8 +78,8 @@ export class ShapValues extends Printable {
 }
 
 function explain({ features, trees, baseline, scale }: TreeEnsemble, X: Table): Output[] {
-  const columns = featureColumns(X, features);
-  const totals = Array.from(baseline, () => columns.map(() => new Float64Array(X.nRows)));
+  const cellAt = cellReader(featureCells(X, features));
+  const totals = Array.from(baseline, () => features.names.map(() => new Float64Array(X.nRows)));
   const expected = new Float64Array(baseline.length);
   trees.forEach((tree, t) => {
     const shap = new TreeShap(tree);
@@ -88,7 +89,7 @@ function explain({ features, trees, baseline, scale }: TreeEnsemble, X: Table): 
       expected[first + k] += shap.expected(k);
     }
     for (let row = 0; row < X.nRows; row++) {
-      shap.add(columns, row, own);
+      shap.add(cellAt, row, own);
     }
   });
   const scaled = (column: Float64Array): Float64Array => column.map((value) => scale * value);

@@ -1,4 +1,5 @@
 import { childFor, featureOf, leftOf, type Tree } from '../models/shared/trees/tree.js';
+import type { CellReader } from '../models/shared/trees/walk.js';
 import { gaussLegendre, type Quadrature } from '../numerics/statistics/quadrature.js';
 
 /*
@@ -100,13 +101,13 @@ export class TreeShap {
   }
 
   /** Adds the values of a row to `totals`, which has for each output of the tree a column a feature. */
-  add(columns: readonly Float64Array[], row: number, totals: readonly Float64Array[][]): void {
+  add(cellAt: CellReader, row: number, totals: readonly Float64Array[][]): void {
     const tree = this.#tree;
     for (let node = 0; node < tree.nodes.length; node++) {
       const split = tree.nodes[node];
       if (split >= 0) {
         const left = leftOf(split);
-        const taken = childFor(tree, split, columns[featureOf(tree, split)][row]);
+        const taken = childFor(tree, split, cellAt(row, featureOf(tree, split)));
         this.#descend(node, left, taken === left);
         this.#descend(node, left + 1, taken !== left);
       }

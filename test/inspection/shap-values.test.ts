@@ -25,7 +25,7 @@ import {
 } from 'mlts';
 import { expect, test } from 'vitest';
 import { TreeShap } from '../../src/inspection/tree-shap.js';
-import { featureColumns } from '../../src/models/shared/trees/features.js';
+import { featureCells } from '../../src/models/shared/trees/features.js';
 import { childFor, featureOf, leftOf } from '../../src/models/shared/trees/tree.js';
 import { Random } from '../../src/support/random.js';
 import { expectClose, expectError } from '../helpers/expect.js';
@@ -93,7 +93,7 @@ test('they equal Shapley values by brute force, with levels, gaps, weights and c
         weights: draw(4),
       }).fit();
       const { trees, features } = mach.requireFit('test').fitted as never as { trees; features };
-      const columns = featureColumns(data, features);
+      const columns = featureCells(data, features) as Float64Array[];
       const shap = shapValues(mach, data.selectRows(upTo(4)));
       for (const level of upTo(3)) {
         const wanted = upTo(4).map((row) =>
@@ -207,10 +207,6 @@ test.each([
     values: Float64Array.from(upTo(depth + 1)),
   };
   const totals = upTo(p).map(() => new Float64Array(1));
-  new TreeShap(tree).add(
-    upTo(p).map(() => Float64Array.of(depth - 7)),
-    0,
-    [totals],
-  );
+  new TreeShap(tree).add(() => depth - 7, 0, [totals]);
   expectClose(depth / 2 + total(totals.map(([value]) => value)), depth - 7);
 });

@@ -1,5 +1,6 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
+import { viewRows } from '../../data/data.js';
 import { allRows } from '../../data/rows/rows.js';
 import type { Table } from '../../data/tables/table.js';
 import { sum } from '../../numerics/statistics/statistics.js';
@@ -7,8 +8,8 @@ import { axpy, dot, maxAbs } from '../../numerics/arrays/vector.js';
 import { Infinite } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
 import type { Random } from '../../support/random.js';
-import { featureColumns } from '../shared/trees/features.js';
-import { addTree } from '../shared/trees/predict.js';
+import { featureCells } from '../shared/trees/features.js';
+import { addTrees } from '../shared/trees/predict.js';
 import type { TrainingSet } from '../shared/trees/training-set.js';
 import { viewTrees } from '../shared/trees/tree-view.js';
 import {
@@ -85,15 +86,15 @@ function weightedMedian(values: Float64Array, weights: Float64Array, order: numb
 }
 
 function medianOfTrees({ trees, treeWeights, features }: FittedAdaBoost, X: Table): Float64Array {
-  const columns = featureColumns(X, features);
+  const rows = allRows(X.nRows);
   const medians = new Float64Array(X.nRows);
   const stride = trees.length;
   const order = Array.from(allRows(stride));
   for (let first = 0; first < X.nRows; first += BLOCK_ROWS) {
     const count = Math.min(BLOCK_ROWS, X.nRows - first);
-    const block = columns.map((column) => column.subarray(first, first + count));
+    const block = count === X.nRows ? X : viewRows(X, rows.subarray(first, first + count));
     const sums = new Float64Array(count * stride);
-    trees.forEach((tree, offset) => addTree(tree, block, { sums, stride, offset }, count));
+    addTrees(trees, 0, featureCells(block, features), sums, stride);
     for (let i = 0; i < count; i++) {
       const ofRow = sums.subarray(i * stride, (i + 1) * stride);
       medians[first + i] = weightedMedian(ofRow, treeWeights, order);

@@ -1,6 +1,6 @@
 import { categorical, table } from 'mlts';
 import { describe, expect, it } from 'vitest';
-import { featureColumns, featuresOf } from '../../../src/models/shared/trees/features.js';
+import { featureCells, featuresOf } from '../../../src/models/shared/trees/features.js';
 import { addTree, sumTrees } from '../../../src/models/shared/trees/predict.js';
 import { prune } from '../../../src/models/shared/trees/prune.js';
 import { TreeView } from '../../../src/models/shared/trees/tree-view.js';
@@ -70,14 +70,14 @@ describe('the flat tree', () => {
     const stride = 20_000;
     const rows = Int32Array.from({ length: 200 }, (_, i) => 2 * i);
     const sums = new Float64Array(400 * stride);
-    addTree(smallTree(), featureColumns(X, features), { sums, stride, offset: 3 }, rows);
+    addTree(smallTree(), featureCells(X, features), { sums, stride, offset: 3 }, rows);
     expect(y.map((_, row) => sums[row * stride + 3])).toEqual(y.map((v, row) => (row % 2 ? 0 : v)));
   });
 
   it('adds to the listed rows only', () => {
     const { X, features, y } = sample(4);
     const totals = { sums: new Float64Array(8), stride: 2, offset: 1 };
-    addTree(smallTree(), featureColumns(X, features), totals, Int32Array.of(1, 3));
+    addTree(smallTree(), featureCells(X, features), totals, Int32Array.of(1, 3));
     expect(Array.from(totals.sums)).toEqual([0, 0, 0, y[1], 0, 0, 0, y[3]]);
   });
 

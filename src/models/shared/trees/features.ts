@@ -3,9 +3,12 @@ import type { Categorical } from '../../../data/columns/categorical.js';
 import { type Column, numbersIn } from '../../../data/columns/column.js';
 import { layoutOf } from '../../../data/typing/conform.js';
 import type { ColumnType } from '../../../data/columns/profile.js';
+import { sparseOf } from '../../../data/tables/sparse-table.js';
 import type { Table } from '../../../data/tables/table.js';
 import { Finite, Infinite, Missing } from '../../../scitypes/hierarchy.js';
 import { tableOf } from '../../../scitypes/scitype.js';
+import type { SparseRows } from './sparse-rows.js';
+import type { Cells } from './walk.js';
 
 /** The features that all models made of trees take. */
 export const TREE_INPUT = tableOf(Infinite, Finite, Missing);
@@ -46,7 +49,13 @@ export function featureColumn(column: Column, type: ColumnType): Float64Array {
   return numbers;
 }
 
-/** Every column of `X` as trees read it. Numeric columns are not copied. */
-export function featureColumns(X: Table, { types }: Features): Float64Array[] {
-  return types.map((type, j) => featureColumn(X.readAt(j), type));
+/** `X` as trees read it, if it is sparse. */
+export function sparseRows(X: Table): SparseRows | undefined {
+  const csr = sparseOf(X);
+  return csr && { csr, fills: undefined, dense: new Map() };
+}
+
+/** `X` as trees read it. A sparse table stays sparse, and numeric columns are not copied. */
+export function featureCells(X: Table, { types }: Pick<Features, 'types'>): Cells {
+  return sparseRows(X) ?? types.map((type, j) => featureColumn(X.readAt(j), type));
 }

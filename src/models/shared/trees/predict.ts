@@ -1,9 +1,10 @@
 import type { Memo } from '../../../core/declaration.js';
 import type { Table } from '../../../data/tables/table.js';
-import { featureColumns, type Features } from './features.js';
+import { featureCells, type Features } from './features.js';
 import { walkInKernel } from './leaf-kernel.js';
-import { childFor, FLAG_BITS, type Tree } from './tree.js';
-import { type Columns, rowCount, type Walk } from './walk.js';
+import { RowReader, type SparseRows } from './sparse-rows.js';
+import { childFor, FLAG_BITS, leftOf, ON_LEVELS, type Tree } from './tree.js';
+import { type Cells, type Columns, rowCount, type Walk } from './walk.js';
 
 /** With fewer rows, or more splits for each row, laying the trees out costs more than it saves. */
 const MIN_ROWS = 16;
@@ -42,6 +43,46 @@ function walkRowByRow(walk: Walk): void {
   }
 }
 
+/**
+ * As {@link leafFor}, for the cells of one row. A sparse row takes the same side at most splits, so
+ * a branch that the processor can guess is quicker here than the arithmetic of `childFor`.
+ */
+function leafForCells(tree: Tree, cells: Float64Array): number {
+  const { nodes, tests, thresholds } = tree;
+  let split = nodes[0];
+  while (split >= 0) {
+    const value = cells[tests[split] >> FLAG_BITS];
+    if (value <= thresholds[split] && !(tests[split] & ON_LEVELS)) {
+      split = nodes[leftOf(split)];
+    } else {
+      split = nodes[childFor(tree, split, value)];
+    }
+  }
+  return ~split;
+}
+
+function walkSparseRows(walk: Walk<SparseRows>): void {
+  const { trees, rows, sums, stride } = walk;
+  const reader = new RowReader(walk.columns);
+  const offsets = trees.map((_, t) => walk.offsetOf(t));
+  const nRows = rowCount(walk);
+  for (let i = 0; i < nRows; i++) {
+    const row = typeof rows === 'number' ? i : rows[i];
+    const cells = reader.read(row);
+    for (let t = 0; t < trees.length; t++) {
+      const { values, width } = trees[t];
+      const leaf = leafForCells(trees[t], cells);
+      for (let k = 0; k < width; k++) {
+        sums[row * stride + offsets[t] + k] += values[leaf * width + k];
+      }
+    }
+  }
+}
+
+function isDense(walk: Walk<Cells>): walk is Walk {
+  return !('csr' in walk.columns);
+}
+
 function suitsKernel(walk: Walk): boolean {
   const { trees } = walk;
   const nRows = rowCount(walk);
@@ -49,9 +90,11 @@ function suitsKernel(walk: Walk): boolean {
   return nRows >= MIN_ROWS && nSplits() < MAX_SPLITS_PER_ROW * nRows * trees.length;
 }
 
-/** Both ways add in the order of the trees, so they give the same bits. */
-function addLeaves(walk: Walk): void {
-  if (suitsKernel(walk)) {
+/** All ways add in the order of the trees, so they give the same bits. */
+function addLeaves(walk: Walk<Cells>): void {
+  if (!isDense(walk)) {
+    walkSparseRows(walk as Walk<SparseRows>);
+  } else if (suitsKernel(walk)) {
     walkInKernel(walk);
   } else {
     walkRowByRow(walk);
@@ -61,7 +104,7 @@ function addLeaves(walk: Walk): void {
 /** Adds to `totals` the leaf values of `rows`: a list of different rows, or the number of all rows. */
 export function addTree(
   tree: Tree,
-  columns: Columns,
+  columns: Cells,
   totals: Totals,
   rows: Int32Array | number,
 ): void {
@@ -79,7 +122,7 @@ export interface TreeSum {
 export function addTrees(
   trees: readonly Tree[],
   first: number,
-  columns: Columns,
+  columns: Cells,
   sums: Float64Array,
   stride: number,
 ): void {
@@ -94,13 +137,19 @@ export function addTrees(
   });
 }
 
-/** A way to do what {@link addTrees} does. */
-export type TreeAdder = typeof addTrees;
+/** A way to do what {@link addTrees} does, for dense columns. */
+export type TreeAdder = (
+  trees: readonly Tree[],
+  first: number,
+  columns: Columns,
+  sums: Float64Array,
+  stride: number,
+) => void;
 
 interface PartialSums {
   readonly trees: readonly Tree[];
   readonly sums: Float64Array;
-  readonly columns: Columns;
+  readonly columns: Cells;
 }
 
 function beginsWith(trees: readonly Tree[], first: readonly Tree[]): boolean {
@@ -116,7 +165,7 @@ function resumable(memo: Memo | undefined, model: TreeSum, X: Table, size: numbe
   if (known?.sums?.length === size && known.trees && beginsWith(model.trees, known.trees)) {
     return known as PartialSums;
   }
-  return { trees: [], sums: new Float64Array(size), columns: featureColumns(X, model.features) };
+  return { trees: [], sums: new Float64Array(size), columns: featureCells(X, model.features) };
 }
 
 /**
@@ -133,7 +182,11 @@ export function runningSums(
 ): Float64Array {
   const { trees } = model;
   const { sums, columns, trees: done } = resumable(memo, model, X, X.nRows * stride);
-  add(trees, done.length, columns, sums, stride);
+  if ('csr' in columns) {
+    addTrees(trees, done.length, columns, sums, stride);
+  } else {
+    add(trees, done.length, columns, sums, stride);
+  }
   if (memo) {
     memo.value = { trees, sums, columns } satisfies PartialSums;
   }

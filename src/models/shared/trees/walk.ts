@@ -1,12 +1,26 @@
+import { cellAt, type SparseRows } from './sparse-rows.js';
 import type { Tree } from './tree.js';
 
 /** Columns as trees read them. */
 export type Columns = readonly Float64Array[];
 
+/** A table as trees read it. */
+export type Cells = Columns | SparseRows;
+
+/** Gives the cell in a row and a column. */
+export type CellReader = (row: number, column: number) => number;
+
+/** Reads single cells, for work that needs only a few of each row. */
+export function cellReader(cells: Cells): CellReader {
+  return 'csr' in cells
+    ? (row, column) => cellAt(cells, row, column)
+    : (row, column) => cells[column][row];
+}
+
 /** Trees to walk, and where their leaves go: from `offsetOf(t)` on among a row's `stride` sums. */
-export interface Walk {
+export interface Walk<Source extends Cells = Columns> {
   readonly trees: readonly Tree[];
-  readonly columns: Columns;
+  readonly columns: Source;
   /** A list of rows, or the number of all rows. */
   readonly rows: Int32Array | number;
   readonly sums: Float64Array;
@@ -15,7 +29,7 @@ export interface Walk {
 }
 
 /** How many rows a walk takes. */
-export function rowCount({ rows }: Walk): number {
+export function rowCount({ rows }: Walk<Cells>): number {
   return typeof rows === 'number' ? rows : rows.length;
 }
 
