@@ -56,7 +56,9 @@ describe.each([
       constant.map((x, i) => (weights[i] ? x : 0)),
     ];
     return withDesign(store(data), { weights, center: true, standardize: true }, (design) => {
-      const X = data.map((x, j) => x.map((value) => (value - design.means[j]) / design.scales[j]));
+      const X = data.map((x, j) =>
+        x.map((value) => (j < 7 ? (value - design.means[j]) / design.scales[j] : 0)),
+      );
       expectClose(
         design.means,
         data.map((x) => mean(x, weights)),

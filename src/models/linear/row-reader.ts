@@ -19,9 +19,10 @@ export class RowReader {
 
   constructor(source: DesignSource, { means, scales }: Standardization) {
     this.#source = source;
-    this.#means = means;
+    const shifts = 'starts' in source ? source.shifts : undefined;
+    this.#means = shifts ? means.map((mean, j) => mean - shifts[j]) : means;
     this.#factors = scales.map((scale) => 1 / scale);
-    this.#isCentred = means.some((mean) => mean !== 0);
+    this.#isCentred = this.#means.some((mean) => mean !== 0);
     this.columns = Int32Array.from(means.keys());
     this.values = new Float64Array(means.length);
     this.count = means.length;

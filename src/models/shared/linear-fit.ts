@@ -7,7 +7,7 @@ import { UnivariateFiniteVector } from '../../distributions/univariate-finite.js
 import { csrMultiply } from '../../numerics/arrays/csr.js';
 import { matrix, rowsOf } from '../../numerics/arrays/matrix.js';
 import { argMax } from '../../numerics/statistics/statistics.js';
-import { axpy, maxAbs } from '../../numerics/arrays/vector.js';
+import { axpy, dot, maxAbs, shifted } from '../../numerics/arrays/vector.js';
 import type { DesignSource } from '../../numerics/designs/with-design.js';
 import { MltsError } from '../../support/errors.js';
 
@@ -71,7 +71,8 @@ export function applyLinear(
   intercept: number,
 ): Float64Array {
   if ('starts' in source) {
-    return csrMultiply(source, coefficients).map((value) => value + intercept);
+    const constant = intercept + (source.shifts ? dot(source.shifts, coefficients) : 0);
+    return shifted(csrMultiply(source, coefficients), constant);
   }
   const values = new Float64Array(source[0].length).fill(intercept);
   source.forEach((column, j) => {

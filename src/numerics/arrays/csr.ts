@@ -10,6 +10,11 @@ export interface CsrMatrix {
   readonly values: Float64Array;
 }
 
+/** A matrix whose cell (i, j) is that of the sparse matrix, stored or not, plus `shifts[j]`. */
+export interface ShiftedCsr extends CsrMatrix {
+  readonly shifts?: Float64Array | undefined;
+}
+
 /** A matrix from one map a row, of column to value. Zeros are left out. */
 export function csrFromRows(
   rows: Iterable<ReadonlyMap<number, number>>,

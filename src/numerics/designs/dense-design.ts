@@ -8,6 +8,7 @@ import {
   totalWeight,
 } from './design.js';
 import { type Matrix, matrix, rowBlock, rowsOf } from '../arrays/matrix.js';
+import { isRoundingNoise } from '../statistics/spread.js';
 import { argMax } from '../statistics/statistics.js';
 import { checkShapes, type Workspace } from '../wasm/workspace.js';
 
@@ -119,7 +120,7 @@ export class DenseDesign implements Design {
     return weights && this.#weights;
   }
 
-  /** Subtracting one of its own values first turns a constant column into exact zeros. */
+  /** Subtracting one of its own values first keeps the digits of a column far from zero. */
   #center(weights?: Float64Array): Float64Array {
     const resident = this.#load(weights) ?? this.#weights.fill(1);
     const total = totalWeight(this.rows, weights);
@@ -129,6 +130,10 @@ export class DenseDesign implements Design {
       this.#workspace.addConstant(-origin, vector);
       const rest = this.#workspace.dot(vector, resident) / total;
       this.#workspace.addConstant(-rest, vector);
+      const squares = this.#workspace.dot(vector, vector, weights && resident);
+      if (isRoundingNoise(Math.sqrt(squares / total), origin + rest)) {
+        vector.fill(0);
+      }
       return origin + rest;
     });
   }

@@ -8,7 +8,7 @@ import { dot } from '../arrays/vector.js';
 export interface DesignOptions {
   /** Weights of the rows, for the means and scales only. */
   readonly weights?: Float64Array;
-  /** Subtract each column's mean. */
+  /** Subtract each column's mean. One that is constant but for rounding becomes exact zeros. */
   readonly center?: boolean;
   /** Divide each column by its root mean square, after any centring. A column of zeros stays. */
   readonly standardize?: boolean;

@@ -1,113 +1,151 @@
-import { type CsrMatrix, csrMultiply, csrTranspose } from '../arrays/csr.js';
+import { type CsrMatrix, csrTranspose, type ShiftedCsr } from '../arrays/csr.js';
 import {
   checkGramSize,
   type Design,
   type DesignOptions,
+  MAX_GRAM_COLUMNS,
   type Residual,
   scalesOf,
   totalWeight,
 } from './design.js';
-import { type Matrix, matrix, rowsOf } from '../arrays/matrix.js';
-import { argMax, sum } from '../statistics/statistics.js';
-import { axpy, dot } from '../arrays/vector.js';
-import { checkShapes } from '../wasm/workspace.js';
+import { sparseResidual } from './sparse-residual.js';
+import { type Matrix, matrix } from '../arrays/matrix.js';
+import { isRoundingNoise } from '../statistics/spread.js';
+import { sum } from '../statistics/statistics.js';
+import { MAX_PANEL_WIDTH, panelWidth, ResidentCsr } from '../wasm/resident-csr.js';
+import { checkShapes, type Workspace } from '../wasm/workspace.js';
 
-/**
- * Moves near zero each column that is stored in full, and gives what it subtracted. Only such a column
- * can lie so far from zero, for its spread, that implicit centring would lose its digits.
- */
-function shiftFullColumns(byColumn: CsrMatrix, weights: Float64Array): Float64Array {
-  const { starts, values } = byColumn;
-  const heaviest = argMax(weights);
-  const shifts = new Float64Array(byColumn.rows);
-  for (let j = 0; j < shifts.length; j++) {
-    if (starts[j + 1] - starts[j] === weights.length) {
-      shifts[j] = values[starts[j] + heaviest];
-      for (let at = starts[j]; at < starts[j + 1]; at++) {
-        values[at] -= shifts[j];
-      }
-    }
-  }
-  return shifts;
+/** For each column, over all rows: Σ w·d and Σ w·d², where d is the stored value or 0, less the offset. */
+interface Moments {
+  readonly sums: Float64Array;
+  readonly squares: Float64Array;
+  /** How many of its rows are stored. */
+  readonly counts: Float64Array;
 }
 
-/** A design that centres and scales implicitly, and so stays sparse. Get one from `withDesign`. */
+/** Writes (vector · factors) into a column of a panel, and gives the product of that with `offsets`. */
+function writeScaled(
+  vector: Float64Array,
+  factors: Float64Array,
+  offsets: Float64Array,
+  { columns: width, data }: Matrix,
+  k: number,
+): number {
+  let total = 0;
+  for (let j = 0; j < vector.length; j++) {
+    const value = vector[j] * factors[j];
+    data[j * width + k] = value;
+    total += value * offsets[j];
+  }
+  return total;
+}
+
+/** Writes a vector into a column of a panel, and gives its sum. */
+function writeColumn(vector: Float64Array, { columns: width, data }: Matrix, k: number): number {
+  let total = 0;
+  for (let i = 0; i < vector.length; i++) {
+    data[i * width + k] = vector[i];
+    total += vector[i];
+  }
+  return total;
+}
+
+function readColumn(panel: Matrix, k: number, amount: number, out: Float64Array): void {
+  const { columns: width, data } = panel;
+  for (let i = 0; i < out.length; i++) {
+    out[i] = data[i * width + k] + amount;
+  }
+}
+
+function nthOf(vectors: Float64Array, length: number, k: number): Float64Array {
+  return vectors.subarray(k * length, (k + 1) * length);
+}
+
+/**
+ * A design that centres and scales implicitly, and so stays sparse: its entry (i, j) is
+ * (stored[i, j] − offsets[j]) · factors[j]. Get one from `withDesign`.
+ */
 export class SparseDesign implements Design {
   readonly rows: number;
   readonly columns: number;
   readonly isSparse = true;
   readonly means: Float64Array;
   readonly scales: Float64Array;
-  readonly #byRow: CsrMatrix;
-  readonly #byColumn: CsrMatrix;
-  /** What is still to be subtracted from the stored columns. */
-  readonly #offsets: Float64Array;
-  readonly #ones: Float64Array;
+  readonly stored: ResidentCsr;
+  readonly offsets: Float64Array;
+  /** One over each scale, or 0 for a centred column that is constant. */
+  readonly factors: Float64Array;
+  readonly #workspace: Workspace;
+  /** Room for a panel with a row for each column, and for one with a row for each row. */
+  readonly #short: Float64Array;
+  readonly #long: Float64Array;
+  #gram: Matrix | undefined;
+  #byColumn: CsrMatrix | undefined;
 
-  constructor(data: CsrMatrix, options: DesignOptions) {
-    this.rows = data.rows;
-    this.columns = data.columns;
-    this.#ones = new Float64Array(this.rows).fill(1);
-    this.#byRow = data;
-    this.#byColumn = csrTranspose(data);
-    this.#offsets = new Float64Array(this.columns);
-    this.means = this.#offsets;
-    this.scales = new Float64Array(this.columns).fill(1);
-    const weights = options.weights ?? this.#ones;
-    const total = totalWeight(this.rows, weights);
+  /** The room that a design needs in its workspace. */
+  static size(data: CsrMatrix): number {
+    const { rows, columns } = data;
+    const gram = columns <= MAX_GRAM_COLUMNS ? columns ** 2 : 0;
+    return ResidentCsr.size(data) + columns + MAX_PANEL_WIDTH * (rows + columns) + gram;
+  }
+
+  constructor(workspace: Workspace, data: ShiftedCsr, options: DesignOptions) {
+    const { rows, columns, shifts } = data;
+    this.rows = rows;
+    this.columns = columns;
+    this.#workspace = workspace;
+    this.stored = new ResidentCsr(workspace, data);
+    this.offsets = workspace.vector(columns);
+    this.#short = workspace.scratch(MAX_PANEL_WIDTH * columns);
+    this.#long = workspace.scratch(MAX_PANEL_WIDTH * rows);
+    this.means = new Float64Array(columns);
+    this.scales = new Float64Array(columns).fill(1);
+    this.factors = this.scales.slice();
     if (options.center) {
-      const shifts = shiftFullColumns(this.#byColumn, weights);
-      this.#byRow = shifts.some((shift) => shift !== 0) ? csrTranspose(this.#byColumn) : data;
-      this.#offsets = csrMultiply(this.#byColumn, weights).map((value) => value / total);
-      this.#snapConstantColumns(weights);
-      this.means = shifts.map((shift, j) => shift + this.#offsets[j]);
+      this.#center(shifts, options.weights);
+    } else if (shifts) {
+      this.offsets.set(shifts.map((shift) => -shift));
+      this.#subtractFromFullColumns(this.#moments().counts);
     }
     if (options.standardize) {
-      this.scales = scalesOf(this.squaredNorms(weights), total);
+      const { weights } = options;
+      this.scales = scalesOf(this.squaredNorms(weights), totalWeight(rows, weights));
+      this.factors = this.factors.map((factor, j) => factor / this.scales[j]);
     }
   }
 
   multiply(coefficients: Float64Array, out: Float64Array): void {
-    for (const [short, long] of this.#paired(coefficients, out)) {
-      const unscaled = short.map((value, j) => value / this.scales[j]);
-      const offset = dot(unscaled, this.#offsets);
-      csrMultiply(this.#byRow, unscaled, long);
-      axpy(-offset, this.#ones, long);
-    }
+    const { rows, columns, factors, offsets } = this;
+    this.#inPanels(coefficients, out, (vectors, short, long) => {
+      const amounts = vectors.map((k, at) =>
+        writeScaled(nthOf(coefficients, columns, k), factors, offsets, short, at),
+      );
+      this.stored.multiply(short, long);
+      vectors.forEach((k, at) => readColumn(long, at, -amounts[at], nthOf(out, rows, k)));
+    });
   }
 
   multiplyTransposed(residuals: Float64Array, out: Float64Array): void {
-    for (const [short, long] of this.#paired(out, residuals)) {
-      const total = sum(long);
-      csrMultiply(this.#byColumn, long, short);
-      for (let j = 0; j < this.columns; j++) {
-        short[j] = (short[j] - total * this.#offsets[j]) / this.scales[j];
-      }
-    }
+    const { rows, columns } = this;
+    this.#inPanels(out, residuals, (vectors, short, long) => {
+      const totals = vectors.map((k, at) => writeColumn(nthOf(residuals, rows, k), long, at));
+      this.stored.multiplyTransposed(long, short);
+      vectors.forEach((k, at) => this.#readScaled(short, at, totals[at], nthOf(out, columns, k)));
+    });
   }
 
-  gram(weights = this.#ones): Matrix {
-    const p = this.columns;
+  gram(weights?: Float64Array): Matrix {
+    const { columns: p, offsets, factors } = this;
     checkGramSize(p);
-    const { starts, indices, values } = this.#byRow;
-    const data = new Float64Array(p * p);
-    for (let i = 0; i < this.rows; i++) {
-      for (let a = starts[i]; a < starts[i + 1]; a++) {
-        for (let b = a; b < starts[i + 1]; b++) {
-          data[indices[a] * p + indices[b]] += weights[i] * values[a] * values[b];
-        }
-      }
-    }
-    const offsets = this.#offsets;
-    const sums = csrMultiply(this.#byColumn, weights);
-    const total = sum(weights);
-    // Subtraction would leave rounding noise where a constant column must have zeros.
-    const factors = this.squaredNorms(weights).map((norm, j) =>
-      norm > 0 ? 1 / this.scales[j] : 0,
-    );
+    const { sums, squares } = this.#moments(weights);
+    const total = totalWeight(this.rows, weights);
+    this.#gram ??= matrix(p, p, this.#workspace.scratch(p * p));
+    this.stored.upperGram(this.#load(weights), this.#gram);
+    const data = this.#gram.data.slice();
     for (let j = 0; j < p; j++) {
-      for (let k = j; k < p; k++) {
-        const correction = offsets[j] * (sums[k] - total * offsets[k]) + sums[j] * offsets[k];
+      data[j * p + j] = squares[j] * factors[j] ** 2;
+      for (let k = j + 1; k < p; k++) {
+        const correction = offsets[j] * (sums[k] + total * offsets[k]) + sums[j] * offsets[k];
         data[j * p + k] = (data[j * p + k] - correction) * factors[j] * factors[k];
         data[k * p + j] = data[j * p + k];
       }
@@ -115,69 +153,102 @@ export class SparseDesign implements Design {
     return matrix(p, p, data);
   }
 
-  squaredNorms(weights = this.#ones): Float64Array {
-    const { starts, indices, values } = this.#byColumn;
-    // Summed in the order of the loop below, so that a full column leaves no rounding error.
-    const total = dot(weights, this.#ones);
-    return this.#offsets.map((offset, j) => {
-      let squares = 0;
-      let weightOfStored = 0;
-      for (let at = starts[j]; at < starts[j + 1]; at++) {
-        squares += weights[indices[at]] * (values[at] - offset) ** 2;
-        weightOfStored += weights[indices[at]];
-      }
-      return (squares + Math.max(0, total - weightOfStored) * offset ** 2) / this.scales[j] ** 2;
-    });
+  squaredNorms(weights?: Float64Array): Float64Array {
+    const { squares } = this.#moments(weights);
+    for (let j = 0; j < squares.length; j++) {
+      squares[j] *= this.factors[j] * this.factors[j];
+    }
+    return squares;
   }
 
-  residual(target: Float64Array, weights = this.#ones): Residual {
-    const { starts, indices, values } = this.#byColumn;
-    const offsets = this.#offsets;
-    const sums = csrMultiply(this.#byColumn, weights);
-    const total = sum(weights);
-    // The residual of row i is partial[i] + shift, so that a step touches only stored entries.
-    const partial = target.slice();
-    let shift = 0;
-    let weightedSum = dot(target, weights);
-    return {
-      correlation: (j) => {
-        let product = shift * sums[j] - offsets[j] * weightedSum;
-        for (let at = starts[j]; at < starts[j + 1]; at++) {
-          product += weights[indices[at]] * values[at] * partial[indices[at]];
-        }
-        return product / this.scales[j];
-      },
-      subtract: (j, step) => {
-        const factor = step / this.scales[j];
-        for (let at = starts[j]; at < starts[j + 1]; at++) {
-          partial[indices[at]] -= factor * values[at];
-        }
-        shift += factor * offsets[j];
-        weightedSum -= factor * (sums[j] - total * offsets[j]);
-      },
-    };
+  residual(target: Float64Array, weights?: Float64Array): Residual {
+    this.#byColumn ??= csrTranspose(this.stored);
+    return sparseResidual(this.#byColumn, this, target, weights);
   }
 
-  /** A column may be constant but for rows of weight 0. Its mean must then be that very number. */
-  #snapConstantColumns(weights: Float64Array): void {
-    const { starts, indices, values } = this.#byColumn;
-    const nCounting = weights.filter((weight) => weight > 0).length;
+  #load(weights?: Float64Array): Float64Array {
+    const resident = this.#long.subarray(0, this.rows);
+    resident.set(weights ?? []);
+    return weights ? resident : resident.fill(1);
+  }
+
+  #moments(weights?: Float64Array): Moments {
+    const { columns, offsets } = this;
+    const ofStored = this.#short.subarray(0, 4 * columns);
+    this.stored.moments(this.#load(weights), offsets, ofStored);
+    // Summed in the kernel's order, so that a full column leaves no rounding error.
+    const total = weights ? sum(weights) : this.rows;
+    const [sums, squares, counts] = [0, 1, 2].map(() => new Float64Array(columns));
+    for (let j = 0; j < columns; j++) {
+      const unstored = Math.max(0, total - ofStored[4 * j + 1]);
+      counts[j] = ofStored[4 * j];
+      sums[j] = ofStored[4 * j + 2] - unstored * offsets[j];
+      squares[j] = ofStored[4 * j + 3] + unstored * offsets[j] * offsets[j];
+    }
+    return { sums, squares, counts };
+  }
+
+  /** A second pass removes the rounding error of the first, and tells which columns are constant. */
+  #center(shifts?: Float64Array, weights?: Float64Array): void {
+    const { offsets, means } = this;
+    const total = totalWeight(this.rows, weights);
+    offsets.set(this.#moments(weights).sums.map((value) => value / total));
+    const { sums, squares, counts } = this.#moments(weights);
     for (let j = 0; j < this.columns; j++) {
-      const length = starts[j + 1] - starts[j];
-      if (length >= nCounting && length < this.rows) {
-        const column = values.subarray(starts[j], starts[j + 1]);
-        const counting = column.filter((_, at) => weights[indices[starts[j] + at]] > 0);
-        if (counting.length === nCounting && counting.every((value) => value === counting[0])) {
-          this.#offsets[j] = counting[0];
-        }
-      }
+      const rest = sums[j] / total;
+      offsets[j] += rest;
+      means[j] = offsets[j] + (shifts ? shifts[j] : 0);
+      const spread = Math.sqrt(Math.max(0, squares[j] / total - rest * rest));
+      this.factors[j] = isRoundingNoise(spread, means[j]) ? 0 : 1;
+    }
+    this.#subtractFromFullColumns(counts);
+  }
+
+  /** Only a column that is stored in full can lie so far from its offset that products would lose its digits. */
+  #subtractFromFullColumns(counts: Float64Array): void {
+    if (!counts.includes(this.rows)) {
+      return;
+    }
+    const { indices, values } = this.stored;
+    const amounts = this.offsets.map((offset, j) => (counts[j] === this.rows ? offset : 0));
+    for (let at = 0; at < values.length; at++) {
+      values[at] -= amounts[indices[at]];
+    }
+    this.offsets.set(this.offsets.map((offset, j) => offset - amounts[j]));
+  }
+
+  #readScaled(panel: Matrix, k: number, total: number, out: Float64Array): void {
+    const { offsets, factors } = this;
+    const { columns: width, data } = panel;
+    for (let j = 0; j < out.length; j++) {
+      out[j] = (data[j * width + k] - total * offsets[j]) * factors[j];
     }
   }
 
-  #paired(short: Float64Array, long: Float64Array): [Float64Array, Float64Array][] {
-    const count = short.length / this.columns;
-    checkShapes('a design', Number.isInteger(count) && long.length === count * this.rows);
-    const longs = rowsOf(matrix(count, this.rows, long));
-    return rowsOf(matrix(count, this.columns, short)).map((vector, k) => [vector, longs[k]]);
+  /** Calls `apply` with the numbers of as many vectors at a time as panels hold. */
+  #inPanels(
+    shorts: Float64Array,
+    longs: Float64Array,
+    apply: (vectors: number[], short: Matrix, long: Matrix) => void,
+  ): void {
+    const { rows, columns } = this;
+    const count = shorts.length / columns;
+    checkShapes('a design', Number.isInteger(count) && longs.length === count * rows);
+    for (let first = 0; first < count; first += MAX_PANEL_WIDTH) {
+      const length = Math.min(MAX_PANEL_WIDTH, count - first);
+      const width = panelWidth(length);
+      const short = matrix(columns, width, this.#short.subarray(0, columns * width));
+      const long = matrix(rows, width, this.#long.subarray(0, rows * width));
+      // What a spare column held before might be subnormal numbers, which are slow.
+      if (length < width) {
+        short.data.fill(0);
+        long.data.fill(0);
+      }
+      apply(
+        Array.from({ length }, (_, at) => first + at),
+        short,
+        long,
+      );
+    }
   }
 }

@@ -1,6 +1,7 @@
 import { DenseDesign } from './dense-design.js';
 import { type DesignBlock, type DesignProducts, totalWeight } from './design.js';
 import { type Matrix, matrix, rowsOf } from '../arrays/matrix.js';
+import { isRoundingNoise } from '../statistics/spread.js';
 import { argMax } from '../statistics/statistics.js';
 import { axpy } from '../arrays/vector.js';
 import type { Workspace } from '../wasm/workspace.js';
@@ -23,6 +24,10 @@ export class StreamedDesign implements DesignProducts {
   readonly #data: readonly Float64Array[];
   readonly #whole: DenseDesign;
   readonly #last: DenseDesign;
+  /** The centred columns that are constant but for rounding. */
+  #constant: readonly number[] = [];
+  /** The squared norms that centring found, and under which weights. */
+  #centred: { weights: Float64Array | undefined; norms: Float64Array } | undefined;
 
   /** Whether these columns are long and few enough to gain. */
   static suits(data: readonly Float64Array[]): boolean {
@@ -48,23 +53,34 @@ export class StreamedDesign implements DesignProducts {
     this.#last = blockOf(this.rows % HEIGHT || HEIGHT);
   }
 
-  /** Finds the means. Starting from a row of the data turns a constant column into exact zeros. */
+  /** Finds the means and the spreads in one pass. Starting from a row of the data keeps their digits. */
   center(weights?: Float64Array): void {
+    const { columns, means } = this;
     const heaviest = weights ? argMax(weights) : 0;
+    const total = totalWeight(this.rows, weights);
     const ones = new Float64Array(HEIGHT).fill(1);
-    this.means.set(this.#data.map((column) => column[heaviest]));
-    const sums = this.#total(this.columns, ({ block, first, end }) => {
-      const part = new Float64Array(this.columns);
-      block.multiplyTransposed(weights?.subarray(first, end) ?? ones.subarray(0, block.rows), part);
+    means.set(this.#data.map((column) => column[heaviest]));
+    const sums = this.#total(2 * columns, ({ block, first, end }) => {
+      const own = weights?.subarray(first, end);
+      const part = new Float64Array(2 * columns);
+      block.multiplyTransposed(own ?? ones.subarray(0, block.rows), part.subarray(0, columns));
+      part.set(block.squaredNorms(own), columns);
       return part;
     });
-    axpy(1 / totalWeight(this.rows, weights), sums, this.means);
+    const norms = means.map((_, j) => Math.max(0, sums[columns + j] - sums[j] * (sums[j] / total)));
+    axpy(1 / total, sums.subarray(0, columns), means);
+    this.#constant = Array.from(means.keys()).filter((j) =>
+      isRoundingNoise(Math.sqrt(norms[j] / total), means[j]),
+    );
+    this.#constant.forEach((j) => norms.fill(0, j, j + 1));
+    this.#centred = { weights, norms };
   }
 
   *blocks(): Generator<DesignBlock> {
     for (let first = 0; first < this.rows; first += HEIGHT) {
       const block = first + HEIGHT < this.rows ? this.#whole : this.#last;
       block.load(this.#data, first, this.means);
+      this.#constant.forEach((j) => block.vectors[j].fill(0));
       yield { block, first, end: first + block.rows };
     }
   }
@@ -103,6 +119,9 @@ export class StreamedDesign implements DesignProducts {
   }
 
   squaredNorms(weights?: Float64Array): Float64Array {
+    if (this.#centred && this.#centred.weights === weights) {
+      return this.#centred.norms.slice();
+    }
     return this.#total(this.columns, ({ block, first, end }) =>
       block.squaredNorms(weights?.subarray(first, end)),
     );

@@ -1,12 +1,13 @@
-import type { CsrMatrix } from '../arrays/csr.js';
+import type { ShiftedCsr } from '../arrays/csr.js';
 import { DenseDesign } from './dense-design.js';
 import type { Design, DesignOptions, DesignProducts } from './design.js';
 import { SparseDesign } from './sparse-design.js';
 import { StreamedDesign } from './streamed-design.js';
+import { ResidentCsr } from '../wasm/resident-csr.js';
 import { withWorkspace } from '../wasm/workspace.js';
 
-/** Columns or a sparse matrix. For a table: `sparseOf(X) ?? numericColumns(X)`. */
-export type DesignSource = readonly Float64Array[] | CsrMatrix;
+/** Columns or a sparse matrix. For a table: `sourceOf(X)`. */
+export type DesignSource = readonly Float64Array[] | ShiftedCsr;
 
 /** Lends `use` the design of `source`, which is valid until `use` ends. */
 export async function withDesign<T>(
@@ -15,7 +16,10 @@ export async function withDesign<T>(
   use: (design: Design) => T | Promise<T>,
 ): Promise<T> {
   if ('starts' in source) {
-    return use(new SparseDesign(source, options));
+    return withWorkspace(SparseDesign.size(source), async (workspace) => {
+      await workspace.warm(ResidentCsr.size(source), options.pause);
+      return use(new SparseDesign(workspace, source, options));
+    });
   }
   const rows = source[0].length;
   return withWorkspace(DenseDesign.size(rows, source.length), async (workspace) => {

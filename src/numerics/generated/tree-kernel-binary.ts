@@ -1,5 +1,5 @@
 // Generated from kernels/ by `npm run generate`. Do not edit.
-// Sources and compiler: a29de01e55e3ce69cdbad506e644f82dc6eaa878d6c790a96b84d7e21162262d
+// Sources and compiler: 39844f39d88eb593f3e1fab3d8ca23ac60a52e8d10a72f52113dc9b7358aad01
 
 /** The functions that grow trees. */
 export interface TreeKernels {

@@ -1,0 +1,232 @@
+// Products with a sparse matrix in compressed rows: 32-bit `starts` and `indices`, and `values`.
+// Several vectors are passed as a panel: a matrix of `width` columns, row after row. One pass over
+// the sparse matrix then serves them all. A width is 1, or even and at most 12.
+
+function placeAt(places: usize, i: usize): usize {
+  return load<usize>(places + (i << 2));
+}
+
+function addProduct(sum: v128, a: v128, b: v128): v128 {
+  return f64x2.add(sum, f64x2.mul(a, b));
+}
+
+function addTo(to: usize, pair: v128): void {
+  v128.store(to, f64x2.add(v128.load(to), pair));
+}
+
+/** The entries of x at two neighbouring indices. */
+function pairAt(x: usize, index: usize): v128 {
+  const first = v128.load64_zero(x + (load<usize>(index) << 3));
+  return v128.load64_lane(x + (load<usize>(index, 4) << 3), first, 1);
+}
+
+function multiplyOne(
+  rows: usize,
+  starts: usize,
+  indices: usize,
+  values: usize,
+  x: usize,
+  y: usize,
+): void {
+  for (let i: usize = 0; i < rows; i++) {
+    const end = indices + (placeAt(starts, i + 1) << 2);
+    let index = indices + (placeAt(starts, i) << 2);
+    let value = values + (placeAt(starts, i) << 3);
+    let s0 = f64x2.splat(0);
+    let s1 = s0;
+    for (; index + 16 <= end; index += 16) {
+      s0 = addProduct(s0, v128.load(value), pairAt(x, index));
+      s1 = addProduct(s1, v128.load(value, 16), pairAt(x, index + 8));
+      value += 32;
+    }
+    s0 = f64x2.add(s0, s1);
+    let sum = f64x2.extract_lane(s0, 0) + f64x2.extract_lane(s0, 1);
+    for (; index < end; index += 4) {
+      sum += load<f64>(value) * load<f64>(x + (load<usize>(index) << 3));
+      value += 8;
+    }
+    store<f64>(y + (i << 3), sum);
+  }
+}
+
+/** The sums of a row stay in registers. The tests of `width` always go the same way, and so are cheap. */
+function multiplyPanel(
+  rows: usize,
+  starts: usize,
+  indices: usize,
+  values: usize,
+  width: usize,
+  x: usize,
+  y: usize,
+): void {
+  const stride = width << 3;
+  for (let i: usize = 0; i < rows; i++) {
+    const end = placeAt(starts, i + 1);
+    let s0 = f64x2.splat(0);
+    let s1 = s0;
+    let s2 = s0;
+    let s3 = s0;
+    let s4 = s0;
+    let s5 = s0;
+    for (let at = placeAt(starts, i); at < end; at++) {
+      const value = v128.load64_splat(values + (at << 3));
+      const from = x + placeAt(indices, at) * stride;
+      s0 = addProduct(s0, value, v128.load(from));
+      if (width > 2) s1 = addProduct(s1, value, v128.load(from, 16));
+      if (width > 4) s2 = addProduct(s2, value, v128.load(from, 32));
+      if (width > 6) s3 = addProduct(s3, value, v128.load(from, 48));
+      if (width > 8) s4 = addProduct(s4, value, v128.load(from, 64));
+      if (width > 10) s5 = addProduct(s5, value, v128.load(from, 80));
+    }
+    const to = y + i * stride;
+    v128.store(to, s0);
+    if (width > 2) v128.store(to, s1, 16);
+    if (width > 4) v128.store(to, s2, 32);
+    if (width > 6) v128.store(to, s3, 48);
+    if (width > 8) v128.store(to, s4, 64);
+    if (width > 10) v128.store(to, s5, 80);
+  }
+}
+
+/** Y = A X. */
+export function sparseMultiply(
+  rows: usize,
+  starts: usize,
+  indices: usize,
+  values: usize,
+  width: usize,
+  x: usize,
+  y: usize,
+): void {
+  if (width === 1) {
+    multiplyOne(rows, starts, indices, values, x, y);
+  } else {
+    multiplyPanel(rows, starts, indices, values, width, x, y);
+  }
+}
+
+/** y += factor times the entries from `first` and before `end`. */
+function addRow(
+  first: usize,
+  end: usize,
+  indices: usize,
+  values: usize,
+  factor: f64,
+  y: usize,
+): void {
+  let at = first;
+  // The indices of a row differ, so both loads may come before both stores.
+  for (; at + 2 <= end; at += 2) {
+    const to0 = y + (placeAt(indices, at) << 3);
+    const to1 = y + (placeAt(indices, at + 1) << 3);
+    const old = v128.load64_lane(to1, v128.load64_zero(to0), 1);
+    const sums = addProduct(old, f64x2.splat(factor), v128.load(values + (at << 3)));
+    v128.store64_lane(to0, sums, 0);
+    v128.store64_lane(to1, sums, 1);
+  }
+  if (at < end) {
+    const to = y + (placeAt(indices, at) << 3);
+    store<f64>(to, load<f64>(to) + factor * load<f64>(values + (at << 3)));
+  }
+}
+
+function addTransposedPanel(
+  rows: usize,
+  starts: usize,
+  indices: usize,
+  values: usize,
+  width: usize,
+  x: usize,
+  y: usize,
+): void {
+  const stride = width << 3;
+  for (let i: usize = 0; i < rows; i++) {
+    const end = placeAt(starts, i + 1);
+    const from = x + i * stride;
+    const x0 = v128.load(from);
+    const x1 = width > 2 ? v128.load(from, 16) : x0;
+    const x2 = width > 4 ? v128.load(from, 32) : x0;
+    const x3 = width > 6 ? v128.load(from, 48) : x0;
+    const x4 = width > 8 ? v128.load(from, 64) : x0;
+    const x5 = width > 10 ? v128.load(from, 80) : x0;
+    for (let at = placeAt(starts, i); at < end; at++) {
+      const value = v128.load64_splat(values + (at << 3));
+      const to = y + placeAt(indices, at) * stride;
+      addTo(to, f64x2.mul(value, x0));
+      if (width > 2) addTo(to + 16, f64x2.mul(value, x1));
+      if (width > 4) addTo(to + 32, f64x2.mul(value, x2));
+      if (width > 6) addTo(to + 48, f64x2.mul(value, x3));
+      if (width > 8) addTo(to + 64, f64x2.mul(value, x4));
+      if (width > 10) addTo(to + 80, f64x2.mul(value, x5));
+    }
+  }
+}
+
+/** Y += Aᵀ X. For one vector, rows at which it is 0 cost nothing. */
+export function sparseAddTransposed(
+  rows: usize,
+  starts: usize,
+  indices: usize,
+  values: usize,
+  width: usize,
+  x: usize,
+  y: usize,
+): void {
+  if (width > 1) {
+    addTransposedPanel(rows, starts, indices, values, width, x, y);
+    return;
+  }
+  for (let i: usize = 0; i < rows; i++) {
+    const factor = load<f64>(x + (i << 3));
+    if (factor !== 0) {
+      addRow(placeAt(starts, i), placeAt(starts, i + 1), indices, values, factor, y);
+    }
+  }
+}
+
+/** Adds Aᵀ W A to the upper triangle of the square matrix C. */
+export function sparseAddGram(
+  rows: usize,
+  starts: usize,
+  indices: usize,
+  values: usize,
+  weights: usize,
+  columns: usize,
+  c: usize,
+): void {
+  for (let i: usize = 0; i < rows; i++) {
+    const weight = load<f64>(weights + (i << 3));
+    const end: usize = weight === 0 ? 0 : placeAt(starts, i + 1);
+    for (let at = placeAt(starts, i); at < end; at++) {
+      const row = c + ((placeAt(indices, at) * columns) << 3);
+      addRow(at, end, indices, values, weight * load<f64>(values + (at << 3)), row);
+    }
+  }
+}
+
+/**
+ * Adds to four numbers for each column: over its stored entries, Σ 1, Σ w, Σ w·d and Σ w·d², where d is
+ * the entry less the column's offset.
+ */
+export function sparseAddMoments(
+  rows: usize,
+  starts: usize,
+  indices: usize,
+  values: usize,
+  weights: usize,
+  offsets: usize,
+  moments: usize,
+): void {
+  for (let i: usize = 0; i < rows; i++) {
+    const weight = load<f64>(weights + (i << 3));
+    const counts = f64x2(1, weight);
+    const end = placeAt(starts, i + 1);
+    for (let at = placeAt(starts, i); at < end; at++) {
+      const j = placeAt(indices, at);
+      const deviation = load<f64>(values + (at << 3)) - load<f64>(offsets + (j << 3));
+      const weighted = weight * deviation;
+      addTo(moments + (j << 5), counts);
+      addTo(moments + (j << 5) + 16, f64x2(weighted, weighted * deviation));
+    }
+  }
+}
