@@ -6,6 +6,7 @@ export type { Classes, Label } from './columns/levels.js';
 export type { Rows } from './rows/rows.js';
 export type { CountVector, DateVector, MixedVector, TextVector } from './columns/simple-vectors.js';
 export { table, type TableOptions, type TableSource } from './sources/sources.js';
+export { type SparseRows, sparseTable } from './sources/sparse-source.js';
 export { Table } from './tables/table.js';
 export type { ClassWeights, WeightOptions, Weights } from './rows/weights.js';
 export { autotype, type AutotypeOptions, type AutotypeRule } from './typing/autotype.js';

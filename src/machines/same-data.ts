@@ -3,7 +3,7 @@
 import { sameValue } from '../core/walk.js';
 import type { Data } from '../data/data.js';
 import { RowView } from '../data/tables/row-view.js';
-import { sparseOf } from '../data/tables/sparse-table.js';
+import { sparsePartsOf } from '../data/tables/sparse-table.js';
 import { Table } from '../data/tables/table.js';
 import type { TrainingData } from '../data/training-data.js';
 import { sameItems } from '../support/values.js';
@@ -24,9 +24,13 @@ export function sameContent(a: Data | undefined, b: Data | undefined): boolean {
   ) {
     return true;
   }
-  const [first, second] = [sparseOf(a), sparseOf(b)];
+  const [first, second] = [sparsePartsOf(a), sparsePartsOf(b)];
   if (first ?? second) {
-    return sameValue(first, second);
+    return (
+      sameValue(first?.csr, second?.csr) &&
+      sameValue(first?.fills, second?.fills) &&
+      sameValue([...(first?.dense ?? [])], [...(second?.dense ?? [])])
+    );
   }
   return a.names.every((_, j) => sameValue(a.readAt(j), b.readAt(j)));
 }

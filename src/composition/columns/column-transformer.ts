@@ -101,7 +101,7 @@ function blockOf({ part, features }: Slot, output: Data): Block {
 function withRemainder(blocks: readonly Block[], remainder: readonly string[], X: Table): Table {
   const rest =
     remainder.length > 0 ? [{ source: 'the remainder', table: X.select(remainder) }] : [];
-  return joinColumns([...blocks, ...rest], X.nRows);
+  return joinColumns([...blocks, ...rest], X);
 }
 
 function jobFor(slot: Slot, model: Model, given: TrainingData, context: WrapperContext): InnerJob {

@@ -1,7 +1,8 @@
-import { numbersIn } from '../../data/columns/column.js';
-import { isSparse, sparseOf, SparseTable } from '../../data/tables/sparse-table.js';
-import { Table } from '../../data/tables/table.js';
-import { type CsrMatrix, csrFromRows } from '../../numerics/arrays/csr.js';
+import { CountVector } from '../../data/columns/simple-vectors.js';
+import type { StoredColumn } from '../../data/columns/sparse-column.js';
+import { profilesOf } from '../../data/data.js';
+import { isSparse, tableOfStored } from '../../data/tables/sparse-table.js';
+import type { Table } from '../../data/tables/table.js';
 import { MltsError } from '../../support/errors.js';
 
 /** Some columns of a result, and what made them, as errors should call it. */
@@ -25,48 +26,15 @@ function checkNames(blocks: readonly Block[]): void {
   }
 }
 
-type RowWriter = (row: number, entries: Map<number, number>, offset: number) => void;
-
-function sparseWriter({ starts, indices, values }: CsrMatrix): RowWriter {
-  return (row, entries, offset) => {
-    for (let at = starts[row]; at < starts[row + 1]; at++) {
-      entries.set(offset + indices[at], values[at]);
-    }
-  };
+/** Beside the terms of a text, counts become `Continuous`, as a text transformer makes them itself. */
+function makesCountsContinuous(blocks: readonly Block[], input: Table): boolean {
+  const hasText = (): boolean => profilesOf(input).some(({ type }) => type.kind === 'text');
+  return blocks.some(({ table }) => isSparse(table)) && (isSparse(input) || hasText());
 }
 
-function denseWriter({ source, table }: Block): RowWriter {
-  const columns = table.names.map((name, j) => {
-    const numbers = numbersIn(table.columnAt(j));
-    if (!numbers) {
-      const message =
-        `ColumnTransformer: the result is sparse, so it holds only numbers, but '${name}' of ` +
-        `${source} is ${table.profileAt(j).element}. Encode that column, or drop it.`;
-      throw new MltsError('SCITYPE_MISMATCH', message);
-    }
-    return numbers;
-  });
-  return (row, entries, offset) => columns.forEach((x, j) => entries.set(offset + j, x[row]));
-}
-
-function* joinedRows(blocks: readonly Block[], nRows: number): Generator<Map<number, number>> {
-  const writers = blocks.map((block) => {
-    const csr = sparseOf(block.table);
-    return csr ? sparseWriter(csr) : denseWriter(block);
-  });
-  for (let row = 0; row < nRows; row++) {
-    const entries = new Map<number, number>();
-    let offset = 0;
-    for (const [k, write] of writers.entries()) {
-      write(row, entries, offset);
-      offset += blocks[k].table.names.length;
-    }
-    yield entries;
-  }
-}
-
-/** The blocks side by side. If one is sparse, so is the result. */
-export function joinColumns(blocks: readonly Block[], nRows: number): Table {
+/** The blocks that were made of `input`, side by side. Sparse columns stay sparse. */
+export function joinColumns(blocks: readonly Block[], input: Table): Table {
+  const { nRows } = input;
   checkNames(blocks);
   const uneven = blocks.find(({ table }) => table.nRows !== nRows);
   if (uneven) {
@@ -76,11 +44,12 @@ export function joinColumns(blocks: readonly Block[], nRows: number): Table {
     throw new MltsError('LENGTH_MISMATCH', message);
   }
   const names = blocks.flatMap(({ table }) => table.names);
-  return blocks.some(({ table }) => isSparse(table))
-    ? new SparseTable(names, csrFromRows(joinedRows(blocks, nRows), names.length))
-    : new Table(
-        names,
-        blocks.flatMap(({ table }) => table.columns()),
-        nRows,
-      );
+  const columns = blocks.flatMap(({ table }) => table.names.map((_, j) => table.storedAt(j)));
+  const asNumbers = (column: StoredColumn): StoredColumn =>
+    column instanceof CountVector ? column.values : column;
+  return tableOfStored(
+    names,
+    makesCountsContinuous(blocks, input) ? columns.map(asNumbers) : columns,
+    nRows,
+  );
 }

@@ -123,7 +123,6 @@ export function adaptModel(
   X: Table,
 ): { adapted: Model; dropped: readonly DroppedColumn[] } {
   const traits = traitsOf(model);
-  // Any step would make a sparse table dense.
   if (isSparse(X) && isReady(traits, X)) {
     return { adapted: new PipelineModel({ model }), dropped: [] };
   }

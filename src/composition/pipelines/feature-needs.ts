@@ -1,9 +1,10 @@
 import type { Traits } from '../../core/declaration.js';
 import { Categorical } from '../../data/columns/categorical.js';
-import { type Column, kindOf, numbersIn } from '../../data/columns/column.js';
-import type { Data } from '../../data/data.js';
+import { kindOf, numbersIn } from '../../data/columns/column.js';
 import { DateVector } from '../../data/columns/simple-vectors.js';
-import { isSparse, sparseOf } from '../../data/tables/sparse-table.js';
+import { SparseColumn, type StoredColumn } from '../../data/columns/sparse-column.js';
+import type { Data } from '../../data/data.js';
+import { isSparse } from '../../data/tables/sparse-table.js';
 import { Table } from '../../data/tables/table.js';
 import { findMismatches } from '../../machines/mismatch.js';
 import {
@@ -50,17 +51,18 @@ export function isAdaptable(traits: Pick<Traits, 'input'>, X: Data): boolean {
 /** Whether `X` has a negative number, or a date that becomes one. */
 export function hasNegatives(X: Table): boolean {
   const isNegative = (value: number): boolean => value < 0;
-  const numbersOf = (column: Column): Float64Array | undefined =>
-    column instanceof DateVector ? column.values : numbersIn(column);
-  return (
-    sparseOf(X)?.values.some(isNegative) ??
-    X.names.some((_, j) => numbersOf(X.columnAt(j))?.some(isNegative))
-  );
+  const numbersOf = (column: StoredColumn): Float64Array | undefined => {
+    if (column instanceof SparseColumn) {
+      return column.occurringValues();
+    }
+    return column instanceof DateVector ? column.values : numbersIn(column);
+  };
+  return X.names.some((_, j) => numbersOf(X.storedAt(j))?.some(isNegative));
 }
 
 /** Whether the model takes `X` as it is, and would gain nothing by scaling. */
 export function isReady(traits: Traits, X: Table): boolean {
-  // Centring would fill a sparse table.
+  // Scaling would blow up the rare terms and levels of a sparse table.
   const wantsScaling = traits.isScaleSensitive && !isSparse(X);
   return (
     !wantsScaling &&
@@ -69,8 +71,8 @@ export function isReady(traits: Traits, X: Table): boolean {
   );
 }
 
-function cleanKind(column: Column): Feature['kind'] {
-  const kind = kindOf(column);
+function cleanKind(column: StoredColumn): Feature['kind'] {
+  const kind = column instanceof SparseColumn ? 'continuous' : kindOf(column);
   if (kind === 'finite' || kind === 'text') {
     return column instanceof Categorical && column.ordered ? 'ordered' : 'multiclass';
   }
@@ -90,7 +92,7 @@ export function surveyColumns(traits: Traits, X: Table): Survey {
       untouched.push(feature);
       continue;
     }
-    const column = X.columnAt(j);
+    const column = X.storedAt(j);
     const cleaning = learnCleaning(column, rule);
     if (cleaning.action === 'drop') {
       dropped.push({ feature, reason: cleaning.reason });

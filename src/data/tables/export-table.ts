@@ -29,6 +29,6 @@ function arqueroValues(column: Column): ArrayLike<unknown> {
 export async function toArquero(source: TableSource): Promise<ColumnTable> {
   const data = table(source);
   const arquero = await import('arquero');
-  const columns = data.names.map((name, j) => [name, arqueroValues(data.columnAt(j))]);
+  const columns = data.columns().map((column, j) => [data.names[j], arqueroValues(column)]);
   return arquero.table(Object.fromEntries(columns), [...data.names]);
 }

@@ -1,21 +1,11 @@
-import { type ColumnMatrix, copyRows, type Matrix, matrix } from '../../numerics/arrays/matrix.js';
-import { MltsError } from '../../support/errors.js';
-import { formatValue } from '../../support/format.js';
-import { numbersIn } from '../columns/column.js';
+import { type ColumnMatrix, copyRows, matrix, type Matrix } from '../../numerics/arrays/matrix.js';
+import { checkDenseSize } from './sparse-table.js';
 import { Table } from './table.js';
 
 /** The numbers of each column, which must be `Continuous` or `Count`. Copy what is to be kept. */
 export function numericColumns(table: Table): Float64Array[] {
-  return table.names.map((name, j) => {
-    const numbers = numbersIn(table.readAt(j));
-    if (!numbers) {
-      const message =
-        `Column ${formatValue(name)} is ${table.profileAt(j).element}, but a matrix holds only ` +
-        `numbers. Encode it with ContinuousEncoder, or drop it.`;
-      throw new MltsError('SCITYPE_MISMATCH', message);
-    }
-    return numbers;
-  });
+  checkDenseSize(table);
+  return table.names.map((_, j) => table.numbersAt(j));
 }
 
 /** The numbers of a table as a matrix of its own columns, uncopied. */

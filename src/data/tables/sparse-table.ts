@@ -1,69 +1,119 @@
-import {
-  type CsrMatrix,
-  csrDenseRow,
-  csrTakeRows,
-  csrTranspose,
-} from '../../numerics/arrays/csr.js';
+import { type CsrMatrix, csrTakeRows, csrTranspose } from '../../numerics/arrays/csr.js';
+import { MAX_DENSE_CELLS } from '../../numerics/arrays/limits.js';
 import { portableClass } from '../../support/codec.js';
 import { MltsError } from '../../support/errors.js';
 import { plural } from '../../support/format.js';
-import type { Column } from '../columns/column.js';
+import { type Column, takeRows } from '../columns/column.js';
 import { type Profile, profileColumn } from '../columns/profile.js';
-import { RowView } from './row-view.js';
+import {
+  SparseColumn,
+  type StoredColumn,
+  toDenseColumn,
+  toSparseColumn,
+} from '../columns/sparse-column.js';
 import type { Rows } from '../rows/rows.js';
-import { Table, unknownColumn } from './table.js';
+import { RowView } from './row-view.js';
+import { checkShape, Table } from './table.js';
 
-/** A `Continuous` table that stores only what is not zero. A column is made when it is asked for. */
+/** How a sparse table holds its cells. Do not write to them. */
+export interface SparseParts {
+  /** As wide as the table. It has no entries in the dense columns, and none that equals its fill. */
+  readonly csr: CsrMatrix;
+  /** The value of the unstored cells of each sparse column. Without it they are 0. */
+  readonly fills: Float64Array | undefined;
+  /** The other columns, which may be of any kind, by ascending position. */
+  readonly dense: ReadonlyMap<number, Column>;
+}
+
+/** A sparse matrix with a number added to every cell of each column, stored or not. */
+export interface ShiftedCsr {
+  readonly csr: CsrMatrix;
+  readonly shifts: Float64Array | undefined;
+}
+
+/**
+ * A table of which some or all `Continuous` columns store only what is not zero. Such a column is
+ * written out when it is asked for.
+ */
 export class SparseTable extends Table {
   /** @internal */
   readonly csr: CsrMatrix;
-  #transposed: CsrMatrix | undefined;
+  /** @internal */
+  readonly fills: Float64Array | undefined;
+  /** @internal */
+  readonly dense: ReadonlyMap<number, Column>;
+  #byColumn: CsrMatrix | undefined;
   #profiles: Profile[] | undefined;
 
-  /** @internal Takes the matrix as it is, uncopied. */
-  constructor(names: readonly string[], csr: CsrMatrix) {
+  /** @internal Takes the {@link SparseParts} as they are, uncopied. */
+  constructor(
+    names: readonly string[],
+    csr: CsrMatrix,
+    { fills, dense = new Map() }: Partial<SparseParts> = {},
+  ) {
     super(names, [], csr.rows);
     if (names.length !== csr.columns) {
       const message = `A table of ${plural(csr.columns, 'column')} got ${plural(names.length, 'name')}.`;
       throw new MltsError('LENGTH_MISMATCH', message);
     }
     this.csr = csr;
+    this.fills = fills;
+    this.dense = dense;
   }
 
   /** @internal The column is not kept, or reading each in turn would make the table dense. */
   override columnAt(j: number): Column {
-    return csrDenseRow(this.#byColumn(), j);
+    return toDenseColumn(this.storedAt(j));
+  }
+
+  /** @internal */
+  override storedAt(j: number): StoredColumn {
+    return this.dense.get(j) ?? this.#sparseAt(j);
+  }
+
+  /** @internal */
+  override columns(): Column[] {
+    checkDenseSize(this);
+    return super.columns();
   }
 
   /** @internal */
   override profileAt(j: number): Profile {
+    if (this.dense.has(j)) {
+      return super.profileAt(j);
+    }
     this.#profiles ??= profileColumns(this.csr);
     return this.#profiles[j];
   }
 
   /** @internal */
-  override take(rows: Rows): Table {
-    return new SparseTable(this.names, csrTakeRows(this.csr, rows));
+  override take(rows: Rows): SparseTable {
+    const dense = new Map([...this.dense].map(([j, column]) => [j, takeRows(column, rows)]));
+    return new SparseTable(this.names, csrTakeRows(this.csr, rows), { fills: this.fills, dense });
   }
 
-  override select(names: string | readonly string[]): Table {
-    const kept = [names].flat();
-    const positions = kept.map((name) => this.positionOf(name));
-    if (positions.includes(-1)) {
-      throw unknownColumn(kept[positions.indexOf(-1)], this.names);
-    }
-    return new SparseTable(kept, csrTranspose(csrTakeRows(this.#byColumn(), positions)));
+  /** @internal */
+  protected override withStored(
+    names: readonly string[],
+    columns: readonly StoredColumn[],
+    nRows: number,
+  ): Table {
+    return tableOfStored(names, columns, nRows);
   }
 
-  #byColumn(): CsrMatrix {
-    this.#transposed ??= csrTranspose(this.csr);
-    return this.#transposed;
+  #sparseAt(j: number): SparseColumn {
+    this.#byColumn ??= csrTranspose(this.csr);
+    const { starts, indices, values } = this.#byColumn;
+    const rows = indices.subarray(starts[j], starts[j + 1]);
+    const cells = values.subarray(starts[j], starts[j + 1]);
+    return new SparseColumn(this.nRows, rows, cells, this.fills?.[j]);
   }
 
   static {
     portableClass(this, 'SparseTable', {
-      pack: ({ names, csr }) => ({ names, csr }),
-      unpack: ({ names, csr }) => new SparseTable(names, csr),
+      pack: ({ names, csr, fills, dense }) => ({ names, csr, fills, dense: [...dense] }),
+      unpack: ({ names, csr, fills, dense }) =>
+        new SparseTable(names, csr, { fills, dense: new Map(dense) }),
     });
   }
 }
@@ -81,15 +131,114 @@ function profileColumns({ rows, columns, starts, indices, values }: CsrMatrix): 
   return profiles;
 }
 
+/** Visits the cells of the sparse columns that differ from their fills, column after column. */
+function forEachEntry(
+  columns: readonly StoredColumn[],
+  visit: (row: number, j: number, value: number) => void,
+): void {
+  columns.forEach((column, j) => {
+    if (column instanceof SparseColumn) {
+      const { rows, values, fill } = column;
+      for (let at = 0; at < rows.length; at++) {
+        if (values[at] !== fill) {
+          visit(rows[at], j, values[at]);
+        }
+      }
+    }
+  });
+}
+
+function csrOfColumns(columns: readonly StoredColumn[], nRows: number): CsrMatrix {
+  const starts = new Int32Array(nRows + 1);
+  forEachEntry(columns, (row) => starts[row + 1]++);
+  for (let row = 0; row < nRows; row++) {
+    starts[row + 1] += starts[row];
+  }
+  const next = starts.slice();
+  const indices = new Int32Array(starts[nRows]);
+  const values = new Float64Array(indices.length);
+  forEachEntry(columns, (row, j, value) => {
+    indices[next[row]] = j;
+    values[next[row]++] = value;
+  });
+  return { rows: nRows, columns: columns.length, starts, indices, values };
+}
+
+/** The table of these columns, each stored as it is. It is sparse if one of them is. */
+export function tableOfStored(
+  names: readonly string[],
+  columns: readonly StoredColumn[],
+  nRows: number,
+): Table {
+  if (!columns.some((column) => column instanceof SparseColumn)) {
+    return new Table(names, columns as readonly Column[], nRows);
+  }
+  checkShape(names, columns, nRows);
+  const dense = new Map<number, Column>();
+  const fills = new Float64Array(columns.length);
+  columns.forEach((column, j) => {
+    if (column instanceof SparseColumn) {
+      fills[j] = column.fill;
+    } else {
+      dense.set(j, column);
+    }
+  });
+  const hasFills = fills.some((fill) => fill !== 0);
+  const csr = csrOfColumns(columns, nRows);
+  return new SparseTable(names, csr, { fills: hasFills ? fills : undefined, dense });
+}
+
 /** Whether `source` is a sparse table, or a view of one. */
 export function isSparse(source: unknown): source is Table {
   return (source instanceof RowView ? source.base : source) instanceof SparseTable;
 }
 
-/** The matrix of a sparse table or of a view of one. Do not write to it. */
-export function sparseOf(X: Table): CsrMatrix | undefined {
-  if (X instanceof RowView && X.base instanceof SparseTable) {
-    return csrTakeRows(X.base.csr, X.rows);
+/** Refuses to write out `nColumns` of a sparse table, if they are too large. Call it beforehand. */
+export function checkDenseSize(X: Table, nColumns = X.names.length): void {
+  const cells = X.nRows * nColumns;
+  if (cells > MAX_DENSE_CELLS && isSparse(X)) {
+    const message =
+      `This needs the sparse table in dense form, where ${plural(X.nRows, 'row')} of ` +
+      `${plural(nColumns, 'column')} take ${Math.round(cells / 2 ** 27)} GiB. The limit is ` +
+      `${plural(MAX_DENSE_CELLS, 'number')}. Put new TSVDTransformer({ nComponents: 100 }) first, keep fewer ` +
+      `rows or columns, or use a model that reads sparse tables, such as a linear model or a forest.`;
+    throw new MltsError('LIMIT_EXCEEDED', message);
   }
-  return X instanceof SparseTable ? X.csr : undefined;
+}
+
+function asSparseTable(X: Table): SparseTable | undefined {
+  if (X instanceof RowView && X.base instanceof SparseTable) {
+    return X.base.take(X.rows);
+  }
+  return X instanceof SparseTable ? X : undefined;
+}
+
+/** The exact cells of a sparse table, or of a view of one. */
+export function sparsePartsOf(X: Table): SparseParts | undefined {
+  const sparse = asSparseTable(X);
+  return sparse && { csr: sparse.csr, fills: sparse.fills, dense: sparse.dense };
+}
+
+/** Column `j` less its fill, as a sparse column. */
+function unshiftedAt(X: Table, j: number): SparseColumn {
+  const column = X.storedAt(j);
+  return column instanceof SparseColumn
+    ? column.mapCells((cells) => cells.map((value) => value - column.fill))
+    : toSparseColumn(X.numbersAt(j));
+}
+
+/** The numbers of a sparse table, or of a view of one. Its dense columns must hold numbers too. */
+export function shiftedSparseOf(X: Table): ShiftedCsr | undefined {
+  const sparse = asSparseTable(X);
+  if (!sparse?.fills && !sparse?.dense.size) {
+    return sparse && { csr: sparse.csr, shifts: undefined };
+  }
+  const columns = X.names.map((_, j) => unshiftedAt(sparse, j));
+  return { csr: csrOfColumns(columns, X.nRows), shifts: sparse.fills };
+}
+
+/** As {@link shiftedSparseOf}, for a reader that needs the unstored cells to be 0. */
+export function sparseOf(X: Table): CsrMatrix | undefined {
+  const whole = X instanceof RowView ? X.base : X;
+  return whole instanceof SparseTable && !whole.fills ? shiftedSparseOf(X)?.csr : undefined;
 }

@@ -7,11 +7,13 @@ import { suggest } from '../../support/suggest.js';
 import {
   type Column,
   type ColumnOf,
+  numbersIn,
   takeRows,
   toColumn,
   type VectorSource,
 } from '../columns/column.js';
 import { type Profile, profileColumn } from '../columns/profile.js';
+import { type StoredColumn, toDenseColumn } from '../columns/sparse-column.js';
 import { checkedRows, type Rows } from '../rows/rows.js';
 import { formatTable } from './format-table.js';
 
@@ -30,7 +32,12 @@ export function namedColumn(name: string, values: unknown): Column {
   }
 }
 
-function checkShape(names: readonly string[], columns: readonly Column[], nRows: number): void {
+/** Refuses a column that has not `nRows` rows. */
+export function checkShape(
+  names: readonly string[],
+  columns: readonly StoredColumn[],
+  nRows: number,
+): void {
   for (let j = 0; j < columns.length; j++) {
     if (columns[j].length !== nRows) {
       const message =
@@ -88,6 +95,32 @@ export class Table extends Printable {
     return this.columnAt(j);
   }
 
+  /** @internal As `readAt`, for a column that must be `Continuous` or `Count`. */
+  numbersAt(j: number): Float64Array {
+    const numbers = numbersIn(this.readAt(j));
+    if (!numbers) {
+      const message =
+        `Column ${formatValue(this.names[j])} is ${this.profileAt(j).element}, but a matrix holds ` +
+        `only numbers. Encode it with ContinuousEncoder, or drop it.`;
+      throw new MltsError('SCITYPE_MISMATCH', message);
+    }
+    return numbers;
+  }
+
+  /** @internal As `columnAt`, but a sparse column stays sparse. */
+  storedAt(j: number): StoredColumn {
+    return this.columnAt(j);
+  }
+
+  /** @internal A table of columns that came from `storedAt`, or are dense. */
+  protected withStored(
+    names: readonly string[],
+    columns: readonly StoredColumn[],
+    nRows: number,
+  ): Table {
+    return new Table(names, columns.map(toDenseColumn), nRows);
+  }
+
   /** @internal Every column, in order. */
   columns(): Column[] {
     return this.names.map((_, j) => this.columnAt(j));
@@ -127,8 +160,8 @@ export class Table extends Printable {
   /** A table of these columns, in this order. */
   select(names: string | readonly string[]): Table {
     const kept = [names].flat();
-    const columns = kept.map((name) => this.column(name));
-    return new Table(kept, columns, this.nRows);
+    const columns = kept.map((name) => this.storedAt(this.#require(name)));
+    return this.withStored(kept, columns, this.nRows);
   }
 
   /** A table without these columns. */
@@ -141,9 +174,9 @@ export class Table extends Printable {
   withColumn(name: string, values: VectorSource): Table {
     const names = this.positionOf(name) < 0 ? [...this.names, name] : this.names;
     const added = namedColumn(name, values);
-    const columns = names.map((known, j) => (known === name ? added : this.columnAt(j)));
+    const columns = names.map((known, j) => (known === name ? added : this.storedAt(j)));
     const isBlank = this.names.length === 0 && this.nRows === 0;
-    return new Table(names, columns, isBlank ? added.length : this.nRows);
+    return this.withStored(names, columns, isBlank ? added.length : this.nRows);
   }
 
   /** A table of these rows, in this order. Categorical columns keep all their levels. */

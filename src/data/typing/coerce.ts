@@ -1,8 +1,7 @@
-import { ColorImage, GrayImage, Missing } from '../../scitypes/hierarchy.js';
+import { ColorImage, Continuous, GrayImage, Missing } from '../../scitypes/hierarchy.js';
 import { isScitype, isSubtype, type Scitype, union } from '../../scitypes/scitype.js';
 import { invalidOption } from '../../support/options.js';
 import { isPlainObject } from '../../support/values.js';
-import { coerceColumn, conversionTarget } from './coerce-column.js';
 import {
   type Column,
   type ColumnOf,
@@ -10,8 +9,11 @@ import {
   toColumn,
   type VectorSource,
 } from '../columns/column.js';
+import { SparseColumn, toDenseColumn } from '../columns/sparse-column.js';
 import { table, type TableSource, tryOpenSource } from '../sources/sources.js';
-import { Table, unknownColumn } from '../tables/table.js';
+import { checkDenseSize, tableOfStored } from '../tables/sparse-table.js';
+import { type Table, unknownColumn } from '../tables/table.js';
+import { coerceColumn, conversionTarget } from './coerce-column.js';
 
 /** New scitypes by column name, or `[From, To]` for every column whose scitype is `From`. */
 export type Coercions = Readonly<Record<string, Scitype>> | readonly [from: Scitype, to: Scitype];
@@ -56,9 +58,12 @@ export function coerce(source: unknown, to: Scitype | Coercions): Table | Column
   }
   const data = table(source as TableSource);
   const targets = targetsByName(data, to);
+  checkDenseSize(data, [...targets.values()].filter((target) => target !== Continuous).length);
   const columns = data.names.map((name, j) => {
     const target = targets.get(name);
-    return target ? coerceColumn(data.columnAt(j), target, `Column '${name}'`) : data.columnAt(j);
+    const stored = data.storedAt(j);
+    const isKept = !target || (target === Continuous && stored instanceof SparseColumn);
+    return isKept ? stored : coerceColumn(toDenseColumn(stored), target, `Column '${name}'`);
   });
-  return new Table(data.names, columns, data.nRows);
+  return tableOfStored(data.names, columns, data.nRows);
 }

@@ -4,16 +4,16 @@ import { suggest } from '../../support/suggest.js';
 import { isDate, isMissing, sameItems } from '../../support/values.js';
 import { Categorical } from '../columns/categorical.js';
 import { type Column, exactNumber, kindOf, mapToNumbers, toColumn } from '../columns/column.js';
-import { type Data, profilesOf } from '../data.js';
 import { type Classes, codeOf, type Label, MISSING_CODE, toLabel } from '../columns/levels.js';
-import { parseTime } from './parse-values.js';
 import { type ColumnType, scitypeOfImages } from '../columns/profile.js';
-import { readImages } from '../sources/read-images.js';
-import { RowView } from '../tables/row-view.js';
 import { CountVector, DateVector, MixedVector, TextVector } from '../columns/simple-vectors.js';
-import { defaultNames, type OpenSource, openSource } from '../sources/sources.js';
-import { isSparse } from '../tables/sparse-table.js';
+import { type Data, profilesOf } from '../data.js';
+import { readImages } from '../sources/read-images.js';
+import { defaultNames, openSource, type OpenSource } from '../sources/sources.js';
+import { RowView } from '../tables/row-view.js';
+import { checkDenseSize, isSparse, tableOfStored } from '../tables/sparse-table.js';
 import { Table } from '../tables/table.js';
+import { parseTime } from './parse-values.js';
 
 /** The names, kinds and levels of training data, as plain data. A vector has no `names`. */
 export interface Layout {
@@ -170,14 +170,30 @@ function readByName(source: OpenSource, names: readonly string[]): Column[] {
   });
 }
 
-function conformSparse(source: Table, names: readonly string[]): Table {
-  if (sameItems(source.names, names)) {
-    return source;
-  }
-  if (names.some((name) => source.positionOf(name) < 0)) {
+function conformSparse(
+  source: Table,
+  { names, types }: Required<Layout>,
+  keepUnseen: boolean,
+): Table {
+  const isInOrder = sameItems(source.names, names);
+  if (!isInOrder && names.some((name) => source.positionOf(name) < 0)) {
     throw absentColumns(names, source.names);
   }
-  return source.select(names);
+  const X = isInOrder ? source : source.select(names);
+  const isAlike = (type: ColumnType, j: number): boolean =>
+    type.kind === 'continuous'
+      ? X.profileAt(j).type.kind === 'continuous'
+      : isStoredAs(X.readAt(j), type);
+  if (types.every(isAlike)) {
+    return X;
+  }
+  checkDenseSize(X, types.filter(({ kind }) => kind !== 'continuous').length);
+  const columns = types.map((type, j) =>
+    isAlike(type, j)
+      ? X.storedAt(j)
+      : conformColumn(X.columnAt(j), type, `Column '${names[j]}'`, keepUnseen),
+  );
+  return tableOfStored(names, columns, X.nRows);
 }
 
 /** A view's columns are stored as those of its base, so none has to be gathered. */
@@ -217,8 +233,8 @@ export function conform(source: unknown, { names, types }: Layout, keepUnseen = 
   if (!names) {
     return conformColumn(toColumn(source), types[0], 'The vector', keepUnseen);
   }
-  if (isSparse(source) && types.every((type) => type.kind === 'continuous')) {
-    return conformSparse(source, names);
+  if (isSparse(source)) {
+    return conformSparse(source, { names, types }, keepUnseen);
   }
   if (source instanceof Table && hasLayout(source, names, types)) {
     return source;

@@ -3,8 +3,16 @@ import { MLTS } from '../../core/packages.js';
 import type { Categorical } from '../../data/columns/categorical.js';
 import type { Column } from '../../data/columns/column.js';
 import { MISSING_CODE } from '../../data/columns/levels.js';
-import { Table } from '../../data/tables/table.js';
-import { countsWhere, type Sample } from '../../numerics/statistics/weighted.js';
+import {
+  SparseColumn,
+  type StoredColumn,
+  toDenseColumn,
+} from '../../data/columns/sparse-column.js';
+import { tableOfStored } from '../../data/tables/sparse-table.js';
+import type { Table } from '../../data/tables/table.js';
+import { MAX_DENSE_CELLS } from '../../numerics/arrays/limits.js';
+import { sum } from '../../numerics/statistics/statistics.js';
+import { asCounts, countsWhere, type Sample } from '../../numerics/statistics/weighted.js';
 import { Unknown } from '../../scitypes/hierarchy.js';
 import { tableOf } from '../../scitypes/scitype.js';
 import { MltsError } from '../../support/errors.js';
@@ -27,22 +35,37 @@ export interface ColumnFit {
   readonly position: number;
 }
 
-/** Learns from each of the columns at `positions`. `place` names the column in errors. */
-export async function fitColumns<Learned>(
+type Learner<C, Learned> = (column: C, place: string, feature: string) => Learned;
+
+/** Learns from each of the columns at `positions`, as it is stored. `place` names it in errors. */
+export async function fitStoredColumns<Learned>(
   owner: string,
   X: Table,
   positions: readonly number[],
   context: FitContext,
-  learn: (column: Column, place: string, feature: string) => Learned,
+  learn: Learner<StoredColumn, Learned>,
 ): Promise<(ColumnFit & Learned)[]> {
   const fits: (ColumnFit & Learned)[] = [];
   for (const position of positions) {
     const feature = X.names[position];
-    const learned = learn(X.columnAt(position), placeOf(owner, feature), feature);
+    const learned = learn(X.storedAt(position), placeOf(owner, feature), feature);
     fits.push({ feature, position, ...learned });
     await context.pause();
   }
   return fits;
+}
+
+/** As {@link fitStoredColumns}, with sparse columns written out one at a time. */
+export function fitColumns<Learned>(
+  owner: string,
+  X: Table,
+  positions: readonly number[],
+  context: FitContext,
+  learn: Learner<Column, Learned>,
+): Promise<(ColumnFit & Learned)[]> {
+  return fitStoredColumns(owner, X, positions, context, (column, place, feature) =>
+    learn(toDenseColumn(column), place, feature),
+  );
 }
 
 /** The start of a message about a column. */
@@ -70,20 +93,27 @@ export function nameGiver(taken: readonly string[]): (wanted: string) => string 
 export function replaceColumns<F extends ColumnFit & { readonly names?: readonly string[] }>(
   X: Table,
   fits: readonly F[],
-  replace: (column: Column, fit: F) => readonly Column[],
+  replace: (column: StoredColumn, fit: F) => readonly StoredColumn[],
 ): Table {
   const names: string[] = [];
-  const columns: Column[] = [];
+  const columns: StoredColumn[] = [];
   let next = 0;
   for (let j = 0; j < X.names.length; j++) {
     const fit = fits[next]?.position === j ? fits[next++] : undefined;
-    const made = fit ? replace(X.columnAt(j), fit) : [X.columnAt(j)];
+    const made = fit ? replace(X.storedAt(j), fit) : [X.storedAt(j)];
     for (let i = 0; i < made.length; i++) {
       names.push(fit?.names?.[i] ?? X.names[j]);
       columns.push(made[i]);
     }
   }
-  return new Table(sameItems(names, X.names) ? X.names : names, columns, X.nRows);
+  return tableOfStored(sameItems(names, X.names) ? X.names : names, columns, X.nRows);
+}
+
+/** The column that `change` makes, working cell by cell. A sparse column stays sparse. */
+export function mapCells(column: StoredColumn, change: (cells: Column) => Column): StoredColumn {
+  return column instanceof SparseColumn
+    ? column.mapCells((cells) => change(cells) as Float64Array)
+    : change(column);
 }
 
 /** The error for a column that gives nothing to learn from. */
@@ -121,20 +151,42 @@ export function observedSample(
   };
 }
 
+/**
+ * Gives the {@link observedSample} of column after column. All the unstored cells of a sparse column
+ * are one value with their total weight, so that it costs only as much as is stored.
+ */
+export function sampler(
+  weights: Float64Array | undefined,
+): (column: Float64Array | SparseColumn, place: string) => Sample {
+  const counts = asCounts(weights);
+  const total = counts && sum(counts);
+  return (column, place) => {
+    if (!(column instanceof SparseColumn)) {
+      return observedSample(column, weights, place);
+    }
+    const cells = column.occurringValues();
+    const stored = Float64Array.from(column.rows, (row) => counts?.[row] ?? 1);
+    const ofFill = Math.max(0, (total ?? column.length) - sum(stored));
+    const kept = cells
+      .map((_, i) => stored[i] ?? ofFill)
+      .filter((_, i) => Number.isFinite(cells[i]));
+    // As in `countsWhere`, the observed rows never count as fewer than they are.
+    const average = Math.min(1, sum(kept) / (column.length - cells.length + kept.length));
+    return { values: observedNumbers(cells, place), weights: kept.map((count) => count / average) };
+  };
+}
+
 /** Each row's level number, counted from 1, or NaN where it is missing. */
 export function levelNumbers({ codes }: Categorical): Float64Array {
   return Float64Array.from(codes, (code) => (code === MISSING_CODE ? NaN : code + 1));
 }
 
-/** 4 GiB of numbers. */
-const MAX_NEW_CELLS = 2 ** 29;
-
 /** Refuses, before any is allocated, more new numbers than a process can be expected to hold. */
 export function checkNewCells(owner: string, nRows: number, nColumns: number, fix: string): void {
-  if (nRows * nColumns > MAX_NEW_CELLS) {
+  if (nRows * nColumns > MAX_DENSE_CELLS) {
     const message =
       `${owner} would make ${plural(nColumns, 'column')} of ${plural(nRows, 'row')}, but its ` +
-      `limit is ${plural(MAX_NEW_CELLS, 'number')}. ${fix}`;
+      `limit is ${plural(MAX_DENSE_CELLS, 'number')}. ${fix}`;
     throw new MltsError('LIMIT_EXCEEDED', message);
   }
 }

@@ -1,11 +1,19 @@
 import type { FitContext } from '../../core/context.js';
 import type { OperationContext, Traits } from '../../core/declaration.js';
-import { type Param, param } from '../../core/param.js';
-import type { Categorical } from '../../data/columns/categorical.js';
+import { param, type Param } from '../../core/param.js';
+import { Categorical } from '../../data/columns/categorical.js';
+import { numbersIn } from '../../data/columns/column.js';
 import { type Label, MISSING_CODE } from '../../data/columns/levels.js';
+import {
+  SparseColumn,
+  type StoredColumn,
+  toDenseColumn,
+} from '../../data/columns/sparse-column.js';
 import type { Table } from '../../data/tables/table.js';
+import { argMax, sum } from '../../numerics/statistics/statistics.js';
 import { MltsError } from '../../support/errors.js';
 import { formatList, formatValue } from '../../support/format.js';
+import { selectColumns, type Selection, type Suitability } from './column-selection.js';
 import {
   checkNewCells,
   COLUMN_TRANSFORMER,
@@ -15,7 +23,6 @@ import {
   placeOf,
   replaceColumns,
 } from './columns.js';
-import { selectColumns, type Selection, type Suitability } from './column-selection.js';
 
 /** How the levels of one column become numbers. */
 export interface Encoding {
@@ -109,19 +116,30 @@ function fallbackCode(
   return policy === 'ignore' ? encoding.levels.length : MISSING_CODE;
 }
 
+/** The row of the encoding that each row of the column takes, or `MISSING_CODE`. */
+function encodingRows(
+  column: Categorical,
+  encoding: ColumnFit & Encoding,
+  policies: Policies,
+): Int32Array {
+  const nLevels = encoding.levels.length;
+  return column.codes.map((code, row) =>
+    code !== MISSING_CODE && code < nLevels ? code : fallbackCode(column, row, encoding, policies),
+  );
+}
+
 /** The numbers that stand for a column's levels. */
 export function encodeColumn(
   column: Categorical,
   encoding: ColumnFit & Encoding,
   policies: Policies,
 ): Float64Array[] {
-  const { values, names, levels } = encoding;
-  const { codes } = column;
+  const { values, names } = encoding;
+  const codes = encodingRows(column, encoding, policies);
   const width = names.length;
   const made = names.map(() => new Float64Array(codes.length));
   for (let row = 0; row < codes.length; row++) {
-    const isKnown = codes[row] !== MISSING_CODE && codes[row] < levels.length;
-    const code = isKnown ? codes[row] : fallbackCode(column, row, encoding, policies);
+    const code = codes[row];
     if (code === MISSING_CODE) {
       for (let j = 0; j < width; j++) {
         made[j][row] = NaN;
@@ -137,19 +155,77 @@ export function encodeColumn(
   return made;
 }
 
+/** One sparse column for each of the first `width` codes. A missing code is missing in all of them. */
+function sparseIndicators(codes: Int32Array, width: number): SparseColumn[] {
+  const rowsOf = Array.from({ length: width }, (): number[] => []);
+  codes.forEach((code, row) => {
+    if (code === MISSING_CODE) {
+      rowsOf.forEach((rows) => rows.push(row));
+    } else if (code < width) {
+      rowsOf[code].push(row);
+    }
+  });
+  return rowsOf.map((rows) => {
+    const values = Float64Array.from(rows, (row) => (codes[row] === MISSING_CODE ? NaN : 1));
+    return new SparseColumn(codes.length, Int32Array.from(rows), values);
+  });
+}
+
+/** Indicator columns are stored sparsely where an encoder makes at least this many in all. */
+const MIN_SPARSE_INDICATORS = 200;
+
+/** Whether the encoding is one of indicators of which most are 0 in every row. */
+function isMostlyZero({ values, names }: Encoding): boolean {
+  return !values && names.length >= 4;
+}
+
+/** How many whole columns of numbers the encoding of `column` writes. */
+function denseWidth(
+  column: StoredColumn,
+  { names }: Encoding,
+  isSparse: boolean,
+  { missing }: Policies,
+): number {
+  if (!isSparse) {
+    return names.length;
+  }
+  const { codes } = column as Categorical;
+  const nMissing = missing === 'keep' ? codes.filter((code) => code === MISSING_CODE).length : 0;
+  return Math.floor((names.length * nMissing) / Math.max(1, codes.length));
+}
+
 /** Refuses an output too large to hold, and names the column that is most to blame. */
 export function checkEncodedSize(
   X: Table,
-  columns: readonly (ColumnFit & { readonly names: readonly string[] })[],
+  columns: Encodings['columns'],
+  widths = columns.map(({ names }) => names.length),
 ): void {
-  let width = 0;
-  let widest = columns[0];
-  for (const column of columns) {
-    width += column.names.length;
-    widest = column.names.length > widest.names.length ? column : widest;
-  }
-  const fix = `Drop '${widest?.feature}', or use CardinalityReducer or TargetEncoder on it.`;
-  checkNewCells('Encoding', X.nRows, width, fix);
+  const widest = columns[argMax(widths)];
+  const fix =
+    widest && isMostlyZero(widest)
+      ? `A missing level of '${widest.feature}' is missing in each of its columns. Set missing: 'ignore', or put new FillImputer() first.`
+      : `Drop '${widest?.feature}', or use CardinalityReducer or TargetEncoder on it.`;
+  checkNewCells('Encoding', X.nRows, sum(widths), fix);
+}
+
+/** `X` with its categorical columns encoded. Any other fitted column gives its numbers, if it has some. */
+export function encodeTable({ columns }: Encodings, X: Table, policies: Policies): Table {
+  const nIndicators = sum(columns.filter(isMostlyZero).map(({ names }) => names.length));
+  const isSparse = (encoding: Encoding): boolean =>
+    nIndicators >= MIN_SPARSE_INDICATORS && isMostlyZero(encoding);
+  const widths = columns.map((fit) =>
+    denseWidth(X.storedAt(fit.position), fit, isSparse(fit), policies),
+  );
+  checkEncodedSize(X, columns, widths);
+  return replaceColumns(X, columns, (column, encoding) => {
+    if (!(column instanceof Categorical)) {
+      const numbers = numbersIn(toDenseColumn(column));
+      return numbers ? [numbers] : [];
+    }
+    return isSparse(encoding)
+      ? sparseIndicators(encodingRows(column, encoding, policies), encoding.names.length)
+      : encodeColumn(column, encoding, policies);
+  });
 }
 
 /** Throws if the training column breaks the `missing` policy, so that fit fails and not a later step. */
@@ -209,12 +285,8 @@ export const ENCODER = {
   unseenLevels: 'refused' as const,
   tags: ['preprocessing', 'encoding', 'categorical'],
   traits: encoderTraits,
-  transform({ columns }: Encodings, X: Table, { model }: OperationContext<Policies>): Table {
-    checkEncodedSize(X, columns);
-    return replaceColumns(X, columns, (column, encoding) =>
-      encodeColumn(column as Categorical, encoding, model),
-    );
-  },
+  transform: (fitted: Encodings, X: Table, { model }: OperationContext<Policies>): Table =>
+    encodeTable(fitted, X, model),
 };
 
 /** The names of the indicator columns of a feature. */

@@ -3,6 +3,7 @@ import type { FitData, Traits } from '../../core/declaration.js';
 import { param } from '../../core/param.js';
 import { Categorical } from '../../data/columns/categorical.js';
 import { type Column, numbersIn } from '../../data/columns/column.js';
+import { SparseColumn } from '../../data/columns/sparse-column.js';
 import type { Data } from '../../data/data.js';
 import { Table } from '../../data/tables/table.js';
 import type { Sample } from '../../numerics/statistics/weighted.js';
@@ -10,16 +11,17 @@ import { Continuous, Infinite, Missing, Unknown } from '../../scitypes/hierarchy
 import { tableOf, union, vectorOf } from '../../scitypes/scitype.js';
 import { MltsError } from '../../support/errors.js';
 import { formatValue } from '../../support/format.js';
+import { selectColumns, type Selection, SELECTION_PARAMS } from '../shared/column-selection.js';
 import {
   COLUMN_TRANSFORMER,
   type ColumnFit,
-  fitColumns,
+  fitStoredColumns,
   levelNumbers,
-  observedSample,
+  mapCells,
   placeOf,
   replaceColumns,
+  sampler,
 } from '../shared/columns.js';
-import { selectColumns, type Selection, SELECTION_PARAMS } from '../shared/column-selection.js';
 
 /** The map x → (x − centre) / scale. */
 export interface Affine {
@@ -87,8 +89,11 @@ export async function fitScaling(
 ): Promise<{ fitted: Scaling }> {
   const positions = scaledPositions(owner, model, X);
   const table = X instanceof Table ? X : new Table(['x'], [X]);
-  const columns = await fitColumns(owner, table, positions, context, (column, place) => {
-    const affine = learn(observedSample(numbersOf(column), weights, place));
+  const sampleOf = sampler(weights);
+  const columns = await fitStoredColumns(owner, table, positions, context, (column, place) => {
+    const affine = learn(
+      sampleOf(column instanceof SparseColumn ? column : numbersOf(column), place),
+    );
     if (!Number.isFinite(affine.centre) || !Number.isFinite(affine.scale)) {
       const message = `${place} has values so large that their spread overflows. Divide them first.`;
       throw new MltsError('NUMERICAL_FAILURE', message);
@@ -121,7 +126,7 @@ function unscaled(column: Column, { centre, scale }: ScaledColumn): Float64Array
 
 function mapColumns({ columns }: Scaling, X: Data, map: typeof scaled): Table | Float64Array {
   return X instanceof Table
-    ? replaceColumns(X, columns, (column, fit) => [map(column, fit)])
+    ? replaceColumns(X, columns, (column, fit) => [mapCells(column, (cells) => map(cells, fit))])
     : map(X, columns[0]);
 }
 

@@ -4,13 +4,19 @@ import { Categorical } from '../../data/columns/categorical.js';
 import { type Column, numbersIn } from '../../data/columns/column.js';
 import { compareLabels, type Label, MISSING_CODE } from '../../data/columns/levels.js';
 import { DateVector, TextVector } from '../../data/columns/simple-vectors.js';
+import { SparseColumn, type StoredColumn } from '../../data/columns/sparse-column.js';
 import { totalWeight } from '../../numerics/designs/design.js';
 import { countsWhere } from '../../numerics/statistics/weighted.js';
 import { MltsError } from '../../support/errors.js';
 import { formatValue } from '../../support/format.js';
 import { isFloat64Array } from '../../support/values.js';
-import { COLUMN_TRANSFORMER, fitColumns, replaceColumns } from '../shared/columns.js';
 import { ANY_COLUMN, selectColumns, SELECTION_PARAMS } from '../shared/column-selection.js';
+import {
+  COLUMN_TRANSFORMER,
+  fitStoredColumns,
+  mapCells,
+  replaceColumns,
+} from '../shared/columns.js';
 
 const NAME = 'ColumnCleaner';
 const DAY = 86_400_000;
@@ -61,7 +67,14 @@ function learnText({ values }: TextVector, rule: TextRule, weights?: Float64Arra
 }
 
 /** What a {@link ColumnCleaner} that trains on `column` does with it. */
-export function learnCleaning(column: Column, rule: TextRule, weights?: Float64Array): Cleaning {
+export function learnCleaning(
+  column: StoredColumn,
+  rule: TextRule,
+  weights?: Float64Array,
+): Cleaning {
+  if (column instanceof SparseColumn) {
+    return learnNumbers(column.occurringValues());
+  }
   if (column instanceof TextVector) {
     return learnText(column, rule, weights);
   }
@@ -91,18 +104,22 @@ function withLevels(column: Column, levels: readonly Label[]): Categorical {
   return new Categorical(codes, { levels, ordered: false });
 }
 
-function cleaned(column: Column, cleaning: Cleaning, clips: boolean): Column[] {
-  if (cleaning.action !== 'numbers') {
-    return cleaning.action === 'drop' ? [] : [withLevels(column, cleaning.levels)];
+function cleaned(
+  column: Column,
+  cleaning: Exclude<Cleaning, { action: 'drop' }>,
+  clips: boolean,
+): Column {
+  if (cleaning.action === 'classes') {
+    return withLevels(column, cleaning.levels);
   }
   if (column instanceof DateVector) {
-    return [column.values.map((time) => time / DAY)];
+    return column.values.map((time) => time / DAY);
   }
   if (clips && isFloat64Array(column)) {
     const { min, max } = cleaning;
-    return [column.map((x) => (x === Infinity ? max : x === -Infinity ? min : x))];
+    return column.map((x) => (x === Infinity ? max : x === -Infinity ? min : x));
   }
-  return [column];
+  return column;
 }
 
 /** Turns a raw table into numbers and classes. */
@@ -136,7 +153,7 @@ export const ColumnCleaner = defineModel({
   tags: ['preprocessing', 'cleaning'],
   async fit(model, { X, weights }, context) {
     const positions = selectColumns(NAME, model, X, ANY_COLUMN);
-    const columns = await fitColumns(NAME, X, positions, context, (column) =>
+    const columns = await fitStoredColumns(NAME, X, positions, context, (column) =>
       learnCleaning(column, model, weights),
     );
     const dropped = columns.flatMap((fit): DroppedColumn[] =>
@@ -154,7 +171,11 @@ export const ColumnCleaner = defineModel({
     return { fitted: { columns }, report: { dropped } };
   },
   transform: ({ columns }, X, { model }) =>
-    replaceColumns(X, columns, (column, fit) => cleaned(column, fit, model.infinity === 'clip')),
+    replaceColumns(X, columns, (column, fit) =>
+      fit.action === 'drop'
+        ? []
+        : [mapCells(column, (cells) => cleaned(cells, fit, model.infinity === 'clip'))],
+    ),
 });
 /** An instance of {@link ColumnCleaner}. */
 export type ColumnCleaner = InstanceType<typeof ColumnCleaner>;

@@ -6,13 +6,12 @@ import { Continuous, Missing } from '../../scitypes/hierarchy.js';
 import { tableOf } from '../../scitypes/scitype.js';
 import { MltsError } from '../../support/errors.js';
 import { formatList } from '../../support/format.js';
-import { COLUMN_TRANSFORMER, fitColumns, nameGiver, replaceColumns } from '../shared/columns.js';
+import { COLUMN_TRANSFORMER, fitColumns, nameGiver } from '../shared/columns.js';
 import {
-  checkEncodedSize,
   checkMissingPolicy,
-  encodeColumn,
-  type Encoding,
   ENCODER,
+  encodeTable,
+  type Encoding,
   oneHotNames,
   ordinalValues,
   policyParams,
@@ -73,16 +72,7 @@ export const ContinuousEncoder = defineModel({
     }
     return { fitted: { columns }, report: { dropped } };
   },
-  transform({ columns }, X, { model }) {
-    checkEncodedSize(X, columns);
-    return replaceColumns(X, columns, (column, encoding) => {
-      if (column instanceof Categorical) {
-        return encodeColumn(column, encoding, model);
-      }
-      const numbers = numbersIn(column);
-      return numbers ? [numbers] : [];
-    });
-  },
+  transform: (fitted, X, { model }) => encodeTable(fitted, X, model),
 });
 /** An instance of {@link ContinuousEncoder}. */
 export type ContinuousEncoder = InstanceType<typeof ContinuousEncoder>;

@@ -2,9 +2,14 @@ import { defineModel } from '../../core/define-model.js';
 import type { Column } from '../../data/columns/column.js';
 import { Finite, Infinite, Missing } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
-import { COLUMN_TRANSFORMER, fitColumns, replaceColumns } from '../shared/columns.js';
-import { FILL_PARAMS, filled, learnFill } from './fills.js';
 import { NUMERIC_OR_FINITE, selectColumns, SELECTION_PARAMS } from '../shared/column-selection.js';
+import {
+  COLUMN_TRANSFORMER,
+  fitStoredColumns,
+  mapCells,
+  replaceColumns,
+} from '../shared/columns.js';
+import { FILL_PARAMS, filled, fillLearner } from './fills.js';
 
 const TAGS = ['preprocessing', 'imputation', 'missing values'];
 
@@ -20,13 +25,22 @@ export const FillImputer = defineModel({
   tags: TAGS,
   async fit(model, { X, weights }, context) {
     const positions = selectColumns('FillImputer', model, X, NUMERIC_OR_FINITE);
-    const columns = await fitColumns('FillImputer', X, positions, context, (column, place) => ({
-      fill: learnFill(column, weights, model, place),
-    }));
+    const learnFill = fillLearner(model, weights);
+    const columns = await fitStoredColumns(
+      'FillImputer',
+      X,
+      positions,
+      context,
+      (column, place) => ({
+        fill: learnFill(column, place),
+      }),
+    );
     return { fitted: { columns } };
   },
   transform: ({ columns }, X) =>
-    replaceColumns(X, columns, (column, { fill }) => [filled(column, fill)]),
+    replaceColumns(X, columns, (column, { fill }) => [
+      mapCells(column, (cells) => filled(cells, fill)),
+    ]),
 });
 /** An instance of {@link FillImputer}. */
 export type FillImputer = InstanceType<typeof FillImputer>;
@@ -42,7 +56,7 @@ export const UnivariateFillImputer = defineModel({
   supportsWeights: true,
   tags: TAGS,
   fit: (model, { X, weights }) => ({
-    fitted: { fill: learnFill(X, weights, model, 'UnivariateFillImputer: the vector') },
+    fitted: { fill: fillLearner(model, weights)(X, 'UnivariateFillImputer: the vector') },
   }),
   transform: ({ fill }, X): Column => filled(X, fill),
 });

@@ -4,6 +4,11 @@ import { Categorical, levelCounts } from '../../data/columns/categorical.js';
 import { type Column, numbersIn } from '../../data/columns/column.js';
 import { codeOf, type Label, MISSING_CODE } from '../../data/columns/levels.js';
 import { CountVector } from '../../data/columns/simple-vectors.js';
+import {
+  SparseColumn,
+  type StoredColumn,
+  toDenseColumn,
+} from '../../data/columns/sparse-column.js';
 import { argMax, mean, roundHalfEven } from '../../numerics/statistics/statistics.js';
 import {
   countsWhere,
@@ -13,7 +18,7 @@ import {
 } from '../../numerics/statistics/weighted.js';
 import { MltsError } from '../../support/errors.js';
 import { formatList, formatValue } from '../../support/format.js';
-import { nothingObserved, observedSample } from '../shared/columns.js';
+import { nothingObserved, sampler } from '../shared/columns.js';
 
 /** The smallest of the commonest values. It may sort them in place. */
 function mode(observed: Sample): number {
@@ -115,27 +120,33 @@ function finiteFill(
   return column.levels[code];
 }
 
-/** What stands in for the missing values of a numeric or categorical column. */
-export function learnFill(
-  column: Column,
-  weights: Float64Array | undefined,
+/** Gives what stands in for the missing values of a numeric or categorical column. */
+export function fillLearner(
   rules: FillRules,
-  place: string,
-): Label {
-  if (column instanceof Categorical) {
-    return finiteFill(column, weights, rules.finiteFill, place);
-  }
-  const option = column instanceof CountVector ? 'countFill' : 'continuousFill';
-  const rule = rules[option];
-  const observed = observedSample(numbersIn(column) as Float64Array, weights, place);
-  const fill =
-    typeof rule === 'string'
-      ? STATISTICS[rule](observed)
-      : callRule(rule, observed.values, observed.weights);
-  if (!Number.isFinite(fill)) {
-    throw badFill(place, option, fill, 'a finite number');
-  }
-  return option === 'countFill' ? roundHalfEven(fill) : fill;
+  weights: Float64Array | undefined,
+): (column: StoredColumn, place: string) => Label {
+  const sampleOf = sampler(weights);
+  return (column, place) => {
+    if (column instanceof Categorical) {
+      return finiteFill(column, weights, rules.finiteFill, place);
+    }
+    const option = column instanceof CountVector ? 'countFill' : 'continuousFill';
+    const rule = rules[option];
+    // A user's function gets one value a row, however the column is stored.
+    const isCondensed = column instanceof SparseColumn && typeof rule === 'string';
+    const observed = sampleOf(
+      isCondensed ? column : (numbersIn(toDenseColumn(column)) as Float64Array),
+      place,
+    );
+    const fill =
+      typeof rule === 'string'
+        ? STATISTICS[rule](observed)
+        : callRule(rule, observed.values, observed.weights);
+    if (!Number.isFinite(fill)) {
+      throw badFill(place, option, fill, 'a finite number');
+    }
+    return option === 'countFill' ? roundHalfEven(fill) : fill;
+  };
 }
 
 /** `column` with `fill` where it is missing. With nothing missing, it is the column itself. */

@@ -2,12 +2,15 @@ import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
 import { numbersIn } from '../../data/columns/column.js';
 import { CountVector } from '../../data/columns/simple-vectors.js';
-import type { Table } from '../../data/tables/table.js';
+import { SparseColumn, toSparseColumn } from '../../data/columns/sparse-column.js';
 import { gatherNumbers } from '../../data/rows/rows.js';
+import { checkDenseSize } from '../../data/tables/sparse-table.js';
+import type { Table } from '../../data/tables/table.js';
 import { weighted } from '../../numerics/arrays/vector.js';
 import { NearestCollector } from '../../numerics/neighbours/neighbour-collectors.js';
 import { mean, roundHalfEven, sum } from '../../numerics/statistics/statistics.js';
 import { asCounts } from '../../numerics/statistics/weighted.js';
+import { NUMERIC_COLUMNS, selectColumns, SELECTION_PARAMS } from '../shared/column-selection.js';
 import {
   COLUMN_TRANSFORMER,
   type ColumnFit,
@@ -15,18 +18,14 @@ import {
   observedSample,
   replaceColumns,
 } from '../shared/columns.js';
-import { NUMERIC_COLUMNS, selectColumns, SELECTION_PARAMS } from '../shared/column-selection.js';
 
 /** A training column, with NaN wherever it is not finite. */
-interface Donors extends ColumnFit {
-  readonly values: Float64Array;
-  readonly mean: number;
-}
+type Donors = ColumnFit & { values: Float64Array<ArrayBuffer>; mean: number };
 
 interface FittedDonors {
-  readonly columns: Donors[];
+  columns: Donors[];
   /** How many rows each training row stands for, if there were weights. */
-  readonly weights?: Float64Array;
+  weights?: Float64Array;
 }
 
 /** Training rows, the nearest first. */
@@ -135,6 +134,7 @@ function impute(
   X: Table,
   model: Neighbourhood,
 ): Map<Donors, Float64Array> {
+  checkDenseSize(X, columns.length);
   const given = columns.map(({ position }) => numbersIn(X.columnAt(position)) as Float64Array);
   const gapped = [...given.keys()].filter((j) => given[j].includes(NaN));
   const filled = gapped.map((j) => given[j].slice());
@@ -180,6 +180,7 @@ export const KNNImputer = defineModel({
   tags: ['preprocessing', 'imputation', 'missing values', 'neighbours'],
   async fit(model, { X, weights }, context) {
     const positions = selectColumns('KNNImputer', model, X, NUMERIC_COLUMNS);
+    checkDenseSize(X, positions.length);
     const columns = await fitColumns('KNNImputer', X, positions, context, (column, place) => {
       const numbers = numbersIn(column) as Float64Array;
       const values = numbers.map((value) => (Number.isFinite(value) ? value : NaN));
@@ -196,6 +197,9 @@ export const KNNImputer = defineModel({
     const filled = impute(fitted, X, model);
     return replaceColumns(X, fitted.columns, (column, donors) => {
       const values = filled.get(donors);
+      if (values && column instanceof SparseColumn) {
+        return [toSparseColumn(values, column.fill)];
+      }
       const isCount = values && column instanceof CountVector;
       return [isCount ? new CountVector(values.map(roundHalfEven)) : (values ?? column)];
     });

@@ -82,15 +82,6 @@ export function csrTakeRows(a: CsrMatrix, rows: ArrayLike<number>): CsrMatrix {
   return { rows: rows.length, columns: a.columns, starts, indices, values };
 }
 
-/** Row `i`, with its zeros. */
-export function csrDenseRow(a: CsrMatrix, i: number): Float64Array {
-  const row = new Float64Array(a.columns);
-  for (let at = a.starts[i]; at < a.starts[i + 1]; at++) {
-    row[a.indices[at]] = a.values[at];
-  }
-  return row;
-}
-
 /** A x, in `out` if it is given. */
 export function csrMultiply(
   a: CsrMatrix,

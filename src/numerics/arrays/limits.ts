@@ -1,5 +1,8 @@
 import { MltsError } from '../../support/errors.js';
 
+/** The most numbers that one step may write out: 4 GiB of them. */
+export const MAX_DENSE_CELLS = 2 ** 29;
+
 /** Refuses too many rows for a model whose memory is quadratic in them. Call it before allocating. */
 export function checkQuadraticRows(
   owner: string,

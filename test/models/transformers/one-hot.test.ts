@@ -49,8 +49,11 @@ describe('OneHotEncoder', () => {
   });
 
   it('refuses an output that would not fit in memory', async () => {
-    const X = { id: categorical(Array.from({ length: 24000 }, (_, i) => i)) };
-    await expectRejection(fitTransform(new OneHotEncoder(), X), 'LIMIT_EXCEEDED', /'id'/);
+    const X = { id: categorical(Array.from({ length: 48000 }, (_, i) => (i % 2 ? i : null))) };
+    const refused = fitTransform(new OneHotEncoder(), X);
+    await expectRejection(refused, 'LIMIT_EXCEEDED', /'id'/, /missing: 'ignore'/);
+    const output = await fitTransform(new OneHotEncoder({ missing: 'ignore' }), X);
+    expect(output.names).toHaveLength(24000);
   });
 });
 
