@@ -4,7 +4,7 @@ import type { Measurement, Score, Task } from './protocol.js';
 import type { Group, Row } from './row.js';
 import type { Runner } from './runner.js';
 
-interface Peer {
+export interface Peer {
   name: string;
   /** Gives what measures it once. */
   side(runner: Runner, task: Task): () => Measurement;
@@ -18,9 +18,9 @@ const provider = (pkg: string): Peer => ({
   name: pkg,
   side: (runner, task) => () => runner.ours({ ...task, pkg }),
 });
-const SKLEARN = python('scikit-learn');
-const XGBOOST = python('XGBoost');
-const BLAS: Peer = { ...SKLEARN, side: (runner, task) => runner.pythonWithBestBlas(task) };
+export const SKLEARN = python('scikit-learn');
+export const XGBOOST = python('XGBoost');
+export const BLAS: Peer = { ...SKLEARN, side: (runner, task) => runner.pythonWithBestBlas(task) };
 
 /** Ours may be better by any amount, and worse by 0.003 of AUC or by 1% of an error. */
 function isAsGood({ name, value }: Score, peer: Score): boolean {
@@ -38,7 +38,13 @@ function scoreCells(ours?: Score, peer?: Score): string[] {
   return [both, verdict(isAsGood(ours, peer))];
 }
 
-function compare(name: string, title: string, peer: Peer, target: number | null, task: Task): Row {
+export function compare(
+  name: string,
+  title: string,
+  peer: Peer,
+  target: number | null,
+  task: Task,
+): Row {
   const noted = (text: string, { note }: Measurement) => (note ? `${text} (${note})` : text);
   const measure = (runner: Runner) => {
     const [ours, theirs] = runner.inTurns(() => runner.ours(task), peer.side(runner, task));
@@ -61,6 +67,8 @@ function fit(model: string, more: Partial<Task> = {}): Task {
   return { job: 'fit', model, ...more };
 }
 
+export const K_MEANS = { k: 10, nStarts: 1, maxIterations: 50, tolerance: 0 };
+
 const TREE_FAMILIES = [
   ['tree', 'Decision tree, full depth', SKLEARN, 0.33, 'DecisionTree'],
   ['forest', 'Random forest, 100 trees', SKLEARN, 0.15, 'RandomForest'],
@@ -69,7 +77,7 @@ const TREE_FAMILIES = [
 ] as const;
 
 const generatedTrees = TREE_FAMILIES.map(([name, title, peer, target, family]) =>
-  compare(name, title, peer, target, fit(`${family}Classifier`)),
+  compare(name, title, peer, name === 'boosting' ? 0.6 : target, fit(`${family}Classifier`)),
 );
 
 const realTrees = Object.entries({ adult: 'Classifier', diamonds: 'Regressor' }).flatMap(
@@ -119,7 +127,11 @@ const rows = [
     model: 'KNNClassifier',
     rows: 20_000,
   }),
-  compare('kmeans', 'KMeans, k = 10', BLAS, 1, { job: 'kMeans' }),
+  compare('kmeans', 'KMeans, k = 10', BLAS, 1, {
+    job: 'unsupervised',
+    model: 'KMeans',
+    options: K_MEANS,
+  }),
   compare('pca', 'PCA', BLAS, 0.5, { job: 'pca' }),
   compare('svc', 'SVC, 5,000 rows', BLAS, 1, fit('SVC', { rows: 5000 })),
   compare('mlp', 'MLP 64-32, 20,000 rows, 3 epochs', BLAS, 1, {
@@ -144,7 +156,7 @@ const providers = [
   }),
 ];
 
-const headings = [
+export const headings = [
   ...['Work', 'Peer', 'Ours', 'Ours, cold', 'Theirs', 'Ratio', 'At most', 'Met'],
   ...['Memory, ours / theirs', 'Score, ours / theirs', 'As good'],
 ];

@@ -8,8 +8,9 @@ import { networks, requirements } from './requirements.js';
 import { Results, writePage } from './results.js';
 import type { Group, Row } from './row.js';
 import { Runner, Skipped } from './runner.js';
+import { shapes } from './shapes.js';
 
-const GROUPS = [comparisons, requirements, networks, moreTrees];
+const GROUPS = [comparisons, shapes, requirements, networks, moreTrees];
 
 function stop(message: string): never {
   console.error(message);

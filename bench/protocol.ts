@@ -1,6 +1,8 @@
 // What the runner and the processes that it starts tell each other, as JSON.
 
 export const N_FEATURES = 20;
+export const N_TERMS = 50_000;
+export const N_LEVELS = 1000;
 
 /** One piece of work to time. */
 export interface Task {
@@ -11,6 +13,10 @@ export interface Task {
   /** The provider of the model, if it is not mlts. */
   pkg?: string;
   options?: Record<string, unknown>;
+  /** Options of the peer, where they differ from those in peers/models.py. */
+  peerOptions?: Record<string, unknown>;
+  /** Data of another shape than the usual: 'text', 'levels', 'digits' or a number of columns. */
+  shape?: string;
   /** Rows to train on, before scaling. */
   rows?: number;
   /** A CSV file in the folder MLTS_DATA, in place of generated data. */

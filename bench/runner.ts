@@ -5,6 +5,7 @@ import { availableParallelism, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { buildSync } from 'esbuild';
 import { csvFile, normalFile } from './generate.js';
+import { shapeFile } from './generate-shapes.js';
 import type { Measurement, Request, Task } from './protocol.js';
 
 const PYTHON = process.env.PYTHON ?? '/usr/bin/python3';
@@ -13,7 +14,7 @@ const TIMEOUT_SECONDS = 150;
 /** The most rounds of a comparison, and the time that they may take. */
 const MAX_ROUNDS = 5;
 const ROUNDS_SECONDS = 50;
-const OWN_DATA = ['network', 'wide', 'versions'];
+const OWN_DATA = ['network', 'wide', 'versions', 'writeDigits'];
 
 type Environment = Record<string, string | undefined>;
 
@@ -146,12 +147,27 @@ export class Runner {
     return JSON.stringify(request);
   }
 
-  #paths({ job, file, kind }: Task, rows: number): Partial<Request> {
+  #paths({ job, file, kind, shape }: Task, rows: number): Partial<Request> {
     if (OWN_DATA.includes(job)) {
       return {};
     }
     if (file) {
       return { path: realFile(file) };
+    }
+    if (shape === 'digits') {
+      const [path, testPath] = ['train', 'test'].map((part) =>
+        join(this.#folder, `digits-${part}`),
+      );
+      if (!existsSync(path)) {
+        this.python({ job: 'writeDigits', runs: 0 });
+      }
+      return { path, testPath };
+    }
+    if (shape) {
+      return {
+        path: shapeFile(this.#folder, shape, 'train', rows),
+        testPath: shapeFile(this.#folder, shape, 'test', Math.max(500, Math.round(rows / 5))),
+      };
     }
     if (job === 'csv') {
       return { path: csvFile(this.#folder, kind as string, 100 * this.#scale) };

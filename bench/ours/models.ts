@@ -3,7 +3,6 @@ import {
   auc,
   FillImputer,
   GradientBoostingClassifier,
-  KMeans,
   machine,
   misclassificationRate,
   PCA,
@@ -13,8 +12,9 @@ import {
   Standardizer,
   table,
   toMatrix,
+  traits,
 } from 'mlts';
-import type { Request } from '../protocol.js';
+import type { Measurement, Request } from '../protocol.js';
 import { isRegression, modelOf, testData, trainingData } from './data.js';
 import type { Work } from './work.js';
 
@@ -24,13 +24,15 @@ async function supervised(request: Request) {
   const test = await testData(request);
   const [name, measure] = isRegression(request)
     ? ['RMS', rms]
-    : request.model === 'SVC'
+    : traits(model).kind === 'deterministic' || request.shape === 'digits'
       ? ['error', misclassificationRate]
       : ['AUC', auc];
   return {
     train: () => machine(model, X, y).fit(),
     predict: (mach) => mach.predict(test.X),
-    describe: (yhat) => ({ score: { name, value: measure(yhat, test.y) } }),
+    describe: (yhat) => ({
+      score: { name, value: measure(name === 'error' ? (yhat.mode?.() ?? yhat) : yhat, test.y) },
+    }),
   };
 }
 
@@ -63,29 +65,63 @@ export async function oneRow(request: Request): Promise<Work> {
   };
 }
 
-function meanOverRows(rows: number[][], value: (row: number[]) => number): number {
-  return rows.reduce((total, row) => total + value(row), 0) / rows.length;
-}
-
-export async function kMeans(request: Request): Promise<Work> {
-  const { X } = await trainingData(request);
-  const test = await testData(request);
-  const model = new KMeans({ k: 10, nStarts: 1, maxIterations: 50, tolerance: 0 });
-  const describe = (mach) => {
-    const value = meanOverRows(toMatrix(mach.transform(test.X)), (row) => Math.min(...row) ** 2);
-    return { score: { name: 'inertia', value }, note: `${mach.report().iterations} iterations` };
-  };
-  return { run: () => machine(model, X).fit(), describe };
+function average(values: number[]): number {
+  return values.reduce((total, value) => total + value, 0) / values.length;
 }
 
 export async function pca(request: Request): Promise<Work> {
   const { X } = await trainingData(request);
   const test = await testData(request);
-  const residual = (row: number[]) => Math.hypot(...row.slice(10)) ** 2;
+  const leftOver = (row: number[]) => Math.hypot(...row.slice(10)) ** 2;
   const describe = (mach) => ({
-    score: { name: 'residual', value: meanOverRows(toMatrix(mach.transform(test.X)), residual) },
+    score: { name: 'residual', value: average(toMatrix(mach.transform(test.X)).map(leftOver)) },
   });
   return { run: () => machine(new PCA(), X).fit(), describe };
+}
+
+/** What is left of the mean squared length of the rows, outside the span of the components. */
+function residual(mach, X): Partial<Measurement> {
+  const data = table(X);
+  const sample = data.selectRows([...Array(Math.min(200, data.nRows)).keys()]);
+  const rebuilt = toMatrix(mach.inverseTransform(mach.transform(sample)));
+  const errors = toMatrix(sample).map((row, i) =>
+    row.reduce((total, x, j) => total + (x - rebuilt[i][j]) ** 2, 0),
+  );
+  return { score: { name: 'residual', value: average(errors) } };
+}
+
+function inertia(mach, X): Partial<Measurement> {
+  const value = average(toMatrix(mach.transform(X)).map((row) => Math.min(...row) ** 2));
+  const { iterations } = mach.report();
+  return { score: { name: 'inertia', value }, note: iterations && `${iterations} iterations` };
+}
+
+const DESCRIPTIONS = {
+  KMeans: inertia,
+  MiniBatchKMeans: inertia,
+  PCA: residual,
+  TSVDTransformer: residual,
+  GaussianMixtureClusterer: (mach) => ({
+    score: {
+      name: '−log likelihood',
+      value: -mach.report().logLikelihood / mach.report().labels.length,
+    },
+    note: `${mach.report().iterations} iterations`,
+  }),
+  DBSCAN: (mach) => ({
+    score: { name: 'noise', value: [...mach.report().labels].filter((x) => x === -1).length },
+  }),
+  LOFDetector: (mach) => ({
+    score: { name: 'mean factor', value: average([...mach.report().scores]) },
+  }),
+};
+
+export async function unsupervised(request: Request): Promise<Work> {
+  const model = await modelOf(request);
+  const { X } = await trainingData(request);
+  const test = await testData(request);
+  const describe = DESCRIPTIONS[request.model as string];
+  return { run: () => machine(model, X).fit(), describe: (mach) => describe(mach, test.X) };
 }
 
 export function csv({ path }: Request): Work {

@@ -8,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 
 import numpy as np
-from data import read
+from data import read, write_digits
 from models import CORES, peer_of
 
 Work = namedtuple("Work", "run describe repeats", defaults=[lambda result: {}, 1])
@@ -28,6 +28,8 @@ def predictions(model, X):
 def score(request, yhat, y):
     if request.model.endswith("Regressor"):
         return scored("RMS", np.sqrt(np.mean((yhat - y) ** 2)))
+    if request.shape == "digits" and yhat.ndim == 2:
+        yhat = yhat.argmax(axis=1)
     if yhat.ndim == 1:
         return scored("error", np.mean(yhat != y))
     return scored("AUC", import_module("sklearn.metrics").roc_auc_score(y, yhat[:, 1]))
@@ -40,10 +42,10 @@ def kept_path(request):
 
 def fit(request):
     X, y, X_test, y_test = read(request)
-    model = peer_of(request.model)
+    model = peer_of(request.model, **request.peerOptions)
 
     def describe(fitted):
-        if request.model == "RandomForestClassifier" and not request.file:
+        if request.model == "RandomForestClassifier" and not (request.file or request.shape):
             kept_path(request).write_bytes(pickle.dumps(fitted))
         return score(request, predictions(fitted, X_test), y_test)
 
@@ -62,7 +64,7 @@ def predict(request):
 
 def fit_and_predict(request):
     X, y, X_test, y_test = read(request)
-    model = peer_of(request.model)
+    model = peer_of(request.model, **request.peerOptions)
     return Work(
         lambda: predictions(model.fit(X, y), X_test), lambda yhat: score(request, yhat, y_test)
     )
@@ -85,15 +87,35 @@ def one_row(request):
     )
 
 
-def k_means(request):
+def residual(fitted, X):
+    sample = X[:200]
+    rebuilt = fitted.inverse_transform(fitted.transform(sample))
+    return scored("residual", np.sum(np.square(sample - rebuilt)) / sample.shape[0])
+
+
+def inertia(fitted, X):
+    value = -fitted.score(X) / X.shape[0]
+    return {**scored("inertia", value), "note": f"{fitted.n_iter_} iterations"}
+
+
+DESCRIPTIONS = {
+    "KMeans": inertia,
+    "MiniBatchKMeans": inertia,
+    "PCA": residual,
+    "TSVDTransformer": residual,
+    "GaussianMixtureClusterer": lambda fitted, _: {
+        **scored("−log likelihood", -fitted.lower_bound_),
+        "note": f"{fitted.n_iter_} iterations",
+    },
+    "DBSCAN": lambda fitted, _: scored("noise", np.sum(fitted.labels_ == -1)),
+    "LOFDetector": lambda fitted, _: scored("mean factor", -fitted.negative_outlier_factor_.mean()),
+}
+
+
+def unsupervised(request):
     X, _, X_test, _ = read(request)
-    model = peer_of("KMeans")
-
-    def describe(fitted):
-        inertia = -fitted.score(X_test) / len(X_test)
-        return {**scored("inertia", inertia), "note": f"{fitted.n_iter_} iterations"}
-
-    return Work(lambda: model.fit(X), describe)
+    model = peer_of(request.model, **request.peerOptions)
+    return Work(lambda: model.fit(X), lambda fitted: DESCRIPTIONS[request.model](fitted, X_test))
 
 
 def pca(request):
@@ -169,7 +191,8 @@ JOBS = {
     "predict": predict,
     "fitAndPredict": fit_and_predict,
     "oneRow": one_row,
-    "kMeans": k_means,
+    "unsupervised": unsupervised,
+    "writeDigits": lambda request: Work(lambda: write_digits(request.folder)),
     "pca": pca,
     "search": search,
     "csv": csv,

@@ -12,6 +12,7 @@ from types import SimpleNamespace
 
 from jobs import JOBS
 
+DEFAULTS = {"file": None, "shape": None, "model": "", "peerOptions": {}}
 SLOW_SECONDS = 8
 BUDGET_SECONDS = 3
 
@@ -40,5 +41,5 @@ def measure(work, runs):
 
 
 if __name__ == "__main__":
-    request = SimpleNamespace(**{"file": None, "model": "", **json.loads(sys.argv[1])})
+    request = SimpleNamespace(**{**DEFAULTS, **json.loads(sys.argv[1])})
     print(json.dumps(measure(JOBS[request.job](request), request.runs)))

@@ -9,6 +9,8 @@ FOREST = {**SEEDED, "n_jobs": CORES}
 BOOSTER = {**FOREST, "tree_method": "hist", "n_estimators": 100, "max_depth": 6, "learning_rate": 0.1}
 MLP = {**SEEDED, "hidden_layer_sizes": (64, 32), "max_iter": 3, "batch_size": 32}
 KMEANS = {**SEEDED, "n_clusters": 10, "n_init": 1, "max_iter": 50, "tol": 0}
+MINI_BATCH = {**SEEDED, "n_clusters": 10, "n_init": 3, "max_iter": 5, "max_no_improvement": None}
+SGD = {**SEEDED, "max_iter": 20, "tol": None}
 
 PEERS = {
     "DecisionTreeClassifier": ("sklearn.tree.DecisionTreeClassifier", SEEDED),
@@ -22,7 +24,22 @@ PEERS = {
     "LogisticClassifier": ("sklearn.linear_model.LogisticRegression", {}),
     "KNNClassifier": ("sklearn.neighbors.KNeighborsClassifier", {"n_jobs": CORES}),
     "KMeans": ("sklearn.cluster.KMeans", KMEANS),
-    "PCA": ("sklearn.decomposition.PCA", {}),
+    "PCA": ("sklearn.decomposition.PCA", SEEDED),
+    "LogisticCVClassifier": ("sklearn.linear_model.LogisticRegressionCV", {"scoring": "neg_log_loss", "n_jobs": CORES}),
+    "LinearSVC": ("sklearn.svm.LinearSVC", SEEDED),
+    "SGDClassifier": ("sklearn.linear_model.SGDClassifier", {**SGD, "loss": "log_loss"}),
+    "SGDRegressor": ("sklearn.linear_model.SGDRegressor", SGD),
+    "RidgeClassifier": ("sklearn.linear_model.RidgeClassifier", {}),
+    "RidgeRegressor": ("sklearn.linear_model.Ridge", {}),
+    "RidgeCVRegressor": ("sklearn.linear_model.RidgeCV", {"alphas": [10 ** (k / 2) for k in range(-6, 7)]}),
+    "LassoRegressor": ("sklearn.linear_model.Lasso", {}),
+    "LassoCVRegressor": ("sklearn.linear_model.LassoCV", {}),
+    "LDA": ("sklearn.discriminant_analysis.LinearDiscriminantAnalysis", {}),
+    "TSVDTransformer": ("sklearn.decomposition.TruncatedSVD", SEEDED),
+    "MiniBatchKMeans": ("sklearn.cluster.MiniBatchKMeans", MINI_BATCH),
+    "GaussianMixtureClusterer": ("sklearn.mixture.GaussianMixture", SEEDED),
+    "DBSCAN": ("sklearn.cluster.DBSCAN", {"n_jobs": CORES}),
+    "LOFDetector": ("sklearn.neighbors.LocalOutlierFactor", {"n_jobs": CORES}),
     "SVC": ("sklearn.svm.SVC", {}),
     "MLPClassifier": ("sklearn.neural_network.MLPClassifier", MLP),
 }
