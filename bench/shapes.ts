@@ -35,7 +35,7 @@ const WORK = {
     'GaussianMixture, k = 5',
     unsupervised(
       'GaussianMixtureClusterer',
-      { k: 5, maxIterations: 20, tolerance: 0 },
+      { k: 5, maxIterations: 20, tolerance: 1e-300 },
       { n_components: 5, max_iter: 20, tol: 0 },
     ),
   ],
