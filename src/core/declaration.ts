@@ -32,6 +32,10 @@ export interface Traits {
   readonly isScaleSensitive: boolean;
   /** Whether it refuses negative features. */
   readonly needsNonNegative: boolean;
+  /** Whether it refuses a negative target, as a Poisson model does. */
+  readonly needsNonNegativeTarget: boolean;
+  /** The quantile of the target that it predicts, if it does. Its default measure is the pinball loss there. */
+  readonly predictedQuantile: number | null;
   /**
    * What becomes of levels that training did not have. `'refused'`: an error. `'handled'`: the model
    * gets them, coded after the training levels; an option with the role `'unseenLevels'` turns this

@@ -20,6 +20,7 @@ const PARTS: readonly string[] = [
   ...['input', 'target', 'output', 'predictionType', 'targetInFit', 'iterationParameter', 'tags'],
   ...['supportsWeights', 'supportsInfinity', 'unseenLevels', 'perRowReport'],
   ...['isScaleSensitive', 'needsNonNegative', 'hasIntervals', 'isOutlierDetector'],
+  ...['needsNonNegativeTarget', 'predictedQuantile'],
   ...['isResampler', 'reportsOrigins', 'ingestOptions', 'prepare', 'fit', 'update'],
   ...['fittedParams', 'ready', 'innerFit', 'network', 'treeEnsemble', ...OPERATIONS],
 ];

@@ -75,6 +75,8 @@ export function declaredTraits(declaration: Declaration): Traits {
     supportsInfinity: declaration.supportsInfinity ?? false,
     isScaleSensitive: declaration.isScaleSensitive ?? false,
     needsNonNegative: declaration.needsNonNegative ?? false,
+    needsNonNegativeTarget: declaration.needsNonNegativeTarget ?? false,
+    predictedQuantile: declaration.predictedQuantile ?? null,
     unseenLevels: declaration.unseenLevels ?? 'refused',
     hasIntervals: declaration.hasIntervals ?? false,
     isOutlierDetector: declaration.isOutlierDetector ?? false,
@@ -112,6 +114,12 @@ export function traitsOf(model: Model): Traits {
 export function traits(model: Model): Traits {
   const found = traitsOf(model);
   return { ...found, tags: [...found.tags], operations: [...found.operations] };
+}
+
+/** The quantile that all of these models predict, if there is one. */
+export function sharedQuantile(all: readonly Traits[]): number | null {
+  const [{ predictedQuantile }] = all;
+  return all.every((one) => one.predictedQuantile === predictedQuantile) ? predictedQuantile : null;
 }
 
 /** The traits of a wrapper that does all that the model in its option `field` does. */

@@ -10,7 +10,7 @@ import { balancedAccuracy, misclassificationRate } from '../measures/classificat
 import type { Measure } from '../measures/definition/measure.js';
 import { logLoss } from '../measures/classification/probabilistic.js';
 import { auc } from '../measures/ranking/ranking.js';
-import { l2 } from '../measures/regression/regression.js';
+import { l2, pinballLoss } from '../measures/regression/regression.js';
 import { MltsError } from '../support/errors.js';
 import { formatList, formatNumber, formatValue } from '../support/format.js';
 import { invalidOption } from '../support/options.js';
@@ -35,8 +35,12 @@ function defaultMeasure(owner: string, traits: Traits, y: Data): Measure<unknown
     if (isProbabilistic) {
       return logLoss;
     }
-    if (y instanceof Categorical || numbersIn(y)) {
-      return y instanceof Categorical ? misclassificationRate : l2;
+    if (y instanceof Categorical) {
+      return misclassificationRate;
+    }
+    if (numbersIn(y)) {
+      const quantile = traits.predictedQuantile;
+      return quantile === null ? l2 : pinballLoss.with({ quantile });
     }
   }
   const message = `${owner} has no default measure for this model and target. Pass measures.`;

@@ -40,6 +40,7 @@ export interface ModelEntry {
   readonly supportsInfinity: boolean;
   readonly isScaleSensitive: boolean;
   readonly needsNonNegative: boolean;
+  readonly needsNonNegativeTarget: boolean;
   readonly iterationParameter: string | null;
   readonly operations: readonly Operation[];
   readonly tags: readonly string[];
@@ -84,6 +85,7 @@ export function storedEntry(
     supportsInfinity: traits.supportsInfinity,
     isScaleSensitive: traits.isScaleSensitive,
     needsNonNegative: traits.needsNonNegative,
+    needsNonNegativeTarget: traits.needsNonNegativeTarget,
     iterationParameter: traits.iterationParameter,
     operations: traits.operations,
     tags: traits.tags,

@@ -6,11 +6,13 @@ import { readTrainingData } from '../machines/read-data.js';
 import { isEntry, type ModelEntry } from '../registry/entry.js';
 import { printAs } from '../support/format.js';
 import { checkOptionNames, invalidOption } from '../support/options.js';
+import { isFloat64Array } from '../support/values.js';
 import { type ModelReference, resolveEntry } from './models.js';
 
 interface Needs extends Requirements {
   readonly isSupervised: boolean;
   readonly targetInFit: boolean;
+  readonly needsNonNegativeTarget: boolean;
 }
 
 function needsOfEntry(entry: ModelEntry): Needs {
@@ -36,7 +38,11 @@ function reasons(needs: Needs, X: Data | undefined, y: Data | undefined): string
   if (!needs.targetInFit && y) {
     return ['The model is not supervised, so it predicts no target. Pass X alone.'];
   }
-  return findMismatches(needs, X, y).map(({ reason }) => reason);
+  const found = findMismatches(needs, X, y).map(({ reason }) => reason);
+  if (needs.needsNonNegativeTarget && isFloat64Array(y) && y.some((value) => value < 0)) {
+    found.push('The target has negative values, but the model takes only counts and rates.');
+  }
+  return found;
 }
 
 function isReference(value: unknown): value is ModelReference {

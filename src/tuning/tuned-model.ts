@@ -73,6 +73,8 @@ function tunedTraits(fields: TuningFields): Partial<Traits> {
     supportsInfinity: shared('supportsInfinity', true),
     isScaleSensitive: shared('isScaleSensitive', true),
     needsNonNegative: shared('needsNonNegative', true),
+    needsNonNegativeTarget: shared('needsNonNegativeTarget', false),
+    predictedQuantile: shared('predictedQuantile', null),
     unseenLevels: shared('unseenLevels', 'handled'),
     targetInFit: true,
     iterationParameter: 'n',

@@ -2,7 +2,7 @@
 import type { Operation, Traits } from '../core/declaration.js';
 import type { FittedParamsOf, Model, ReportOf } from '../core/model.js';
 import type { Params } from '../core/param.js';
-import { isSupervised, nameOf, traitsOf } from '../core/traits.js';
+import { isSupervised, nameOf, sharedQuantile, traitsOf } from '../core/traits.js';
 import { children } from '../core/walk.js';
 import type { Fit } from '../machines/fit.js';
 import { type Scitype, union } from '../scitypes/scitype.js';
@@ -64,6 +64,8 @@ export function sharedTraits(models: readonly Model[]): Traits {
     supportsInfinity: all.every(({ supportsInfinity }) => supportsInfinity),
     isScaleSensitive: all.some(({ isScaleSensitive }) => isScaleSensitive),
     needsNonNegative: all.some(({ needsNonNegative }) => needsNonNegative),
+    needsNonNegativeTarget: all.some(({ needsNonNegativeTarget }) => needsNonNegativeTarget),
+    predictedQuantile: sharedQuantile(all),
     unseenLevels: policies.every((policy) => policy === policies[0]) ? policies[0] : 'refused',
     hasIntervals: false,
     iterationParameter: null,

@@ -190,7 +190,7 @@ describe('measures()', () => {
     expect(names('cross_entropy')).toEqual(['logLoss']);
     expect(names('MSE')).toEqual(['l2', 'multitargetL2']);
     expect(names('sensitivity')).toEqual(['multiclassRecall', 'recall']);
-    expect(names(/^pinb/)).toEqual(['pinball']);
+    expect(names(/^pinb/)).toEqual(['multitargetPinballLoss', 'pinball', 'pinballLoss']);
   });
 
   it('prints as a table', () => {

@@ -193,3 +193,8 @@ describe('measures of labels', () => {
     expectTypeOf(multiclassRecall(yhat, y)).toBeNumber();
   });
 });
+
+it('leaves the adjusted balanced accuracy undefined where one class has all the weight', () => {
+  expect(balancedAccuracy(['a', 'b'], ['a', 'a'], { adjusted: true })).toBeNaN();
+  expect(balancedAccuracy(['b', 'b'], ['a', 'b'], { adjusted: true, weights: [1, 0] })).toBeNaN();
+});

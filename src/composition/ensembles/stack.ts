@@ -86,6 +86,7 @@ function stackTraits(fields: Fields): Partial<Traits> {
     kind: last.kind,
     predictionType: last.predictionType,
     hasIntervals: last.hasIntervals,
+    predictedQuantile: last.predictedQuantile,
     iterationParameter: last.iterationParameter,
     operations: operationsAmong(last, ['predict', 'trainingLosses']),
     target,

@@ -210,6 +210,7 @@ export const TransformedTargetModel = defineWrapper({
   validate: findProblem,
   traits: ({ model, transformer }) => ({
     target: targetOf(transformer),
+    needsNonNegativeTarget: false,
     hasIntervals: traitsOf(model).hasIntervals,
   }),
   fit: trainBoth,

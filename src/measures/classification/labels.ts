@@ -69,8 +69,12 @@ export const balancedAccuracy = defineMeasure({
     const recalls = correct.map((count, k) => count / actual[k]);
     const shares = actual.map((count, k) => (count > 0 ? (classWeights?.[k] ?? 1) : 0));
     const score = combine('mean', recalls, shares);
+    if (!adjusted) {
+      return score;
+    }
     const chance = 1 / actual.filter((count) => count > 0).length;
-    return adjusted ? (score - chance) / (1 - chance) : score;
+    // With one class in the truth, chance scores as well as a perfect model does.
+    return chance < 1 ? (score - chance) / (1 - chance) : NaN;
   },
 });
 

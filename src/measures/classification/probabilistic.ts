@@ -2,7 +2,9 @@ import { MLTS } from '../../core/packages.js';
 import { param } from '../../core/param.js';
 import type { Categorical } from '../../data/columns/categorical.js';
 import type { NumericDistributionVector } from '../../distributions/distribution-vector.js';
+import { PoissonVector } from '../../distributions/poisson.js';
 import { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
+import { poissonTerm } from '../../numerics/statistics/special.js';
 import { Finite, Infinite } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
 import { defineMeasure } from '../definition/define-measure.js';
@@ -60,10 +62,22 @@ function powerIntegrals(yhat: Distributions, alpha: number): Float64Array {
   return totals;
 }
 
+/** A rate has no mass under a Poisson distribution, so it gets the same formula with Γ(y + 1) for y!. */
+function poissonLikelihoods(yhat: PoissonVector, y: Float64Array): Float64Array {
+  const masses = yhat.pdf(y);
+  return yhat.mean().map((mean, row) => {
+    const isFraction = y[row] > 0 && !Number.isInteger(y[row]) && y[row] + mean < Infinity;
+    return isFraction ? poissonTerm(y[row], mean) : masses[row];
+  });
+}
+
 function logLosses(yhat: Distributions, y: Truth, options: { tolerance: number }): Float64Array {
   const { tolerance } = options;
   const ceiling = yhat instanceof UnivariateFiniteVector ? 1 - tolerance : Infinity;
-  const values = likelihoods(yhat, y);
+  const values =
+    yhat instanceof PoissonVector
+      ? poissonLikelihoods(yhat, y as Float64Array)
+      : likelihoods(yhat, y);
   for (let row = 0; row < values.length; row++) {
     values[row] = -Math.log(Math.min(Math.max(values[row], tolerance), ceiling));
   }

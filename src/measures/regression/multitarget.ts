@@ -19,6 +19,8 @@ import {
   lpSumLoss,
   mae,
   mape,
+  pinballLoss,
+  poissonDeviance,
   rms,
   rmsl,
   rmslp1,
@@ -108,6 +110,10 @@ export const multitargetMape = multitarget(mape);
 export const multitargetRmsp = multitarget(rmsp);
 /** `logCosh` over all columns of a table of targets. */
 export const multitargetLogCosh = multitarget(logCosh);
+/** `pinballLoss` over all columns of a table of targets. */
+export const multitargetPinballLoss = multitarget(pinballLoss);
+/** `poissonDeviance` over all columns of a table of targets. */
+export const multitargetPoissonDeviance = multitarget(poissonDeviance);
 /** `accuracy` over all columns of a table of targets. */
 export const multitargetAccuracy = multitarget(accuracy);
 /** `misclassificationRate` over all columns of a table of targets. */

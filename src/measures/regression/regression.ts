@@ -61,6 +61,24 @@ function logError(name: string, yhat: number, y: number, offset: number): number
   return Math.abs(Math.log((yhat + offset) / (y + offset)));
 }
 
+function rowDeviance(yhat: number, y: number): number {
+  if (yhat < 0 || y < 0) {
+    const found = y < 0 ? `y holds ${y}` : `yhat holds ${yhat}`;
+    const message =
+      `poissonDeviance needs counts or rates of 0 or more, but ${found}. ` +
+      `Use a Poisson model, such as LinearCountRegressor, or a measure such as rms.`;
+    throw new MltsError('INVALID_DATA', message);
+  }
+  if (y === 0 || yhat === Infinity) {
+    return 2 * yhat;
+  }
+  const excess = (yhat - y) / y;
+  // Near a perfect prediction the plain formula cancels, and can fall below 0.
+  return Math.abs(excess) < 0.5
+    ? 2 * y * (excess - Math.log1p(excess))
+    : 2 * (y * (Math.log(y) - Math.log(yhat)) + yhat - y);
+}
+
 /** The mean absolute error. */
 export const l1 = defineMeasure({
   ...NUMERIC_LOSS,
@@ -170,6 +188,31 @@ export const logCosh = defineMeasure({
       ? Math.log1p(2 * Math.sinh(error / 2) ** 2)
       : error + softplus(-2 * error) - Math.LN2;
   },
+});
+
+/** The loss that a quantile of the target makes least. At the median it is half of {@link mae}. */
+export const pinballLoss = defineMeasure({
+  ...NUMERIC_LOSS,
+  name: 'pinballLoss',
+  doc: 'The mean absolute error, with the two sides weighed so that a quantile scores best.',
+  keywords: ['quantile loss', 'check loss'],
+  params: {
+    quantile: param.number({
+      default: 0.5,
+      min: 0,
+      max: 1,
+      doc: 'The quantile that is predicted.',
+    }),
+  },
+  perRow: (yhat, y, { quantile }) => Math.abs(y - yhat) * (y > yhat ? quantile : 1 - quantile),
+});
+
+/** The mean of 2 (y ln(y / ŷ) − y + ŷ). It is infinite if ŷ is 0 where y is not. */
+export const poissonDeviance = defineMeasure({
+  ...NUMERIC_LOSS,
+  name: 'poissonDeviance',
+  doc: 'The mean Poisson deviance of predicted counts or rates.',
+  perRow: rowDeviance,
 });
 
 /** R², against the mean of the rows it is given. It is not finite when the truth is constant. */

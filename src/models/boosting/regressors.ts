@@ -4,7 +4,7 @@ import { defineModel } from '../../core/define-model.js';
 import { param, type Values } from '../../core/param.js';
 import { NormalVector } from '../../distributions/normal.js';
 import { PoissonVector } from '../../distributions/poisson.js';
-import { Count, Infinite } from '../../scitypes/hierarchy.js';
+import { Infinite } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
 import { BOOSTER, TAKES_ANY_COLUMNS } from './declaration.js';
 import { gaussianObjective, poissonObjective, squaredObjective } from './number-objectives.js';
@@ -87,6 +87,7 @@ export const GradientBoostingRegressor = defineModel({
   doc: `Gradient-boosted trees that predict a mean, a median or a quantile. ${TAKES_ANY_COLUMNS}`,
   params: { ...LOSS_PARAMS, ...BOOSTING_PARAMS },
   target: vectorOf(Infinite),
+  traits: ({ loss, quantile }) => ({ predictedQuantile: loss === 'quantile' ? quantile : null }),
   validate: ({ loss, quantile }) =>
     loss !== 'quantile' && quantile !== LOSS_PARAMS.quantile.default
       ? `quantile is ${quantile}, but the loss '${loss}' would ignore it. Set loss: 'quantile'.`
@@ -104,7 +105,8 @@ export const GradientBoostingCountRegressor = defineModel({
   kind: 'probabilistic',
   doc: `Gradient-boosted trees that predict a Poisson distribution of counts. ${TAKES_ANY_COLUMNS}`,
   params: BOOSTING_PARAMS,
-  target: vectorOf(Count),
+  target: vectorOf(Infinite),
+  needsNonNegativeTarget: true,
   predict: (fitted, X, { memo }) => new PoissonVector(marginsOf(fitted, X, memo).map(Math.exp)),
 });
 /** An instance of {@link GradientBoostingCountRegressor}. */

@@ -5,8 +5,6 @@ import { type Design, toDataScale, totalWeight } from '../../numerics/designs/de
 import { withDesign } from '../../numerics/designs/with-design.js';
 import { irls, type RowLoss } from '../../numerics/solvers/irls.js';
 import { mean, sum } from '../../numerics/statistics/statistics.js';
-import { Count } from '../../scitypes/hierarchy.js';
-import { vectorOf } from '../../scitypes/scitype.js';
 import { MltsError } from '../../support/errors.js';
 import { fittedOn, joinOutputs, outputsOf, sourceOf } from '../shared/linear-fit.js';
 import {
@@ -84,12 +82,13 @@ export const LinearCountRegressor = defineModel({
   ...ONE_OUTPUT,
   name: 'LinearCountRegressor',
   kind: 'probabilistic',
-  target: vectorOf(Count),
+  needsNonNegativeTarget: true,
   tags: ['linear', 'count'],
   doc:
     'Poisson regression: the logarithm of the expected count is linear in the features. It minimises ' +
     "the mean deviance / 2 + lambda ‖β‖² / 2 by Newton's method, or by L-BFGS from " +
-    `${MAX_NEWTON_UNKNOWNS} columns. It predicts Poisson distributions.`,
+    `${MAX_NEWTON_UNKNOWNS} columns. It predicts Poisson distributions. The target may also be a rate, ` +
+    'with the exposure as its weight.',
   params: {
     lambda: penalty(
       0,

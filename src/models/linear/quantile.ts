@@ -56,6 +56,7 @@ export const QuantileRegressor = defineModel({
     ...INTERCEPT,
     ...stopping(200, 1e-12, 'the duality gap, on a standardised target,'),
   },
+  traits: ({ quantile }) => ({ predictedQuantile: quantile }),
   fit(model, problem, context) {
     checkGramSize(problem.X.names.length);
     const { X, weights } = problem;

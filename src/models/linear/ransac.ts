@@ -7,17 +7,18 @@ import { median } from '../../numerics/statistics/statistics.js';
 import { MltsError } from '../../support/errors.js';
 import { formatNumber, plural } from '../../support/format.js';
 import { Random } from '../../support/random.js';
-import { fittedOn, type Linear, outputsOf } from '../shared/linear-fit.js';
+import { fittedOn, type Linear, outputsOf, sourceOf } from '../shared/linear-fit.js';
 import { type Problem, someRows } from '../shared/problem.js';
 import { INTERCEPT, REGRESSOR } from './declaration.js';
 import { fitRidge } from './ridge-solver.js';
+import { MAX_SPAN_COLUMNS, type RowSpan, withRowSpan } from './row-span.js';
 import { randomSubset } from './subsets.js';
 
 const OPTIONS = {
   minSamples: param.integer({
     default: null,
     min: 1,
-    doc: 'The rows in each trial. By default one more than the columns.',
+    doc: 'The rows in each trial. By default one more than the columns, and more where their features tie.',
   }),
   residualThreshold: param.number({
     default: null,
@@ -86,11 +87,20 @@ function trialSize({ X }: Problem, { minSamples }: Options): number {
   return size;
 }
 
+/** Random rows, with more added where ties among their features would leave a coefficient open. */
+function trialRows(random: Random, n: number, size: number, span?: RowSpan): Int32Array {
+  const rows = randomSubset(random, n, size);
+  span?.start(rows);
+  span?.complete(random);
+  return new Int32Array([...new Set([...rows, ...(span?.rows ?? [])])]);
+}
+
 async function search(
   problem: Problem,
   model: Options,
   threshold: number,
   context: FitContext,
+  span?: RowSpan,
 ): Promise<{ best: Consensus; trials: number }> {
   const n = problem.y.length;
   const size = trialSize(problem, model);
@@ -99,7 +109,7 @@ async function search(
   let trials = 0;
   for (; trials < Math.min(needed, model.maxTrials); trials++) {
     await context.pause();
-    const rows = randomSubset(new Random(model.rng, 'trial', trials), n, size);
+    const rows = trialRows(new Random(model.rng, 'trial', trials), n, size, span);
     const found = consensusOf(await fitRows(problem, rows, model, context), problem, threshold);
     if (
       found.weight > best.weight ||
@@ -126,15 +136,22 @@ export const RANSACRegressor = defineModel({
   params: OPTIONS,
   async fit(model, problem, context) {
     const residualThreshold = thresholdOf(problem.y, model);
-    const { best, trials } = await search(problem, model, residualThreshold, context);
+    const { X, y } = problem;
+    const canFixPlane =
+      X.names.length <= MAX_SPAN_COLUMNS && trialSize(problem, model) > X.names.length;
+    const { best, trials } = await (canFixPlane
+      ? withRowSpan(sourceOf(X), y, model.fitIntercept, (span) =>
+          search(problem, model, residualThreshold, context, span),
+        )
+      : search(problem, model, residualThreshold, context));
     if (best.rows.length === 0) {
       const message = `RANSACRegressor found no row within ${formatNumber(residualThreshold)} of any trial's fit. Raise residualThreshold.`;
       throw new MltsError('FIT_FAILED', message);
     }
     const linear = await fitRows(problem, Int32Array.from(best.rows), model, context);
-    const inlierShare = best.weight / totalWeight(problem.y.length, problem.weights);
+    const inlierShare = best.weight / totalWeight(y.length, problem.weights);
     return {
-      fitted: fittedOn(problem.X, linear),
+      fitted: fittedOn(X, linear),
       report: { inlierShare, residualThreshold, trials },
     };
   },

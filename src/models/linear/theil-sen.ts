@@ -2,17 +2,23 @@ import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
 import { param, type Values } from '../../core/param.js';
 import { toDataScale } from '../../numerics/designs/design.js';
-import { type Matrix, matrix, rowOf, rowsOf, transpose } from '../../numerics/arrays/matrix.js';
+import {
+  type Matrix,
+  matrix,
+  rowBlock,
+  rowOf,
+  rowsOf,
+  transpose,
+} from '../../numerics/arrays/matrix.js';
 import type { Convergence } from '../../numerics/solvers/solver.js';
 import { median } from '../../numerics/statistics/statistics.js';
 import { axpy, dot, maxAbs, scale } from '../../numerics/arrays/vector.js';
-import { withDesign } from '../../numerics/designs/with-design.js';
 import { MltsError } from '../../support/errors.js';
 import { Random } from '../../support/random.js';
 import { INTERCEPT, REGRESSOR, stopping } from './declaration.js';
 import { fittedOn, joinOutputs, sourceOf } from '../shared/linear-fit.js';
 import { reportConvergence, standardTarget, toTargetScale } from '../shared/problem.js';
-import { RowReader } from './row-reader.js';
+import { MAX_SPAN_COLUMNS, type RowSpan, withRowSpan } from './row-span.js';
 import { allSubsets, randomSubset, subsetCount } from './subsets.js';
 
 const OPTIONS = {
@@ -28,59 +34,30 @@ const OPTIONS = {
 };
 type Options = Values<typeof OPTIONS>;
 
-const MAX_COLUMNS = 200;
-/** The share of a row that must lie outside the span of the others for it to count. */
-const RANK_TOLERANCE = 1e-9;
 /** Points nearer than this to the estimate are on it. */
 const COINCIDENT = 1e-13;
 
-/** Adds to `solution` the shortest x with equations · x = sides, by Gram-Schmidt. Both are overwritten. */
-function interpolate(equations: Float64Array[], sides: Float64Array, solution: Float64Array): void {
-  for (let i = 0; i < equations.length; i++) {
-    const row = equations[i];
-    const before = dot(row, row);
-    for (let k = 0; k < i; k++) {
-      const along = dot(row, equations[k]);
-      axpy(-along, equations[k], row);
-      sides[i] -= along * sides[k];
-    }
-    const after = dot(row, row);
-    const factor = after > RANK_TOLERANCE ** 2 * before ? 1 / Math.sqrt(after) : 0;
-    scale(factor, row);
-    sides[i] *= factor;
-    axpy(sides[i], row, solution);
-  }
-}
-
-/** For each subset of rows, the coefficients and then the intercept of the plane through them. */
-async function planesThrough(
-  reader: RowReader,
-  y: Float64Array,
-  model: Options,
-  context: FitContext,
-): Promise<Matrix> {
-  const p = reader.values.length;
-  const size = Math.min(y.length, p + Number(model.fitIntercept));
-  const count = subsetCount(y.length, size);
-  const every = count <= model.maxSubsets ? allSubsets(y.length, size) : undefined;
+/** For each subset of rows that fixes a plane, the coefficients and then the intercept of that plane. */
+async function planesThrough(span: RowSpan, model: Options, context: FitContext): Promise<Matrix> {
+  const { rows: n, columns: p } = span.design;
+  const size = Math.min(n, p + Number(model.fitIntercept));
+  const count = subsetCount(n, size);
+  const every = count <= model.maxSubsets ? allSubsets(n, size) : undefined;
   const random = new Random(model.rng, 'subsets');
   const planes = matrix(Math.min(Math.round(count), model.maxSubsets), p + 1);
-  const equations = rowsOf(matrix(size, p + 1));
-  const sides = new Float64Array(size);
+  let kept = 0;
   for (let k = 0; k < planes.rows; k++) {
     await context.pause();
-    const subset: Int32Array = every ? every.next().value : randomSubset(random, y.length, size);
-    subset.forEach((row, i) => {
-      reader.read(row);
-      equations[i].fill(0)[p] = Number(model.fitIntercept);
-      for (let at = 0; at < reader.count; at++) {
-        equations[i][reader.columns[at]] = reader.values[at];
-      }
-      sides[i] = y[row];
-    });
-    interpolate(equations, sides, rowOf(planes, k));
+    span.start(every ? every.next().value : randomSubset(random, n, size));
+    if (!every) {
+      span.complete(random);
+    }
+    const isLastChance = kept === 0 && k === planes.rows - 1;
+    if (span.isComplete() || isLastChance) {
+      rowOf(planes, kept++).set(span.plane);
+    }
   }
-  return planes;
+  return rowBlock(planes, 0, kept);
 }
 
 /** Weiszfeld's step from `centre`, shortened as Vardi and Zhang do where points lie on it. */
@@ -131,25 +108,21 @@ export const TheilSenRegressor = defineModel({
   tags: ['linear', 'robust'],
   doc:
     'Robust regression by the spatial median of the planes through small subsets of the rows. Each ' +
-    'subset has as many rows as there are unknowns. The median is taken on standardised features, so ' +
+    'subset has as many rows as there are unknowns, and one whose features tie, so that it fixes no ' +
+    'plane, does not count. The median is taken on standardised features, so ' +
     'their units do not matter. With one feature it withstands about 29% of outliers, and with more ' +
-    `features fewer. Its time is cubic in the columns, of which it takes at most ${MAX_COLUMNS}.`,
+    `features fewer. Its time is cubic in the columns, of which it takes at most ${MAX_SPAN_COLUMNS}.`,
   params: OPTIONS,
   fit(model, data, context) {
     const { X } = data;
-    if (X.names.length > MAX_COLUMNS) {
-      const message = `TheilSenRegressor takes at most ${MAX_COLUMNS} columns, but the data has ${X.names.length}. Use HuberRegressor.`;
+    if (X.names.length > MAX_SPAN_COLUMNS) {
+      const message = `TheilSenRegressor takes at most ${MAX_SPAN_COLUMNS} columns, but the data has ${X.names.length}. Use HuberRegressor.`;
       throw new MltsError('LIMIT_EXCEEDED', message);
     }
-    const source = sourceOf(X);
     const target = standardTarget(data, model.fitIntercept);
-    return withDesign(source, { center: model.fitIntercept, standardize: true }, async (design) => {
-      const planes = await planesThrough(
-        new RowReader(source, design),
-        target.values,
-        model,
-        context,
-      );
+    return withRowSpan(sourceOf(X), target.values, model.fitIntercept, async (span) => {
+      const { design } = span;
+      const planes = await planesThrough(span, model, context);
       const found = await spatialMedian(planes, model, context);
       const linear = joinOutputs([
         toDataScale(design, found.centre.subarray(0, -1), found.centre[design.columns]),

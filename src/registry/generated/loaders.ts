@@ -270,6 +270,10 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../../measures/bundled.js')).multitargetMisclassificationRate,
   'mlts/MultitargetNeuralNetworkRegressor': async () =>
     (await import('../../models/nn/regressors.js')).MultitargetNeuralNetworkRegressor,
+  'mlts/multitargetPinballLoss': async () =>
+    (await import('../../measures/bundled.js')).multitargetPinballLoss,
+  'mlts/multitargetPoissonDeviance': async () =>
+    (await import('../../measures/bundled.js')).multitargetPoissonDeviance,
   'mlts/MultitargetRidgeRegressor': async () =>
     (await import('../../models/linear/ridge.js')).MultitargetRidgeRegressor,
   'mlts/multitargetRms': async () => (await import('../../measures/bundled.js')).multitargetRms,
@@ -299,9 +303,11 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../../models/transformers/level-encoders.js')).OrdinalEncoder,
   'mlts/Patience': async () => (await import('../../iteration/criteria.js')).Patience,
   'mlts/PCA': async () => (await import('../../models/reduction/pca.js')).PCA,
+  'mlts/pinballLoss': async () => (await import('../../measures/bundled.js')).pinballLoss,
   'mlts/Pipeline': async () =>
     (await import('../../composition/pipelines/pipeline-model.js')).PipelineModel,
   'mlts/Placeholder': async () => (await import('../../core/placeholder.js')).Placeholder,
+  'mlts/poissonDeviance': async () => (await import('../../measures/bundled.js')).poissonDeviance,
   'mlts/PoissonVector': async () => (await import('../../distributions/poisson.js')).PoissonVector,
   'mlts/PQ': async () => (await import('../../iteration/criteria.js')).PQ,
   'mlts/precision': async () => (await import('../../measures/bundled.js')).precision,

@@ -1,7 +1,7 @@
 import type { FitContext } from '../../core/context.js';
 import type { Traits } from '../../core/declaration.js';
 import type { Model, Prediction } from '../../core/model.js';
-import { traitsOf } from '../../core/traits.js';
+import { sharedQuantile, traitsOf } from '../../core/traits.js';
 import type { Data } from '../../data/data.js';
 import type { AnyMeasure } from '../../measures/definition/measure.js';
 import { totalOf } from '../../resampling/evaluation.js';
@@ -26,7 +26,8 @@ export function failureMessage(error: unknown, context: FitContext): string {
 /** The traits that choose a default measure for all of the models: points suit every one. */
 export function commonTraits(models: readonly Model[]): Traits {
   const all = models.map(traitsOf);
-  return all.find(({ predictionType }) => predictionType === 'deterministic') ?? all[0];
+  const plainest = all.find(({ predictionType }) => predictionType === 'deterministic') ?? all[0];
+  return { ...plainest, predictedQuantile: sharedQuantile(all) };
 }
 
 /** 1 for a loss and −1 for a score. Throws for a measure that cannot rank. */

@@ -144,10 +144,18 @@ describe('hard data', () => {
     expectClose(await predicted(model, changed), await predicted(model, X), 1e-6);
   });
 
-  it('LDA ignores a collinear column, and QDA asks for shrinkage', async () => {
+  it('LDA and QDA ignore a collinear column', async () => {
     const collinear = X.map((row) => [...row, row[0] - 2 * row[1]]);
     expectClose(await predicted(new LDA(), collinear), known.lda);
-    await expectRejection(fit(new QDA(), collinear), 'NUMERICAL_FAILURE', /singular/, /shrinkage/);
+    expectClose(await predicted(new QDA(), collinear), await predicted(new QDA(), X));
+    const indicators = X.map((row) => [+(row[0] > row[1] - row[2]), ...row]);
+    const both = indicators.map((row) => [1 - row[0], ...row]);
+    expectClose(await predicted(new QDA(), both), await predicted(new QDA(), indicators));
+  });
+
+  it('QDA asks for shrinkage where a column follows from others only within classes', async () => {
+    const shifted = X.map((row, i) => [...row, row[0] + known.y[i]]);
+    await expectRejection(fit(new QDA(), shifted), 'NUMERICAL_FAILURE', /singular/, /shrinkage/);
   });
 
   it('uses a column that varies only between classes', async () => {

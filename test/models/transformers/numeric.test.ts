@@ -86,6 +86,25 @@ describe('UnivariateDiscretizer', () => {
     expect(output.ordered).toBe(true);
   });
 
+  it.each([
+    [[30, 70], 2],
+    [[70, 30], 2],
+    [[1, 99], 2],
+    [[10, 80, 10], 3],
+    [[5, 5, 90], 30],
+    [[3000, 3000, 3000], 512],
+  ])('tells tied values apart, with counts %j and %i classes', async (counts, nClasses) => {
+    const values = counts.map((_, value) => value);
+    const repeated = values.flatMap((value) => new Array(counts[value]).fill(value));
+    const model = new UnivariateDiscretizer({ nClasses });
+    const mach = await fit(model, repeated);
+    expect(new Set(mach.transform(values)).size).toBe(counts.length);
+    const restored = mach.inverseTransform(mach.transform(values));
+    expect([...mach.transform(restored)]).toEqual([...mach.transform(values)]);
+    const weighted = await machine(model, values, undefined, { weights: counts }).fit();
+    expect([...weighted.transform(values)]).toEqual([...mach.transform(values)]);
+  });
+
   it('puts a cut in the class below, and inverts to the middle quantile', async () => {
     const mach = await fit(new UnivariateDiscretizer({ nClasses: 2 }), [0, 1, 2, 3, 4]);
     expect([...mach.transform([-9, 2, 2.1, null])]).toEqual([1, 1, 2, null]);
