@@ -1,156 +1,90 @@
-// Matrix products and pairwise distances. A block of B is packed into panels four columns wide, and
-// the result is built from 4 × 4 tiles that stay in registers.
+// Matrix products and pairwise distances. A block of B is packed into panels that stay in the
+// second-level cache, and four rows of A at a time into one that stays in the first.
+import { packPanel, scalePanel } from './common/panels';
+import { addTile } from './common/tile';
 
-const BLOCK_DEPTH: usize = 128;
-const BLOCK_WIDTH: usize = 128;
-const PANELS = memory.data(128 * 128 * 8, 64);
-const TILE = memory.data(16 * 8, 64);
+/** An entry of the result gains this many terms at a time, so its bits do not depend on any other blocking. */
+const DEPTH: usize = 128;
+const BLOCK_WIDTH: usize = 256;
+/** Rows of B that are read side by side while it is packed: few enough for the processor to prefetch. */
+const PACKED_ROWS: usize = 8;
+/** Without this gap, all panels would compete for the same lines of the cache. */
+const PANEL_GAP: usize = 64;
+const BUFFER_BYTES = 128 * 32 + 64 * (128 * 32 + 64);
+const BUFFER = memory.data(BUFFER_BYTES, 64);
 
 const PRODUCT = 0;
 const UPPER_PRODUCT = 1;
 const DISTANCE = 2;
 
-function addProduct(sum: v128, a: v128, b: v128): v128 {
-  return f64x2.add(sum, f64x2.mul(a, b));
+/** The bytes that a thread needs for its panels. */
+export function bufferBytes(): usize {
+  return BUFFER_BYTES;
 }
 
-function addSquaredGap(sum: v128, a: v128, b: v128): v128 {
-  const gap = f64x2.sub(a, b);
-  return f64x2.add(sum, f64x2.mul(gap, gap));
+/** The buffer of the thread that made the memory. */
+export function ownBuffer(): usize {
+  return BUFFER;
 }
 
-/** Packs a block of B, each row times alpha and its weight, and pads the last panel with zeros. */
-function pack(
+function panelBytes(depth: usize): usize {
+  return (depth << 5) + PANEL_GAP;
+}
+
+/** Packs a block of B, each row times alpha and its weight. */
+function packBlock(
+  panels: usize,
   depth: usize,
   width: usize,
   b: usize,
-  down: usize,
-  across: usize,
+  bStep: usize,
+  bColumn: usize,
   alpha: f64,
   weights: usize,
 ): void {
-  let to = PANELS;
-  for (let j: usize = 0; j < width; j += 4) {
-    const left = width - j;
-    let from = b + j * across;
-    for (let p: usize = 0; p < depth; p++) {
-      const factor = weights ? alpha * load<f64>(weights + (p << 3)) : alpha;
-      if (left >= 4 && across === 8) {
-        v128.store(to, f64x2.mul(f64x2.splat(factor), v128.load(from)));
-        v128.store(to, f64x2.mul(f64x2.splat(factor), v128.load(from, 16)), 16);
-      } else {
-        store<f64>(to, factor * load<f64>(from));
-        store<f64>(to, left > 1 ? factor * load<f64>(from + across) : 0, 8);
-        store<f64>(to, left > 2 ? factor * load<f64>(from + 2 * across) : 0, 16);
-        store<f64>(to, left > 3 ? factor * load<f64>(from + 3 * across) : 0, 24);
+  const atOnce = bColumn === 8 && width > 32 ? PACKED_ROWS : depth;
+  for (let p: usize = 0; p < depth; p += atOnce) {
+    const rows = min(atOnce, depth - p);
+    let to = panels + (p << 5);
+    for (let j: usize = 0; j < width; j += 4) {
+      packPanel(to, rows, width - j, b + p * bStep + j * bColumn, bStep, bColumn);
+      if (weights || alpha !== 1) {
+        scalePanel(to, rows, alpha, weights ? weights + (p << 3) : 0);
       }
-      from += down;
-      to += 32;
+      to += panelBytes(depth);
     }
   }
 }
 
-function addPair(to: usize, pair: v128): void {
-  v128.store(to, f64x2.add(v128.load(to), pair));
-}
-
-/** Adds the part of TILE that lies inside C. */
-function addEdge(height: usize, width: usize, c: usize, cRow: usize): void {
-  for (let i: usize = 0; i < height; i++) {
-    for (let j: usize = 0; j < width; j++) {
-      const to = c + i * cRow + (j << 3);
-      store<f64>(to, load<f64>(to) + load<f64>(TILE + (i << 5) + (j << 3)));
-    }
-  }
-}
-
-/** Adds one tile to C. Rows past the last repeat the first, and are not stored. */
-function tile(
+/** Adds the product of up to four rows of A and the packed columns from `first` and before `end`. */
+function addStrip(
   mode: i32,
+  buffer: usize,
   height: usize,
-  width: usize,
+  first: usize,
+  end: usize,
   depth: usize,
   a: usize,
   aRow: usize,
   aStep: usize,
-  panel: usize,
   c: usize,
   cRow: usize,
 ): void {
-  const row1 = height > 1 ? aRow : 0;
-  const row2 = height > 2 ? 2 * aRow : 0;
-  const row3 = height > 3 ? 3 * aRow : 0;
-  const end = panel + (depth << 5);
-  let c00 = f64x2.splat(0);
-  let c01 = f64x2.splat(0);
-  let c10 = f64x2.splat(0);
-  let c11 = f64x2.splat(0);
-  let c20 = f64x2.splat(0);
-  let c21 = f64x2.splat(0);
-  let c30 = f64x2.splat(0);
-  let c31 = f64x2.splat(0);
-  if (mode === DISTANCE) {
-    for (; panel < end; panel += 32) {
-      const b0 = v128.load(panel);
-      const b1 = v128.load(panel, 16);
-      let x = v128.load64_splat(a);
-      c00 = addSquaredGap(c00, x, b0);
-      c01 = addSquaredGap(c01, x, b1);
-      x = v128.load64_splat(a + row1);
-      c10 = addSquaredGap(c10, x, b0);
-      c11 = addSquaredGap(c11, x, b1);
-      x = v128.load64_splat(a + row2);
-      c20 = addSquaredGap(c20, x, b0);
-      c21 = addSquaredGap(c21, x, b1);
-      x = v128.load64_splat(a + row3);
-      c30 = addSquaredGap(c30, x, b0);
-      c31 = addSquaredGap(c31, x, b1);
-      a += aStep;
-    }
-  } else {
-    for (; panel < end; panel += 32) {
-      const b0 = v128.load(panel);
-      const b1 = v128.load(panel, 16);
-      let x = v128.load64_splat(a);
-      c00 = addProduct(c00, x, b0);
-      c01 = addProduct(c01, x, b1);
-      x = v128.load64_splat(a + row1);
-      c10 = addProduct(c10, x, b0);
-      c11 = addProduct(c11, x, b1);
-      x = v128.load64_splat(a + row2);
-      c20 = addProduct(c20, x, b0);
-      c21 = addProduct(c21, x, b1);
-      x = v128.load64_splat(a + row3);
-      c30 = addProduct(c30, x, b0);
-      c31 = addProduct(c31, x, b1);
-      a += aStep;
+  for (let p: usize = 0; p < depth; p += DEPTH) {
+    const terms = min(DEPTH, depth - p);
+    packPanel(buffer, terms, height, a + p * aStep, aStep, aRow);
+    let panel = buffer + (DEPTH << 5) + (first >> 2) * panelBytes(depth) + (p << 5);
+    for (let j = first; j < end; j += 4) {
+      addTile(mode === DISTANCE, height, end - j, terms, buffer, panel, c + (j << 3), cRow);
+      panel += panelBytes(depth);
     }
   }
-  if (height === 4 && width === 4) {
-    addPair(c, c00);
-    addPair(c + 16, c01);
-    addPair(c + cRow, c10);
-    addPair(c + cRow + 16, c11);
-    addPair(c + 2 * cRow, c20);
-    addPair(c + 2 * cRow + 16, c21);
-    addPair(c + 3 * cRow, c30);
-    addPair(c + 3 * cRow + 16, c31);
-    return;
-  }
-  v128.store(TILE, c00, 0);
-  v128.store(TILE, c01, 16);
-  v128.store(TILE, c10, 32);
-  v128.store(TILE, c11, 48);
-  v128.store(TILE, c20, 64);
-  v128.store(TILE, c21, 80);
-  v128.store(TILE, c30, 96);
-  v128.store(TILE, c31, 112);
-  addEdge(height, width, c, cRow);
 }
 
 /** Adds to the m × n matrix C, block by block. Here strides are in bytes. */
 function addBlocks(
   mode: i32,
+  buffer: usize,
   m: usize,
   n: usize,
   k: usize,
@@ -163,35 +97,35 @@ function addBlocks(
   alpha: f64,
   weights: usize,
   c: usize,
+  cRow: usize,
 ): void {
-  for (let p: usize = 0; p < k; p += BLOCK_DEPTH) {
-    const depth = min(BLOCK_DEPTH, k - p);
+  // A narrow B leaves room for more of its rows, so that the rows of A are read in longer runs.
+  const blockDepth = aStep === 8 ? DEPTH * max<usize>(1, BLOCK_WIDTH / ((n | 3) + 1)) : DEPTH;
+  for (let p: usize = 0; p < k; p += blockDepth) {
+    const depth = min(blockDepth, k - p);
     const blockWeights = weights ? weights + (p << 3) : 0;
-    for (let first: usize = 0; first < n; first += BLOCK_WIDTH) {
-      const end = min(n, first + BLOCK_WIDTH);
-      pack(
-        depth,
-        end - first,
-        b + p * bStep + first * bColumn,
-        bStep,
-        bColumn,
-        alpha,
-        blockWeights,
-      );
-      for (let i: usize = 0; i < m; i += 4) {
+    for (let j: usize = 0; j < n; j += BLOCK_WIDTH) {
+      const width = min(BLOCK_WIDTH, n - j);
+      const block = b + p * bStep + j * bColumn;
+      packBlock(buffer + (DEPTH << 5), depth, width, block, bStep, bColumn, alpha, blockWeights);
+      const end = mode === UPPER_PRODUCT ? min(m, j + width) : m;
+      for (let i: usize = 0; i < end; i += 4) {
+        const first = mode === UPPER_PRODUCT ? max(i, j) - j : 0;
         const rows = a + i * aRow + p * aStep;
-        for (let j = mode === UPPER_PRODUCT ? max(i, first) : first; j < end; j += 4) {
-          const panel = PANELS + (((j - first) * depth) << 3);
-          const to = c + ((i * n + j) << 3);
-          tile(mode, min(m - i, 4), min(end - j, 4), depth, rows, aRow, aStep, panel, to, n << 3);
-        }
+        const to = c + i * cRow + (j << 3);
+        addStrip(mode, buffer, m - i, first, width, depth, rows, aRow, aStep, to, cRow);
       }
     }
   }
 }
 
-/** C += alpha·A B, where A[i, p] is a[i·aRow + p·aStep] and B[p, j] is b[p·bStep + j·bColumn]. */
+/**
+ * C += alpha·A W B, where A[i, p] is a[i·aRow + p·aStep], B[p, j] is b[p·bStep + j·bColumn] and C[i, j] is
+ * c[i·cRow + j]. `weights` is 0 for none. With `isUpper`, entries below the diagonal are left undefined.
+ */
 export function addMatrixProduct(
+  buffer: usize,
+  isUpper: bool,
   m: usize,
   n: usize,
   k: usize,
@@ -202,39 +136,37 @@ export function addMatrixProduct(
   bStep: usize,
   bColumn: usize,
   alpha: f64,
-  c: usize,
-): void {
-  addBlocks(PRODUCT, m, n, k, a, aRow << 3, aStep << 3, b, bStep << 3, bColumn << 3, alpha, 0, c);
-}
-
-/** C += A W Aᵀ for a symmetric C and an n × k matrix A. `weights` is 0 for none. */
-export function addGram(
-  n: usize,
-  k: usize,
-  a: usize,
-  aRow: usize,
-  aStep: usize,
   weights: usize,
   c: usize,
+  cRow: usize,
 ): void {
+  const mode = isUpper ? UPPER_PRODUCT : PRODUCT;
   addBlocks(
-    UPPER_PRODUCT,
-    n,
+    mode,
+    buffer,
+    m,
     n,
     k,
     a,
     aRow << 3,
     aStep << 3,
-    a,
-    aStep << 3,
-    aRow << 3,
-    1,
+    b,
+    bStep << 3,
+    bColumn << 3,
+    alpha,
     weights,
     c,
+    cRow << 3,
   );
-  for (let i: usize = 1; i < n; i++) {
-    for (let j: usize = 0; j < i; j++) {
-      store<f64>(c + ((i * n + j) << 3), load<f64>(c + ((j * n + i) << 3)));
+}
+
+/** Copies the upper triangle of an n × n matrix to its lower one, in squares that stay in the cache. */
+export function mirrorUpper(n: usize, c: usize): void {
+  for (let first: usize = 0; first < n; first += 16) {
+    for (let i = first + 1; i < n; i++) {
+      for (let j = first; j < min(i, first + 16); j++) {
+        store<f64>(c + ((i * n + j) << 3), load<f64>(c + ((j * n + i) << 3)));
+      }
     }
   }
 }
@@ -242,5 +174,5 @@ export function addGram(
 /** C[i, j] = ‖row i of A − row j of B‖², from the differences themselves. */
 export function squaredDistances(m: usize, n: usize, k: usize, a: usize, b: usize, c: usize): void {
   memory.fill(c, 0, (m * n) << 3);
-  addBlocks(DISTANCE, m, n, k, a, k << 3, 8, b, 8, k << 3, 1, 0, c);
+  addBlocks(DISTANCE, BUFFER, m, n, k, a, k << 3, 8, b, 8, k << 3, 1, 0, c, n << 3);
 }

@@ -1,5 +1,5 @@
 // Generated from kernels/ by `npm run generate`. Do not edit.
-// Sources and compiler: 39844f39d88eb593f3e1fab3d8ca23ac60a52e8d10a72f52113dc9b7358aad01
+// Sources and compiler: a9224ab6ffe0f6523cfa53c5974d7eb47079b023b9464798e9ad563b4b168f62
 
 /** The functions that cut CSV text into cells. */
 export interface CsvKernels {

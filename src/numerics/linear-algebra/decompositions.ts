@@ -1,10 +1,11 @@
-// Whole decompositions of small matrices. ml-matrix takes tens of milliseconds to load, so it is
-// imported on demand. Its work is cubic and cannot pause: beyond a few hundred columns, use top-eigen.ts.
 import type { Matrix as LibraryMatrix } from 'ml-matrix';
 import { MltsError } from '../../support/errors.js';
 import { jacobiEigen } from './jacobi.js';
-import { type Matrix, matrix, rowOf, rowsOf, transpose } from '../arrays/matrix.js';
+import { type Matrix, matrix, rowBlock, rowOf, rowsOf, transpose } from '../arrays/matrix.js';
 import { maxAbs, scale } from '../arrays/vector.js';
+import { runSteps, type Schedule, type Steps } from '../wasm/steps.js';
+import type { Workspace } from '../wasm/workspace.js';
+import { eigenCost, tridiagonalEigen } from './tridiagonal.js';
 
 /** Eigenvalues, largest first, and a unit eigenvector in each row of `vectors`. */
 export interface Eigenpairs {
@@ -32,7 +33,7 @@ export function fixSigns(vectors: Matrix, partner?: Matrix): void {
   });
 }
 
-/** The library's iterations may never end on values that are not finite. */
+/** The iterations may never end on values that are not finite. */
 function checkFinite(a: Matrix): void {
   if (!Number.isFinite(maxAbs(a.data))) {
     const message = 'A matrix to be decomposed has overflowed. Standardise the data.';
@@ -44,25 +45,31 @@ function columnsAsRows(source: LibraryMatrix): Matrix {
   return transpose(matrix(source.rows, source.columns, Float64Array.from(source.to1DArray())));
 }
 
-/** Up to this size, Jacobi's rotations are done long before the library has loaded. */
+/** Up to this size, Jacobi's rotations are quick, and they also resolve the small eigenvalues of badly scaled matrices. */
 const MAX_JACOBI_SIZE = 32;
 
-async function libraryEigen(a: Matrix): Promise<Eigenpairs> {
-  const { EigenvalueDecomposition, Matrix: Dense } = await import('ml-matrix');
-  const found = new EigenvalueDecomposition(new Dense(rowsOf(a)), { assumeSymmetric: true });
-  const vectors = columnsAsRows(found.eigenvectorMatrix.flipRows());
-  return { values: Float64Array.from(found.realEigenvalues).reverse(), vectors };
-}
-
-/** Every eigenpair of a symmetric matrix. */
-export async function symmetricEigen(a: Matrix): Promise<Eigenpairs> {
+/** Every eigenvalue of a symmetric matrix, and the eigenvectors of the first `count`. It needs room for `eigenCost`. */
+export function* eigenSteps(workspace: Workspace, a: Matrix, count: number): Steps<Eigenpairs> {
   checkFinite(a);
-  const found = a.rows <= MAX_JACOBI_SIZE ? jacobiEigen(a) : await libraryEigen(a);
-  fixSigns(found.vectors);
-  return found;
+  const { values, vectors } =
+    a.rows <= MAX_JACOBI_SIZE ? jacobiEigen(a) : yield* tridiagonalEigen(workspace, a, count);
+  fixSigns(vectors);
+  return { values, vectors: rowBlock(vectors, 0, count) };
 }
 
-/** The thin singular value decomposition. For tall data, `truncatedSvd` is far quicker. */
+/** Every eigenpair of a symmetric matrix, or the first `count`. */
+export async function symmetricEigen(
+  a: Matrix,
+  schedule: Schedule = {},
+  count = a.rows,
+): Promise<Eigenpairs> {
+  const { values, vectors } = await runSteps(eigenCost(a.rows, count), schedule, (workspace) =>
+    eigenSteps(workspace, a, count),
+  );
+  return { values: values.slice(0, count), vectors };
+}
+
+/** The thin singular value decomposition of a small matrix, by a library that is loaded on demand. For tall data, `truncatedSvd` is far quicker. */
 export async function svd(a: Matrix): Promise<Svd> {
   checkFinite(a);
   const { SingularValueDecomposition, Matrix: Dense } = await import('ml-matrix');

@@ -1,115 +1,98 @@
 import { Random, type Seed } from '../../support/random.js';
-import { type Eigenpairs, fixSigns, symmetricEigen } from './decompositions.js';
-import { type Matrix, matrix, rowBlock, rowOf, rowsOf } from '../arrays/matrix.js';
-import type { Convergence, Pause, SolverOptions } from '../solvers/solver.js';
+import { type Matrix, matrix, rowBlock, transpose } from '../arrays/matrix.js';
 import { maxAbs } from '../arrays/vector.js';
-import { withWorkspace, type Workspace } from '../wasm/workspace.js';
+import type { Convergence, SolverOptions } from '../solvers/solver.js';
+import { type Cost, runSteps, type Schedule, type Steps } from '../wasm/steps.js';
+import type { Workspace } from '../wasm/workspace.js';
+import { type Eigenpairs, symmetricEigen } from './decompositions.js';
+import { lanczos, lanczosPlan, lanczosSize, type OperatorSteps } from './lanczos.js';
+import { copySteps, productSteps, startsOf } from './large-products.js';
 
 /** Writes A v into each row of `out`, for each row v of `vectors`. A must be symmetric. */
 export type SymmetricOperator = (vectors: Matrix, out: Matrix) => void;
 
 /** Options of {@link topEigenpairs}. `tolerance` bounds ‖A v − λ v‖, relative to the norm of A. */
-export interface TopEigenOptions extends SolverOptions {
+export interface TopEigenOptions extends SolverOptions, Schedule {
   readonly rng?: Seed;
 }
 
-const SPARE_VECTORS = 2;
-const MIN_BASIS = 48;
+/** A symmetric matrix as Lanczos uses it. The cost is its room, and its work for one vector. */
+interface Operand extends Cost {
+  readonly n: number;
+  load(workspace: Workspace): Steps<OperatorSteps>;
+  whole(): Promise<Matrix>;
+}
 
-/** An orthonormal basis, one vector a row, with its image under the operator. */
-class Subspace {
-  readonly basis: Matrix;
-  readonly images: Matrix;
-  /** Where the next directions are put, and room for rotating the basis. */
-  readonly spare: Matrix;
-  count = 0;
-  readonly #workspace: Workspace;
-  readonly #random: Random;
-  readonly #square: Float64Array;
-  readonly #projection: Float64Array;
+/** Smaller blocks need fewer products in all, but the product of four vectors costs little more than that of one. */
+const SMALL_BLOCK = 4;
+/** The vectors that an operator gets between two pauses. */
+const VECTORS_AT_ONCE = 8;
+/** Roughly how many vectors Lanczos multiplies for each eigenpair. */
+const VECTORS_PER_PAIR = 8;
 
-  static size(capacity: number, n: number): number {
-    return 3 * capacity * n + capacity ** 2 + n;
-  }
+/** Whether one value fills a block, and is not the last. It may then have more copies, which were missed. */
+function mayLackCopies(values: Float64Array, block: number, tolerance: number): boolean {
+  const gap = 10 * tolerance * maxAbs(values);
+  const last = values[values.length - 1];
+  return values.some((value, k) => value - values[k + block - 1] <= gap && value - last > gap);
+}
 
-  constructor(workspace: Workspace, capacity: number, n: number, random: Random) {
-    this.#workspace = workspace;
-    this.#random = random;
-    this.basis = workspace.matrix(capacity, n);
-    this.images = workspace.matrix(capacity, n);
-    this.spare = workspace.matrix(capacity, n);
-    this.#square = workspace.vector(capacity ** 2);
-    this.#projection = workspace.vector(n);
-  }
-
-  /** Fills the basis with `directions` and their images under powers of the operator. */
-  async fill(directions: Matrix, operator: SymmetricOperator, pause?: Pause): Promise<void> {
-    let next = directions;
-    while (this.count < this.basis.rows) {
-      const first = this.count;
-      const added = rowsOf(rowBlock(next, 0, this.basis.rows - first));
-      added.forEach((direction) => this.#append(direction));
-      next = rowBlock(this.images, first, added.length);
-      operator(rowBlock(this.basis, first, added.length), next);
-      await pause?.();
+async function leadingPairs(
+  operand: Operand,
+  count: number,
+  options: TopEigenOptions,
+): Promise<Eigenpairs & Convergence> {
+  const { rng = 0, tolerance = 1e-9, maxIterations = 300 } = options;
+  const { n } = operand;
+  for (let block = SMALL_BLOCK; ; block = Math.min(count, 4 * block)) {
+    const plan = lanczosPlan(n, count, block);
+    if (plan.capacity + block > n) {
+      return allAtOnce(await operand.whole(), count, options);
     }
-  }
-
-  /** Replaces the full basis by its `kept` best Ritz vectors, and gives every Ritz value. */
-  async contract(kept: number): Promise<Float64Array> {
-    const projected = matrix(this.count, this.count, this.#square);
-    this.#workspace.multiply(this.basis, this.images, projected, { transposeB: true });
-    const { values, vectors } = await symmetricEigen(projected);
-    projected.data.set(vectors.data);
-    const rotated = rowBlock(this.spare, 0, kept);
-    for (const part of [this.basis, this.images]) {
-      this.#workspace.multiply(rowBlock(projected, 0, kept), part, rotated);
-      part.data.set(rotated.data);
-    }
-    this.count = kept;
-    return values;
-  }
-
-  /** Puts A v − λ v into `spare` for the first Ritz pairs, and gives the lengths. */
-  residuals(values: Float64Array): Float64Array {
-    return values.map((value, k) => {
-      const residual = rowOf(this.spare, k);
-      residual.set(rowOf(this.images, k));
-      this.#workspace.axpy(-value, rowOf(this.basis, k), residual);
-      return Math.sqrt(this.#workspace.dot(residual, residual));
+    const cost = {
+      size: operand.size + lanczosSize(plan),
+      operations: VECTORS_PER_PAIR * plan.kept * (operand.operations + 6 * plan.capacity * n),
+    };
+    const found = await runSteps(cost, options, function* (workspace) {
+      const settings = { random: new Random(rng, 'eigenpairs'), tolerance, maxIterations };
+      return yield* lanczos(workspace, yield* operand.load(workspace), plan, settings);
     });
-  }
-
-  /** A direction that adds nothing new gives way to a random one. */
-  #append(direction: Float64Array): void {
-    const vector = rowOf(this.basis, this.count);
-    vector.set(direction);
-    this.#normalize(vector);
-    while (!(this.#orthogonalize(vector) > 1e-14 && this.#orthogonalize(vector) > 0.5)) {
-      vector.set(vector.map(() => this.#random.normal()));
+    if (!mayLackCopies(found.values, block, tolerance)) {
+      return found;
     }
-    this.count++;
   }
+}
 
-  #orthogonalize(vector: Float64Array): number {
-    const known = rowBlock(this.basis, 0, this.count);
-    const shares = this.#square.subarray(0, this.count);
-    this.#workspace.multiplyVector(known, vector, shares);
-    this.#workspace.multiplyTransposed(known, shares, this.#projection);
-    this.#workspace.axpy(-1, this.#projection, vector);
-    return this.#normalize(vector);
-  }
+async function allAtOnce(
+  a: Matrix,
+  count: number,
+  schedule: Schedule,
+): Promise<Eigenpairs & Convergence> {
+  return { ...(await symmetricEigen(a, schedule, count)), converged: true, iterations: 1 };
+}
 
-  #normalize(vector: Float64Array): number {
-    const length = Math.sqrt(this.#workspace.dot(vector, vector));
-    this.#workspace.scale(1 / length, vector);
-    return length;
+/** The matrix of an operator on `n` dimensions. */
+export async function matrixOf(
+  operator: SymmetricOperator,
+  n: number,
+  { pause }: Schedule,
+): Promise<Matrix> {
+  const a = matrix(n, n);
+  for (const first of startsOf(n, VECTORS_AT_ONCE)) {
+    const out = rowBlock(a, first, VECTORS_AT_ONCE);
+    const units = matrix(out.rows, n);
+    for (let k = 0; k < units.rows; k++) {
+      units.data[k * n + first + k] = 1;
+    }
+    operator(units, out);
+    await pause?.();
   }
+  return a;
 }
 
 /**
  * The `count` largest eigenpairs (by value, not magnitude) of an operator on `n` dimensions, or all `n`.
- * It is restarted Lanczos on a block of vectors, which finds every copy of a repeated eigenvalue.
+ * Where an eigenvalue is repeated, it starts again with larger blocks of vectors until it has every copy.
  */
 export function topEigenpairs(
   operator: SymmetricOperator,
@@ -117,52 +100,42 @@ export function topEigenpairs(
   count: number,
   options: TopEigenOptions = {},
 ): Promise<Eigenpairs & Convergence> {
-  const { rng = 0, tolerance = 1e-9, maxIterations = 300, pause } = options;
-  const wanted = Math.min(n, count);
-  const block = Math.min(n, wanted + SPARE_VECTORS);
-  const capacity = Math.min(n, block * Math.max(5, Math.ceil(MIN_BASIS / block)));
-  return withWorkspace(Subspace.size(capacity, n), async (workspace) => {
-    const subspace = new Subspace(workspace, capacity, n, new Random(rng, 'eigenpairs'));
-    for (let iterations = 1; ; iterations++) {
-      await subspace.fill(rowBlock(subspace.spare, 0, block), operator, pause);
-      const values = await subspace.contract(Math.min(capacity, 2 * block));
-      const errors = subspace.residuals(values.subarray(0, block)).subarray(0, wanted);
-      const converged = capacity === n || maxAbs(errors) <= tolerance * maxAbs(values);
-      if (converged || iterations >= maxIterations) {
-        const vectors = matrix(wanted, n, subspace.basis.data.slice(0, wanted * n));
-        fixSigns(vectors);
-        return { values: values.slice(0, wanted), vectors, converged, iterations };
-      }
+  function* apply(vectors: Matrix, out: Matrix): Steps {
+    for (const first of startsOf(vectors.rows, VECTORS_AT_ONCE)) {
+      operator(rowBlock(vectors, first, VECTORS_AT_ONCE), rowBlock(out, first, VECTORS_AT_ONCE));
+      yield;
     }
-  });
+  }
+  function* load(): Steps<OperatorSteps> {
+    yield;
+    return apply;
+  }
+  const whole = (): Promise<Matrix> => matrixOf(operator, n, options);
+  return leadingPairs({ n, size: 0, operations: 0, load, whole }, Math.min(n, count), options);
 }
 
 /** As {@link topEigenpairs}, for a dense symmetric matrix. */
-export async function topEigenpairsOf(
+export function topEigenpairsOf(
   a: Matrix,
   count: number,
   options: TopEigenOptions = {},
 ): Promise<Eigenpairs & Convergence> {
   const n = a.rows;
-  if (n <= Math.max(100, 8 * count)) {
-    const { values, vectors } = await symmetricEigen(a);
-    return {
-      values: values.slice(0, count),
-      vectors: rowBlock(vectors, 0, count),
-      converged: true,
-      iterations: 1,
+  if (n <= Math.max(100, 12 * count)) {
+    return allAtOnce(a, Math.min(n, count), options);
+  }
+  function* load(workspace: Workspace): Steps<OperatorSteps> {
+    const resident = workspace.view(yield* copySteps(workspace, a));
+    return function* (vectors, out) {
+      // With the images as columns, A is read row after row, which is the quickest.
+      const release = workspace.mark();
+      const images = workspace.matrix(n, vectors.rows);
+      yield* productSteps(resident, workspace.view(vectors, true), workspace.view(images));
+      out.data.set(transpose(images).data);
+      release();
     };
   }
-  return withWorkspace(n * n + 2 * (count + SPARE_VECTORS) * n, (workspace) => {
-    const resident = workspace.copyMatrix(a);
-    const input = workspace.matrix(count + SPARE_VECTORS, n);
-    const output = workspace.matrix(count + SPARE_VECTORS, n);
-    const operator: SymmetricOperator = (vectors, out) => {
-      const result = rowBlock(output, 0, vectors.rows);
-      input.data.set(vectors.data);
-      workspace.multiply(rowBlock(input, 0, vectors.rows), resident, result, { transposeB: true });
-      out.data.set(result.data);
-    };
-    return topEigenpairs(operator, n, count, options);
-  });
+  const size = n * (n + Math.max(count, SMALL_BLOCK));
+  const whole = (): Promise<Matrix> => Promise.resolve(a);
+  return leadingPairs({ n, size, operations: 2 * n * n, load, whole }, count, options);
 }

@@ -26,12 +26,14 @@ const MAX_BYTES = 2 ** 32 - PAGE_BYTES;
 /** A memory never shrinks, so a larger one is left to the garbage collector. */
 const MAX_IDLE_BYTES = 2 ** 26;
 const MAX_IDLE_INSTANCES = 3;
+const SHARED_IDLE_MS = 5000;
 
 /** What the shared kernels are compiled to expect. */
 const SHARED_LIMITS = { initial: 16, maximum: 2 ** 16, shared: true } as const;
 
 let compiledShared: object | undefined;
 const idle: Instance[] = [];
+let idleShared: { instance: Instance; timer: ReturnType<typeof setTimeout> } | undefined;
 
 function compile(base64: string): object {
   return new WebAssembly.Module(Uint8Array.from(atob(base64), (c) => c.charCodeAt(0)));
@@ -96,4 +98,25 @@ export function releaseInstance(instance: Instance): void {
   if (idle.length < MAX_IDLE_INSTANCES && instance.memory.buffer.byteLength <= MAX_IDLE_BYTES) {
     idle.push(instance);
   }
+}
+
+/**
+ * As {@link acquireInstance}, on a memory that threads can share. Such a memory is freed only once every
+ * thread that saw it has collected its garbage, so a new one for each factorisation would pile up.
+ */
+export function acquireSharedInstance(bytes: number): Instance {
+  const kept = idleShared?.instance;
+  clearTimeout(idleShared?.timer);
+  idleShared = undefined;
+  return kept ? withRoom(kept, bytes) : newInstance(bytes, true);
+}
+
+/** Keeps a shared instance for reuse, for as long as idle threads are kept. */
+export function releaseSharedInstance(instance: Instance): void {
+  clearTimeout(idleShared?.timer);
+  const drop = (): void => {
+    idleShared = undefined;
+  };
+  idleShared = { instance, timer: setTimeout(drop, SHARED_IDLE_MS) };
+  (idleShared.timer as { unref?(): void }).unref?.();
 }

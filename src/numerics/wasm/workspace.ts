@@ -10,6 +10,7 @@ import {
 import type { Kernels } from '../generated/kernel-binary.js';
 import { type Matrix, matrix } from '../arrays/matrix.js';
 import type { Pause } from '../solvers/solver.js';
+import { type ProductTerms, transposed, type View } from './views.js';
 
 /** The numbers in the smallest page of any system, and those that are touched between two pauses. */
 const PAGE_NUMBERS = 512;
@@ -84,6 +85,14 @@ export class Workspace {
     }
   }
 
+  /** A function that gives back the room of all arrays made after this call. */
+  mark(): () => void {
+    const next = this.#next;
+    return () => {
+      this.#next = next;
+    };
+  }
+
   /** A new array of zeros. */
   vector(length: number): Float64Array {
     return this.#allocate(length).fill(0);
@@ -124,6 +133,13 @@ export class Workspace {
       throw new MltsError('INVALID_DATA', message);
     }
     return array.byteOffset;
+  }
+
+  /** A matrix of this workspace, or its transpose, for a raw kernel. */
+  view(a: Matrix, isTransposed = false): View {
+    const { rows, columns } = a;
+    const view = { address: this.#at(a), rows, columns, down: columns, across: 1 };
+    return isTransposed ? transposed(view) : view;
   }
 
   /** Σ x·y, or Σ w·x·y. */
@@ -178,39 +194,30 @@ export class Workspace {
   /** out = A B. */
   multiply(a: Matrix, b: Matrix, out: Matrix, options: ProductOptions = {}): void {
     const { transposeA, transposeB, alpha = 1, accumulate } = options;
-    const m = transposeA ? a.columns : a.rows;
-    const k = transposeA ? a.rows : a.columns;
-    const n = transposeB ? b.rows : b.columns;
-    const depthOfB = transposeB ? b.columns : b.rows;
-    checkShapes('multiply', k === depthOfB && out.rows === m && out.columns === n);
+    const left = this.view(a, transposeA);
+    const right = this.view(b, transposeB);
+    const { rows, columns } = out;
+    checkShapes(
+      'multiply',
+      left.columns === right.rows && rows === left.rows && columns === right.columns,
+    );
     if (!accumulate) {
       out.data.fill(0);
     }
-    this.kernels.addMatrixProduct(
-      m,
-      n,
-      k,
-      this.#at(a),
-      transposeA ? 1 : k,
-      transposeA ? m : 1,
-      this.#at(b),
-      transposeB ? 1 : n,
-      transposeB ? k : 1,
-      alpha,
-      this.#at(out),
-    );
+    this.#addProduct(left, right, out, { alpha });
   }
 
   /** out = Aᵀ W A, exactly symmetric. */
   gram(a: Matrix, out: Matrix, { weights, ofRows, accumulate }: GramOptions = {}): void {
-    const n = ofRows ? a.rows : a.columns;
-    const k = ofRows ? a.columns : a.rows;
+    const left = this.view(a, !ofRows);
+    const { rows: n, columns: k } = left;
     checkShapes('gram', out.rows === n && out.columns === n && (weights?.length ?? k) === k);
     if (!accumulate) {
       out.data.fill(0);
     }
-    const w = weights ? this.address(weights) : 0;
-    this.kernels.addGram(n, k, this.#at(a), ofRows ? k : 1, ofRows ? 1 : n, w, this.#at(out));
+    const terms = { weights: weights && this.address(weights), isUpper: true };
+    this.#addProduct(left, transposed(left), out, terms);
+    this.kernels.mirrorUpper(n, this.#at(out));
   }
 
   /** out[i, j] = ‖row i of A − row j of B‖². Accurate far from the origin, and 0 for equal rows. */
@@ -221,6 +228,27 @@ export class Workspace {
       b.columns === columns && out.rows === rows && out.columns === b.rows,
     );
     this.kernels.squaredDistances(rows, b.rows, columns, this.#at(a), this.#at(b), this.#at(out));
+  }
+
+  #addProduct(a: View, b: View, out: Matrix, terms: ProductTerms): void {
+    const { alpha = 1, weights = 0, isUpper = false } = terms;
+    this.kernels.addMatrixProduct(
+      this.kernels.ownBuffer(),
+      Number(isUpper),
+      a.rows,
+      b.columns,
+      a.columns,
+      a.address,
+      a.down,
+      a.across,
+      b.address,
+      b.down,
+      b.across,
+      alpha,
+      weights,
+      this.#at(out),
+      out.columns,
+    );
   }
 
   #at({ rows, columns, data }: Matrix): number {

@@ -386,6 +386,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
     (await import('../../models/trees/grow-task.js')).growForestTree,
   'mlts/task/growProvidedTree': async () =>
     (await import('../../models/providers/ml-random-forest.js')).growProvidedTree,
+  'mlts/task/helpWithAlgebra': async () =>
+    (await import('../../models/shared/schedule.js')).helpWithAlgebra,
   'mlts/task/helpWithHistograms': async () =>
     (await import('../../models/boosting/histogram-helpers.js')).helpWithHistograms,
   'mlts/task/predictAtPoint': async () =>
