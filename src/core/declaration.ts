@@ -2,6 +2,7 @@ import type { Column, ColumnOf } from '../data/columns/column.js';
 import type { Data } from '../data/data.js';
 import type { RowFacts } from '../data/rows/row-facts.js';
 import type { Table } from '../data/tables/table.js';
+import type { DecisionScores } from '../distributions/decision-scores.js';
 import type { Scitype } from '../scitypes/scitype.js';
 import type { FitContext } from './context.js';
 import type { FeatureImportance, ModelKind, Prediction } from './model.js';
@@ -10,7 +11,13 @@ import type { StructInfo } from './struct-info.js';
 
 /** What a model can do once it is fitted. */
 export type Operation =
-  'predict' | 'transform' | 'inverseTransform' | 'featureImportances' | 'trainingLosses' | 'ingest';
+  | 'predict'
+  | 'transform'
+  | 'inverseTransform'
+  | 'featureImportances'
+  | 'trainingLosses'
+  | 'ingest'
+  | 'decisionScores';
 
 /** What machines, evaluation and the registry know of a model. */
 export interface Traits {
@@ -202,6 +209,12 @@ export interface LearnerDeclaration<
     X: InputOf<In>,
     context: OperationContext<Values<P>, NoInfer<Report>>,
   ): Predicted;
+  /** The margins of a classifier. Of two classes, it must predict the one with the higher. */
+  decisionScores?(
+    fitted: Fitted,
+    X: InputOf<In>,
+    context: OperationContext<Values<P>, NoInfer<Report>>,
+  ): DecisionScores;
   transform?(
     fitted: Fitted,
     X: InputOf<In>,

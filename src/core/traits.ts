@@ -24,6 +24,7 @@ export const OPERATIONS: readonly Operation[] = [
   'featureImportances',
   'trainingLosses',
   'ingest',
+  'decisionScores',
 ];
 
 /** Whether `value` is a model: an instance, not its class. */

@@ -10,3 +10,4 @@ export { type Interval, IntervalVector } from './intervals.js';
 export { LabelSetVector } from './label-sets.js';
 export type { Mixture } from './mixture.js';
 export { MixtureVector } from './mixture-vector.js';
+export { DecisionScores } from './decision-scores.js';

@@ -63,7 +63,8 @@ interface Setting {
 
 function scoreOn(X: Table, { fit, y, measure, scoring }: Setting, context: FitContext): number {
   const scorer = new Scorer(measure, { traits: traitsOf(fit.model), y, context }, scoring);
-  const { value } = scorer.score(predictWith(fit, X), allRows(X.nRows));
+  const yhat = predictWith(fit, X, { withScores: scorer.needsScores });
+  const { value } = scorer.score(yhat, allRows(X.nRows));
   if (typeof value !== 'number' || measure.orientation === 'unoriented') {
     throw invalidOption(OWNER, 'measure', 'a loss or score that gives one number', measure);
   }

@@ -205,7 +205,10 @@ export class HoldoutTraining implements Trainable {
     const { scorer } = this.#validation;
     this.#scores = this.#folds.map(({ training, test }) => {
       const { X, rows, memo } = test!;
-      return scorer.score(predictWith(training!.fit, X, { memo }), rows);
+      return scorer.score(
+        predictWith(training!.fit, X, { memo, withScores: scorer.needsScores }),
+        rows,
+      );
     });
     const value = totalOf(scorer.measure, this.#scores);
     if (typeof value !== 'number' || scorer.measure.orientation === 'unoriented') {

@@ -1,12 +1,14 @@
 import type { Prediction } from '../core/model.js';
-import { declarationOf, isSupervised } from '../core/traits.js';
+import { declarationOf, isSupervised, nameOf } from '../core/traits.js';
 import { toColumn } from '../data/columns/column.js';
-import { conformColumn } from '../data/typing/conform.js';
 import { Table } from '../data/tables/table.js';
+import { conformColumn } from '../data/typing/conform.js';
+import { DecisionScores } from '../distributions/decision-scores.js';
 import { DistributionVector } from '../distributions/distribution-vector.js';
 import { overClasses, UnivariateFiniteVector } from '../distributions/univariate-finite.js';
 import { MltsError } from '../support/errors.js';
 import { formatValue, plural } from '../support/format.js';
+import { sameItems } from '../support/values.js';
 import type { Fit } from './fit.js';
 
 function badPrediction(name: string, problem: string): MltsError {
@@ -41,4 +43,21 @@ export function checkedPrediction(fit: Fit, yhat: Prediction, nRows: number): Pr
   }
   const isClasses = type?.kind === 'finite' && yhat instanceof UnivariateFiniteVector;
   return isClasses ? overClasses(yhat, type) : yhat;
+}
+
+/** What a model's own `decisionScores` returned, if it has every row and the target's levels. */
+export function checkedScores(fit: Fit, scores: unknown, nRows: number): DecisionScores {
+  const type = fit.target?.types[0];
+  const levels = type?.kind === 'finite' ? type.levels : [];
+  if (
+    scores instanceof DecisionScores &&
+    scores.length === nRows &&
+    sameItems(scores.levels, levels)
+  ) {
+    return scores;
+  }
+  const message =
+    `${nameOf(fit.model)}: decisionScores returned ${formatValue(scores)} for ${plural(nRows, 'row')}. ` +
+    `Return new DecisionScores(values, y), with a number for each row and each level of the target.`;
+  throw new MltsError('INVALID_DECLARATION', message);
 }

@@ -68,14 +68,17 @@ export function chooseMeasures(
 /** How a measure gets its predictions from a model with these traits. */
 export function operationFor(
   measure: Measure<unknown>,
-  { predictionType }: Traits,
+  { predictionType, operations }: Traits,
   y: Data,
   chosen?: PredictOperation,
 ): PredictOperation {
   if (measure.predictionKind === 'distribution' && predictionType === 'deterministic') {
+    const other = operations.includes('decisionScores')
+      ? 'wrap it in a CalibratedModel'
+      : 'a probabilistic model';
     const message =
       `${measure} scores probabilities, but the model is deterministic. Use a measure of points ` +
-      `such as ${y instanceof Categorical ? 'accuracy' : 'rms'}, or a probabilistic model.`;
+      `such as ${y instanceof Categorical ? 'accuracy' : 'rms'}, or ${other}.`;
     throw new MltsError('UNSUPPORTED_OPERATION', message);
   }
   if (measure.predictionKind !== 'point' || predictionType !== 'probabilistic') {

@@ -15,6 +15,7 @@ import type { WeightOptions } from '../data/rows/weights.js';
 import type { TableSource } from '../data/sources/sources.js';
 import type { Table } from '../data/tables/table.js';
 import type { TrainingData } from '../data/training-data.js';
+import type { DecisionScores } from '../distributions/decision-scores.js';
 import { run, RUN_OPTIONS } from '../execution/run.js';
 import { MltsError } from '../support/errors.js';
 import { formatGrid, formatNumber, hang, plural, Printable, printAs } from '../support/format.js';
@@ -25,6 +26,7 @@ import { asNode, isNode, type NetworkNode, OperationNode } from './network/node.
 import { boundData, fitGraph, type FitOptions } from './network/scheduler.js';
 import { type Binding, MachineState } from './network/vertices.js';
 import {
+  decisionScoresWith,
   fittedParamsOf,
   importancesOf,
   inverseTransformWith,
@@ -149,6 +151,13 @@ export class Machine<M extends Model = Model> extends Printable {
   predictMode(X: DataSource): ModeOf<PredictionOf<M>>;
   predictMode(X: unknown): unknown {
     return this.#predict('predictMode', X);
+  }
+
+  /** The margins of a classifier that has them, such as a support vector machine. */
+  decisionScores(X: NetworkNode): NetworkNode<DecisionScores>;
+  decisionScores(X: DataSource): DecisionScores;
+  decisionScores(X: unknown): unknown {
+    return this.#operate('decisionScores', [X], (fit, [value]) => decisionScoresWith(fit, value));
   }
 
   /** The mean of each row's predicted distribution. */

@@ -4,6 +4,7 @@ import type {
   Memo,
   Operation,
   OperationContext,
+  Traits,
 } from '../core/declaration.js';
 import type { FeatureImportance, Model, Prediction } from '../core/model.js';
 import { declarationOf, fieldsOf, fixedTraits, nameOf } from '../core/traits.js';
@@ -11,9 +12,10 @@ import { CountVector } from '../data/columns/simple-vectors.js';
 import { type Data, nRowsOf, toData } from '../data/data.js';
 import { withBorrowed } from '../data/tables/borrowed-table.js';
 import { conform } from '../data/typing/conform.js';
+import type { DecisionScores } from '../distributions/decision-scores.js';
 import { Unknown } from '../scitypes/hierarchy.js';
 import { MltsError } from '../support/errors.js';
-import { checkedPrediction } from './check-prediction.js';
+import { checkedPrediction, checkedScores } from './check-prediction.js';
 import type { Fit } from './fit.js';
 import { checkMatch } from './mismatch.js';
 import { checkTrainingData } from './read-data.js';
@@ -23,6 +25,8 @@ export interface OperationOptions {
   readonly memo?: Memo;
   /** Set by a pipeline that has already accepted the data's unseen levels for a later step. */
   readonly passUnseen?: boolean;
+  /** Whether a classifier that has no probabilities should predict its decision scores, if it has any. */
+  readonly withScores?: boolean;
 }
 
 /** The target as a model's own code gets it: counts as bare numbers, except for a wrapper. */
@@ -60,8 +64,30 @@ function newData(fit: Fit, source: unknown, passUnseen = false): Data {
   return X;
 }
 
+/** Whether decision scores are all that a model has to rank rows by. */
+export function ranksByScores({ predictionType, operations }: Traits): boolean {
+  return predictionType === 'deterministic' && operations.includes('decisionScores');
+}
+
+/** The decision scores of a classifier, or of the one inside a wrapper. */
+export function decisionScoresWith(fit: Fit, source: unknown, passUnseen = false): DecisionScores {
+  requireOperation(fit.model, 'decisionScores');
+  return withBorrowed(source, fit.input?.names, (given) => {
+    const { fit: inner, X } = innermostFit(fit, given, passUnseen);
+    const scores = learner(inner, 'decisionScores').decisionScores(
+      inner.fitted,
+      X,
+      contextOf(inner),
+    );
+    return checkedScores(inner, scores, nRowsOf(X));
+  });
+}
+
 /** The predictions of a fit. */
 export function predictWith(fit: Fit, source: unknown, options: OperationOptions = {}): Prediction {
+  if (options.withScores && ranksByScores(fixedTraits(fit.model))) {
+    return decisionScoresWith(fit, source, options.passUnseen);
+  }
   const declaration = learner(fit, 'predict');
   return withBorrowed(source, fit.input?.names, (given) => {
     const X = newData(fit, given, options.passUnseen);

@@ -7,6 +7,7 @@ import type { Groups } from '../data/rows/row-facts.js';
 import type { Rows } from '../data/rows/rows.js';
 import { whileUnchanged } from '../data/tables/borrowed-table.js';
 import { type TrainingData, viewOfRows, withGroups } from '../data/training-data.js';
+import { withoutScores } from '../distributions/decision-scores.js';
 import { run, RUN_OPTIONS } from '../execution/run.js';
 import { chooseMeasures } from '../machines/choose-measures.js';
 import { Machine } from '../machines/machine.js';
@@ -105,7 +106,13 @@ export async function evaluateWith<M extends Model>(
   );
   const folds = knownFolds ?? foldsFor('evaluate', [model], data, options, context);
   const jobs = folds.map((_, fold) => ({ model, fold }));
-  const plan = { data: withOuterGroups(data, options.resampling), folds, keepFits: true };
+  const withScores = scorers.some(({ needsScores }) => needsScores);
+  const plan = {
+    data: withOuterGroups(data, options.resampling),
+    folds,
+    keepFits: true,
+    withScores,
+  };
   const outcomes = await context.map(fitFold, plan, jobs, { label: 'folds' });
   const results = scorers.map((scorer) => ({
     measure: scorer.measure,
@@ -113,7 +120,7 @@ export async function evaluateWith<M extends Model>(
     scores: outcomes.map(({ yhat }, k) => scorer.score(yhat, folds[k][1])),
   }));
   const fits = outcomes.flatMap(({ fit }) => fit ?? []);
-  const outOfFold = { data, predictions: outcomes.map(({ yhat }) => yhat) };
+  const outOfFold = { data, predictions: outcomes.map(({ yhat }) => withoutScores(yhat)) };
   return new Evaluation({ model, folds, results, fits, perObservation, outOfFold });
 }
 

@@ -5,19 +5,18 @@ import type { TrainingData } from '../data/training-data.js';
 import { formatScore, positionOfMeasure } from '../machines/choose-measures.js';
 import type { Fit } from '../machines/fit.js';
 import { fittedParamsOf } from '../machines/operations.js';
-import type { PredictOperation } from '../machines/point-predictions.js';
 import { aggregate } from '../measures/definition/aggregate.js';
 import type { Measure } from '../measures/definition/measure.js';
 import { standardDeviation } from '../numerics/statistics/statistics.js';
 import { portableClass } from '../support/codec.js';
 import { formatGrid, formatList, formatNumber, plural, Printable } from '../support/format.js';
 import type { Fold } from './folds.js';
-import type { FoldScore } from './scorer.js';
+import type { FoldScore, ScoredOperation } from './scorer.js';
 
 /** One measure's results on all folds. */
 export interface MeasureResult {
   readonly measure: Measure<unknown>;
-  readonly operation: PredictOperation;
+  readonly operation: ScoredOperation;
   readonly scores: readonly FoldScore[];
 }
 
@@ -60,7 +59,7 @@ export class Evaluation<M extends Model = Model, Value = number> extends Printab
   readonly model: M;
   readonly measures: readonly Measure<Value>[];
   /** How each measure got its predictions. */
-  readonly operations: readonly PredictOperation[];
+  readonly operations: readonly ScoredOperation[];
   /** Each measure over all folds, each fold weighted by its rows. */
   readonly measurement: readonly Value[];
   /** 1.96 standard errors of each measurement; infinite for one fold. */

@@ -13,6 +13,8 @@ export interface FoldPlan {
   readonly folds: readonly Fold[];
   /** Whether fits are sent back. A search needs only predictions. */
   readonly keepFits: boolean;
+  /** Whether classifiers without probabilities give their decision scores in place of classes. */
+  readonly withScores?: boolean;
   /** Whether many models will train on each fold, so that it pays to keep what they share. */
   readonly isSearch?: boolean;
 }
@@ -55,7 +57,7 @@ export const fitFold = defineTask(
   async (plan: FoldPlan, { model, fold }: FoldJob, context): Promise<FoldResult> => {
     const [, testRows] = plan.folds[fold];
     const { fit } = await train(model, ...openFold(plan, fold, context));
-    const yhat = predictWith(fit, viewRows(plan.data.X, testRows));
+    const yhat = predictWith(fit, viewRows(plan.data.X, testRows), { withScores: plan.withScores });
     return plan.keepFits ? { yhat, fit } : { yhat };
   },
 );

@@ -7,9 +7,12 @@ import { profileColumn } from '../data/columns/profile.js';
 import { type Data, nRowsOf, scitypeOfData, viewRows } from '../data/data.js';
 import { gatherNumbers } from '../data/rows/rows.js';
 import { combinedWeights, rowWeights, type WeightOptions } from '../data/rows/weights.js';
+import { withoutScores } from '../distributions/decision-scores.js';
 import { MISSING_PREDICTIONS, operationFor } from '../machines/choose-measures.js';
 import { findMismatches } from '../machines/mismatch.js';
+import { ranksByScores } from '../machines/operations.js';
 import { applyOperation, type PredictOperation } from '../machines/point-predictions.js';
+import { takesScores } from '../measures/definition/define-measure.js';
 import type { Measure } from '../measures/definition/measure.js';
 import { sum } from '../numerics/statistics/statistics.js';
 import { Unknown } from '../scitypes/hierarchy.js';
@@ -17,6 +20,9 @@ import { MltsError } from '../support/errors.js';
 import { divertWarnings } from '../support/logger.js';
 import { cached, isMissing } from '../support/values.js';
 import { outlierTruth, relabelled } from './outlier-truth.js';
+
+/** What a measure is given of a machine. */
+export type ScoredOperation = PredictOperation | 'decisionScores';
 
 /** One measure's result on one fold. */
 export interface FoldScore {
@@ -97,7 +103,7 @@ function hasMissing(data: unknown): boolean {
 /** Applies one measure to the predictions of one kind of model, fold after fold. */
 export class Scorer {
   readonly measure: Measure<unknown>;
-  readonly operation: PredictOperation;
+  readonly operation: ScoredOperation;
   readonly #y: Data;
   readonly #outlierTruth: Categorical | undefined;
   readonly #weights: Float64Array | undefined;
@@ -119,7 +125,10 @@ export class Scorer {
     checkTarget(measure, y);
     const usable = usableWeights(measure, options, context);
     this.measure = measure;
-    this.operation = operationFor(measure, traits, y, options.operation);
+    this.operation =
+      takesScores(measure) && ranksByScores(traits)
+        ? 'decisionScores'
+        : operationFor(measure, traits, y, options.operation);
     this.#y = y;
     this.#weights = usable.weights && rowWeights(String(measure), usable.weights, nRowsOf(y));
     this.#classWeights = usable.classWeights;
@@ -129,11 +138,19 @@ export class Scorer {
     this.#context = context;
   }
 
+  /** Whether the predictions must be made `withScores`. */
+  get needsScores(): boolean {
+    return this.operation === 'decisionScores';
+  }
+
   /** Scores what `predict` gave for these rows. */
   score(predicted: Prediction, rows: Int32Array): FoldScore {
     const test = cached(this.#testSets, rows, () => this.#gather(rows));
     const named = this.#outlierTruth ? relabelled(predicted, this.#outlierTruth) : predicted;
-    const yhat = applyOperation(this.operation, named);
+    const yhat =
+      this.operation === 'decisionScores'
+        ? named
+        : applyOperation(this.operation, withoutScores(named));
     let isExplained = this.#reportsNaN;
     const warn = (message: string): void => {
       isExplained = true;

@@ -35,7 +35,7 @@ const PARTS = [
   ...['name', 'doc', 'params', 'package', 'tags', 'kind', 'validate', 'traits', 'trainOn', 'fit'],
   ...['input', 'target', 'features', 'inner', 'members', 'predict', 'ingests'],
 ];
-const INTERNAL_PARTS = ['listedAs', 'wraps', 'memberWeights', 'own'];
+const INTERNAL_PARTS = ['listedAs', 'wraps', 'memberWeights', 'withScores', 'own'];
 
 function wrappedModels({ wraps }: AnyWrapper, fields: Fields): readonly Model[] {
   return wraps?.(fields) ?? [fields.model];
@@ -54,7 +54,11 @@ function wrapperTraits(wrapper: AnyWrapper, fields: Fields): Traits {
       ? sharedTraits(wrappedModels(wrapper, fields))
       : forwardedTraits(fields.model, 'model');
   const kind = wrapper.kind ?? (ofInner.kind === 'static' ? 'unsupervised' : ofInner.kind);
-  const lacking = [!canIngest(wrapper) && 'ingest', wrapper.features && 'inverseTransform'];
+  const lacking = [
+    !canIngest(wrapper) && 'ingest',
+    wrapper.features && 'inverseTransform',
+    predict && 'decisionScores',
+  ];
   const derived: Traits = {
     ...ofInner,
     kind,

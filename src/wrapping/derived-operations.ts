@@ -44,7 +44,8 @@ function forwarded(wrapper: AnyWrapper): Operations {
   const inner = (fitted: unknown): Fit => innerOf(wrapper, fitted);
   return {
     innerFit: (fitted, X) => ({ fit: inner(fitted), X }),
-    predict: (fitted, X, { memo }) => predictWith(inner(fitted), X, { memo, passUnseen }),
+    predict: (fitted, X, { memo }) =>
+      predictWith(inner(fitted), X, { memo, passUnseen, withScores: wrapper.withScores }),
     transform: (fitted, X, { memo }) =>
       transformWith(inner(fitted), X, { memo, passUnseen }) as Data,
     inverseTransform: (fitted, output) => inverseTransformWith(inner(fitted), output),

@@ -53,12 +53,12 @@ export async function trainBag(
 /** Each model's predictions for the test rows of each fold. A refit keeps those of unchanged models. */
 export async function predictOutOfFold(
   models: Named<Model>,
-  plan: Pick<FoldPlan, 'data' | 'folds'>,
+  plan: Pick<FoldPlan, 'data' | 'folds' | 'withScores'>,
   context: WrapperContext,
 ): Promise<Named<readonly Prediction[]>> {
-  const { folds } = plan;
+  const { folds, withScores } = plan;
   const known = mapNamed(models, (model, name) =>
-    context.recall<Prediction[]>(name, [model, folds]),
+    context.recall<Prediction[]>(name, [model, folds, withScores]),
   );
   const stale = Object.keys(models).filter((name) => !known[name]);
   const jobs = stale.flatMap((name) => folds.map((_, fold) => ({ model: models[name], fold })));
@@ -68,7 +68,7 @@ export async function predictOutOfFold(
   const fresh = (name: string): Prediction[] =>
     folds.map((_, fold) => results[stale.indexOf(name) * folds.length + fold].yhat);
   return mapNamed(models, (model, name) =>
-    context.keep(name, [model, folds], known[name] ?? fresh(name)),
+    context.keep(name, [model, folds, withScores], known[name] ?? fresh(name)),
   );
 }
 

@@ -103,6 +103,8 @@ export interface WrapperDeclaration<
   wraps?(model: WrapperOptions<P>): readonly Model[];
   /** @internal The say of each of the `members`. None means equal say. */
   memberWeights?(fitted: Fitted, model: WrapperOptions<P>): readonly number[];
+  /** @internal Whether `predict` gets the decision scores of a classifier that has no probabilities. */
+  readonly withScores?: boolean;
   /** @internal Parts of a model's declaration that take the place of the derived ones. */
   readonly own?: Partial<
     Omit<

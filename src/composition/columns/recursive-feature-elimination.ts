@@ -64,7 +64,11 @@ function findProblem(fields: Fields): string | undefined {
 }
 
 function eliminationTraits(_fields: Fields, traits: Traits): Partial<Traits> {
-  const forwarded = operationsAmong(traits, ['featureImportances', 'trainingLosses']);
+  const forwarded = operationsAmong(traits, [
+    'featureImportances',
+    'trainingLosses',
+    'decisionScores',
+  ]);
   return { output: traits.input, operations: ['predict', 'transform', ...forwarded] };
 }
 

@@ -126,7 +126,8 @@ async function trainEnsemble(
   while (scorers.length > 0 && scores.length < members.length) {
     await context.pause();
     const rows = bagOf(scores.length, 'out');
-    const yhat = predictWith(members[scores.length], viewRows(data.X, rows));
+    const withScores = scorers.some(({ needsScores }) => needsScores);
+    const yhat = predictWith(members[scores.length], viewRows(data.X, rows), { withScores });
     scores.push(scorers.map((scorer) => scorer.score(yhat, rows)));
   }
   const scoresOf = (m: number): FoldScore[] => scores.map((ofMember) => ofMember[m]);

@@ -80,7 +80,8 @@ export function findPipelineProblem(pipeline: object): string | undefined {
 
 function operationsOf({ before, main, after }: Stages): Operation[] {
   const isUndone = after.length === 0 && before.every((step) => has(step, 'inverseTransform'));
-  return main.traits.operations.filter((operation) => operation !== 'inverseTransform' || isUndone);
+  const lacking = [!isUndone && 'inverseTransform', after.length > 0 && 'decisionScores'];
+  return main.traits.operations.filter((operation) => !lacking.includes(operation));
 }
 
 function unseenLevelsOf(steps: readonly NamedStep[]): Traits['unseenLevels'] {

@@ -7,9 +7,10 @@ import { MISSING_CODE } from '../../data/columns/levels.js';
 import { scitypeOfData } from '../../data/data.js';
 import { gatherIntegers } from '../../data/rows/rows.js';
 import type { TrainingData } from '../../data/training-data.js';
+import { DecisionScores } from '../../distributions/decision-scores.js';
 import { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
 import type { Fit } from '../../machines/fit.js';
-import { fittedParamsOf } from '../../machines/operations.js';
+import { fittedParamsOf, ranksByScores } from '../../machines/operations.js';
 import { appliesToClasses } from '../../measures/definition/pairs.js';
 import { aResampling } from '../../resampling/strategy.js';
 import { StratifiedCV } from '../../resampling/stratified-cv.js';
@@ -25,10 +26,11 @@ import {
   type Calibrator,
   fitCalibration,
   type HeldOut,
+  type Uncalibrated,
 } from './calibrators.js';
 
 const PARAMS = {
-  model: param.of(aModel, { doc: 'A probabilistic classifier.' }),
+  model: param.of(aModel, { doc: 'A classifier with probabilities or decision scores.' }),
   method: param.choice({
     values: ['platt', 'isotonic'],
     default: 'platt',
@@ -49,10 +51,11 @@ interface Fitted extends Calibration {
 }
 
 function findProblem({ model }: Fields): string | undefined {
-  const { kind, target } = traitsOf(model);
-  return kind === 'probabilistic' && appliesToClasses(target)
+  const traits = traitsOf(model);
+  return (traits.kind === 'probabilistic' || ranksByScores(traits)) &&
+    appliesToClasses(traits.target)
     ? undefined
-    : `${nameOf(model)} predicts no class probabilities. Give a probabilistic classifier.`;
+    : `${nameOf(model)} predicts no class probabilities. Give a probabilistic classifier, or one with decisionScores.`;
 }
 
 function classTarget({ X, y }: TrainingData): Categorical {
@@ -76,11 +79,15 @@ async function predictHeldOut(
 ): Promise<HeldOut> {
   const y = classTarget(data);
   const folds = context.folds(resampling, data);
-  const predictions = await predictOutOfFold({ model }, { data, folds }, context);
+  const predictions = await predictOutOfFold({ model }, { data, folds, withScores: true }, context);
   const rows = folds.flatMap(([, held]) => Array.from(held));
-  const parts = predictions.model.map((yhat) => (yhat as UnivariateFiniteVector).probabilities);
+  const parts = predictions.model as readonly Uncalibrated[];
+  const numbers = parts.map((part) =>
+    part instanceof DecisionScores ? part.values : part.probabilities,
+  );
+  const Joined = parts[0] instanceof DecisionScores ? DecisionScores : UnivariateFiniteVector;
   return {
-    yhat: new UnivariateFiniteVector(concatenate(Float64Array, parts), y),
+    yhat: new Joined(concatenate(Float64Array, numbers), y),
     codes: gatherIntegers(y.codes, rows),
     weights: Float64Array.from(rows, (row) => data.weights?.[row] ?? 1),
   };
@@ -115,14 +122,16 @@ export const CalibratedModel = defineWrapper({
   name: 'CalibratedModel',
   package: MLTS,
   doc:
-    "Corrects a classifier's probabilities by Platt scaling or isotonic regression. The " +
+    "Corrects a classifier's probabilities, or turns its decision scores into probabilities, by Platt scaling or isotonic regression. The " +
     'correction is fitted on out-of-fold predictions, and the classifier on all rows.',
   tags: ['calibration'],
+  kind: 'probabilistic',
+  withScores: true,
   params: PARAMS,
   validate: findProblem,
   fit: calibrate,
   inner: ({ fit }) => fit,
-  predict: (fitted, yhat: UnivariateFiniteVector) => calibrated(fitted, yhat),
+  predict: (fitted, yhat: Uncalibrated) => calibrated(fitted, yhat),
   own: { fittedParams: ({ fit, calibrators }) => ({ model: fittedParamsOf(fit), calibrators }) },
 }) as unknown as new <M extends Model>(
   options: Partial<Omit<Fields, 'model'>> & { model: M },

@@ -84,6 +84,8 @@ export interface MeasureDeclaration<
   readonly usesPositiveClass?: boolean;
   /** Whether `yhat` holds cluster labels. They are not matched with the truth, which may be a table. */
   readonly takesClusters?: boolean;
+  /** @internal Whether it uses only the order of probabilities, so that decision scores will do. */
+  readonly takesScores?: boolean;
   /** @internal The summary of the rows, of bounded size, that `compute` can do with. */
   readonly summary?: SummaryKind;
   /** Checks what involves several options. Gives the problem and its fix, or undefined. */
@@ -113,7 +115,14 @@ const CHOICES = {
 };
 const FIELDS = [
   ...['name', 'doc', 'keywords', 'package', 'params', 'target', 'validate'],
-  ...['supportsWeights', 'separateClassWeights', 'usesPositiveClass', 'takesClusters', 'summary'],
+  ...[
+    'supportsWeights',
+    'separateClassWeights',
+    'usesPositiveClass',
+    'takesClusters',
+    'takesScores',
+    'summary',
+  ],
   ...Object.keys(CHOICES),
   ...BODIES,
 ];

@@ -57,6 +57,11 @@ export function usersMeasures(): AnyMeasure[] {
   return [...ownMeasures.values()];
 }
 
+/** Whether a measure takes decision scores in place of probabilities. */
+export function takesScores(measure: unknown): boolean {
+  return familyOf(measure)?.definition.takesScores ?? false;
+}
+
 function traitsOf(declaration: MeasureDeclaration): MeasureTraits {
   const { name, doc, orientation, predictionKind, target } = declaration;
   const supportsWeights = declaration.supportsWeights ?? !declaration.compute;

@@ -1,9 +1,10 @@
 import { type Column, isColumn, kindOf, numbersIn, takeRows } from '../../data/columns/column.js';
-import { type Data, nRowsOf, toData } from '../../data/data.js';
 import type { Label } from '../../data/columns/levels.js';
 import { profileColumn, scitypeOfClasses } from '../../data/columns/profile.js';
+import { type Data, nRowsOf, toData } from '../../data/data.js';
 import { allRows } from '../../data/rows/rows.js';
 import { Table } from '../../data/tables/table.js';
+import { asRanking, DecisionScores } from '../../distributions/decision-scores.js';
 import {
   DistributionVector,
   NumericDistributionVector,
@@ -26,7 +27,10 @@ export interface Pairs {
   readonly y: Data;
 }
 
-type Needs = Pick<MeasureDeclaration, 'predictionKind' | 'target' | 'takesClusters'>;
+type Needs = Pick<
+  MeasureDeclaration,
+  'predictionKind' | 'target' | 'takesClusters' | 'takesScores'
+>;
 
 function mismatch(message: string): MltsError {
   return new MltsError('SCITYPE_MISMATCH', message);
@@ -64,7 +68,7 @@ function checkKind(kind: Needs['predictionKind'], yhat: Pairs['yhat']): void {
     throw mismatch(
       `yhat holds point predictions, but distributions are wanted. Use predict of a ` +
         `probabilistic model, not predictMode or predictMean; or build them with ` +
-        `univariateFinite(levels, rows). The predictions come first, then the truth.`,
+        `univariateFinite(levels, rows). To rank by margins, use decisionScores. The predictions come first, then the truth.`,
     );
   }
 }
@@ -186,9 +190,19 @@ function pairSets(target: Scitype, yhat: unknown, truth: unknown, order: LevelOr
   return { yhat, y: readPairs({ predictionKind: 'any', target }, yhat, truth, order).y };
 }
 
+function readScores(scores: DecisionScores, takesScores = false): UnivariateFiniteVector {
+  if (!takesScores) {
+    throw mismatch(
+      `yhat holds decision scores, which only measures of ranking such as auc take. Use predict ` +
+        `for classes, or wrap the model in a CalibratedModel for probabilities.`,
+    );
+  }
+  return asRanking(scores);
+}
+
 /** Checks what a user passed against what a measure needs, and brings both sides to one form. */
 export function readPairs(
-  { predictionKind, target, takesClusters }: Needs,
+  { predictionKind, target, takesClusters, takesScores }: Needs,
   predictions: unknown,
   truth: unknown,
   order: LevelOrder,
@@ -199,7 +213,10 @@ export function readPairs(
   if (predictionKind === 'set') {
     return pairSets(target, predictions, truth, order);
   }
-  const plain = withoutIntervals(predictions);
+  const plain =
+    predictions instanceof DecisionScores
+      ? readScores(predictions, takesScores)
+      : withoutIntervals(predictions);
   const yhat = plain instanceof DistributionVector ? plain : readSide('yhat', plain);
   const y = readSide('y', truth);
   checkLengths({ yhat, y });

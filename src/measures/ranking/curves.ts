@@ -56,6 +56,7 @@ export function readCurve<Value>(
   compute: (yhat: UnivariateFiniteVector, y: Categorical, weights?: Float64Array) => Value,
   [yhat, y]: readonly unknown[],
   options: CurveOptions,
+  takesScores = false,
 ): Value {
   checkOptionNames(name, options, [...Object.keys(LEVEL_ORDER), ...WEIGHT_OPTIONS]);
   const { weights, classWeights, ...changes } = options;
@@ -66,15 +67,16 @@ export function readCurve<Value>(
     name,
     params: LEVEL_ORDER,
     usesPositiveClass: true,
+    takesScores,
     compute: (predicted, truth, _options, counted) =>
       compute(predicted as UnivariateFiniteVector, truth as Categorical, counted),
   };
   return measureValue(definition, { ...order }, yhat, y, { weights, classWeights }) as Value;
 }
 
-/** The ROC curve of probabilities of two classes, from (0, 0) to (1, 1). */
+/** The ROC curve of probabilities or decision scores of two classes, from (0, 0) to (1, 1). */
 export function rocCurve(yhat: Prediction, y: DataSource, options: CurveOptions = {}): RocCurve {
-  const counts = readCurve('rocCurve', sweep, [yhat, y], options);
+  const counts = readCurve('rocCurve', sweep, [yhat, y], options, true);
   return printableCurve('ROC curve', {
     thresholds: counts.thresholds,
     falsePositiveRates: counts.falsePositives.map((count) => count / counts.negatives),
@@ -82,13 +84,13 @@ export function rocCurve(yhat: Prediction, y: DataSource, options: CurveOptions 
   });
 }
 
-/** The precision-recall curve of probabilities of two classes, from recall 0 with precision 1. */
+/** The precision-recall curve of probabilities or decision scores of two classes, from recall 0 with precision 1. */
 export function precisionRecallCurve(
   yhat: Prediction,
   y: DataSource,
   options: CurveOptions = {},
 ): PrecisionRecallCurve {
-  const counts = readCurve('precisionRecallCurve', sweep, [yhat, y], options);
+  const counts = readCurve('precisionRecallCurve', sweep, [yhat, y], options, true);
   return printableCurve('Precision-recall curve', {
     thresholds: counts.thresholds,
     recalls: counts.truePositives.map((count) => count / counts.positives),

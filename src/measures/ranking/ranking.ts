@@ -32,6 +32,7 @@ function areaUnderRoc({ truePositives, falsePositives, positives, negatives }: S
 export const auc = defineMeasure({
   ...OF_RANKING,
   name: 'auc',
+  takesScores: true,
   summary: 'auc',
   doc: 'The area under the ROC curve: the chance that a positive outranks a negative.',
   keywords: ['roc auc', 'auroc', 'c statistic'],
@@ -42,6 +43,7 @@ export const auc = defineMeasure({
 export const gini = defineMeasure({
   ...OF_RANKING,
   name: 'gini',
+  takesScores: true,
   summary: 'gini',
   doc: 'The Gini coefficient, 2·AUC − 1.',
   keywords: ["somers' d", 'accuracy ratio'],
@@ -52,6 +54,7 @@ export const gini = defineMeasure({
 export const averagePrecision = defineMeasure({
   ...OF_RANKING,
   name: 'averagePrecision',
+  takesScores: true,
   summary: 'averagePrecision',
   doc: 'The precision at each threshold, weighted by its gain in recall.',
   keywords: ['pr auc', 'auprc', 'area under the precision-recall curve'],
@@ -73,6 +76,7 @@ export const averagePrecision = defineMeasure({
 export const precisionAtFixedRecall = defineMeasure({
   ...OF_RANKING,
   name: 'precisionAtFixedRecall',
+  takesScores: true,
   doc: 'The precision where recall first reaches a threshold.',
   usesPositiveClass: true,
   params: {

@@ -1,6 +1,6 @@
 import { defineModel } from '../../core/define-model.js';
 import { StratifiedCV } from '../../resampling/stratified-cv.js';
-import { predictProbabilities } from '../shared/linear-fit.js';
+import { linearScores, predictProbabilities } from '../shared/linear-fit.js';
 import { bestOf, foldLosses, logGrid, meanLogLoss } from './choose-lambda.js';
 import { CLASSIFIER } from './declaration.js';
 import { descending, FOLD_TOLERANCE, N_FOLDS, REPORT, searchOptions } from './lambda-options.js';
@@ -37,6 +37,7 @@ export const LogisticCVClassifier = defineModel({
     return { fitted, report: { ...choice, ...report } };
   },
   predict: predictProbabilities,
+  decisionScores: linearScores,
 });
 /** An instance of {@link LogisticCVClassifier}. */
 export type LogisticCVClassifier = InstanceType<typeof LogisticCVClassifier>;

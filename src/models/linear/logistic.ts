@@ -9,6 +9,7 @@ import {
   type FittedClassifier,
   joinOutputs,
   type Linear,
+  linearScores,
   predictProbabilities,
   sourceOf,
 } from '../shared/linear-fit.js';
@@ -122,6 +123,7 @@ export const LogisticClassifier = defineModel({
     return fit;
   },
   predict: predictProbabilities,
+  decisionScores: linearScores,
 });
 /** An instance of {@link LogisticClassifier}. */
 export type LogisticClassifier = InstanceType<typeof LogisticClassifier>;

@@ -1,5 +1,5 @@
 import { defineModel } from '../../core/define-model.js';
-import { predictLabels } from '../shared/linear-fit.js';
+import { linearScores, predictLabels } from '../shared/linear-fit.js';
 import { fittedClassifier, outputCount, presentCodes } from '../shared/problem.js';
 import { CLASSIFIER, INTERCEPT, MULTITARGET, penalty, REGRESSOR } from './declaration.js';
 import { fitOneTarget, fitRidge, fitTargets, MAX_FACTORED_COLUMNS } from './ridge-solver.js';
@@ -53,6 +53,7 @@ export const RidgeClassifier = defineModel({
     return { fitted: fittedClassifier(data, present, linear) };
   },
   predict: predictLabels,
+  decisionScores: linearScores,
 });
 /** An instance of {@link RidgeClassifier}. */
 export type RidgeClassifier = InstanceType<typeof RidgeClassifier>;

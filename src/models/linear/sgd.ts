@@ -11,6 +11,7 @@ import {
   fittedOn,
   joinOutputs,
   type Linear,
+  linearScores,
   predictProbabilities,
   softmax,
 } from '../shared/linear-fit.js';
@@ -279,6 +280,7 @@ export const SGDClassifier = defineModel({
     context: FitContext,
   ) => trainClassifier(model, data, { from: fitted, passes: 1 }, context),
   predict: (fitted, X) => predictProbabilities(fitted, X),
+  decisionScores: (fitted, X) => linearScores(fitted, X),
   fittedParams: (fitted) => CLASSIFIER.fittedParams(fitted),
   featureImportances: (fitted) => CLASSIFIER.featureImportances(fitted),
   trainingLosses: ({ state }: FittedSgdClassifier) => state.losses,

@@ -3,12 +3,13 @@ import type { Classes } from '../../data/columns/levels.js';
 import { numericColumns } from '../../data/tables/matrix.js';
 import { sparseOf } from '../../data/tables/sparse-table.js';
 import type { Table } from '../../data/tables/table.js';
+import { type DecisionScores, scoresOfPresent } from '../../distributions/decision-scores.js';
 import { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
 import { csrMultiply } from '../../numerics/arrays/csr.js';
 import { matrix, rowsOf } from '../../numerics/arrays/matrix.js';
-import { argMax } from '../../numerics/statistics/statistics.js';
 import { axpy, dot, maxAbs, shifted } from '../../numerics/arrays/vector.js';
 import type { DesignSource } from '../../numerics/designs/with-design.js';
+import { argMax } from '../../numerics/statistics/statistics.js';
 import { MltsError } from '../../support/errors.js';
 
 /** Linear functions of the features, in the data's own units. */
@@ -141,4 +142,9 @@ export function predictLabels(fitted: FittedClassifier, X: Table): Categorical {
     codes[row] = fitted.present[argMax(scores)];
   });
   return new Categorical(codes, fitted);
+}
+
+/** The value of each class's linear function. */
+export function linearScores(fitted: FittedClassifier, X: Table): DecisionScores {
+  return scoresOfPresent(fitted, outputsOf(fitted, X), X.nRows);
 }

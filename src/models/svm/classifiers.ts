@@ -6,6 +6,7 @@ import { Categorical } from '../../data/columns/categorical.js';
 import { givenNumbers, groupsToKeep } from '../../data/rows/row-facts.js';
 import { allRows } from '../../data/rows/rows.js';
 import type { Table } from '../../data/tables/table.js';
+import { scoresOfPresent } from '../../distributions/decision-scores.js';
 import { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
 import type { Convergence } from '../../numerics/solvers/solver.js';
 import { argMax } from '../../numerics/statistics/statistics.js';
@@ -14,7 +15,12 @@ import { vectorOf } from '../../scitypes/scitype.js';
 import { Random } from '../../support/random.js';
 import { weightedPoints } from '../shared/points.js';
 import { calibrate, type Calibration, couple, pairProbability } from './calibration.js';
-import { type ClassProblem, forEachDecision, trainPairs } from './one-against-one.js';
+import {
+  type ClassProblem,
+  forEachDecision,
+  type PairMachines,
+  trainPairs,
+} from './one-against-one.js';
 import {
   convergenceOf,
   COST_PARAM,
@@ -45,6 +51,29 @@ function problemOf(
   };
 }
 
+/**
+ * Of two classes, the value of their machine. Of more, each class's votes, plus less than a third of
+ * a vote for the sum of its margins, which orders classes with equal votes.
+ */
+function classMargins(fitted: PairMachines, X: Table): Float64Array[] {
+  const zeros = (): Float64Array => new Float64Array(X.nRows);
+  const votes = Array.from(fitted.present, zeros);
+  const sums = Array.from(fitted.present, zeros);
+  forEachDecision(fitted, X, (row, decisions) => {
+    fitted.machines.forEach(({ first, second }, m) => {
+      votes[decisions[m] > 0 ? second : first][row]++;
+      sums[first][row] -= decisions[m];
+      sums[second][row] += decisions[m];
+    });
+  });
+  if (sums.length <= 2) {
+    return sums.slice(1);
+  }
+  return sums.map((ofClass, k) =>
+    ofClass.map((total, row) => votes[k][row] + total / (3 * (Math.abs(total) + 1))),
+  );
+}
+
 /** A support vector classifier with a kernel. */
 export const SVC = defineModel({
   ...SVM,
@@ -69,6 +98,7 @@ export const SVC = defineModel({
     });
     return new Categorical(codes, fitted);
   },
+  decisionScores: (fitted, X) => scoresOfPresent(fitted, classMargins(fitted, X), X.nRows),
 });
 /** An instance of {@link SVC}. */
 export type SVC = InstanceType<typeof SVC>;

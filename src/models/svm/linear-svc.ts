@@ -1,18 +1,19 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { Categorical, levelCounts } from '../../data/columns/categorical.js';
-import { classesOf } from '../../data/columns/levels.js';
-import { numericColumns } from '../../data/tables/matrix.js';
+import { levelCounts } from '../../data/columns/categorical.js';
+import { type Classes, classesOf } from '../../data/columns/levels.js';
 import { allRows } from '../../data/rows/rows.js';
+import { numericColumns } from '../../data/tables/matrix.js';
 import { sparseOf } from '../../data/tables/sparse-table.js';
 import type { Table } from '../../data/tables/table.js';
+import { type DecisionScores, scoresOfPresent } from '../../distributions/decision-scores.js';
 import { csrMultiply } from '../../numerics/arrays/csr.js';
+import { axpy } from '../../numerics/arrays/vector.js';
 import { type Design, toDataScale, totalWeight } from '../../numerics/designs/design.js';
+import { withDesign } from '../../numerics/designs/with-design.js';
 import { lbfgs } from '../../numerics/solvers/lbfgs.js';
 import type { Convergence, SolverOptions } from '../../numerics/solvers/solver.js';
-import { argMax, sum } from '../../numerics/statistics/statistics.js';
-import { axpy } from '../../numerics/arrays/vector.js';
-import { withDesign } from '../../numerics/designs/with-design.js';
+import { sum } from '../../numerics/statistics/statistics.js';
 import { Finite } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
 import { convergenceOf, COST_PARAM, SVM } from './options.js';
@@ -77,6 +78,17 @@ function valuesOf({ coefficients, intercept }: Plane, X: Table): Float64Array {
   return values.map((value) => value + intercept);
 }
 
+function marginsOf(
+  fitted: Classes & { present: Int32Array; planes: Plane[] },
+  X: Table,
+): DecisionScores {
+  return scoresOfPresent(
+    fitted,
+    fitted.planes.map((plane) => valuesOf(plane, X)),
+    X.nRows,
+  );
+}
+
 /** A linear support vector classifier for many rows or sparse features. */
 export const LinearSVC = defineModel({
   ...SVM,
@@ -119,14 +131,8 @@ export const LinearSVC = defineModel({
       };
     });
   },
-  predict(fitted, X) {
-    const { present, planes } = fitted;
-    const values = planes.map((plane) => valuesOf(plane, X));
-    const byClass =
-      planes.length < present.length ? [new Float64Array(X.nRows), ...values] : values;
-    const codes = allRows(X.nRows).map((row) => present[argMax(byClass.map((v) => v[row]))]);
-    return new Categorical(codes, fitted);
-  },
+  predict: (fitted, X) => marginsOf(fitted, X).mode(),
+  decisionScores: (fitted, X) => marginsOf(fitted, X),
 });
 /** An instance of {@link LinearSVC}. */
 export type LinearSVC = InstanceType<typeof LinearSVC>;

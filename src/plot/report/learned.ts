@@ -92,7 +92,7 @@ async function shuffledImportances(
   const options = {
     measure: steadyMeasure(evaluation, m),
     repeats: 1,
-    ...(operation !== 'predict' && { operation }),
+    ...(operation !== 'predict' && operation !== 'decisionScores' && { operation }),
   };
   const lists: FeatureImportance[][] = [];
   for (const [k, fit] of fits.slice(0, MAX_SHUFFLED.folds).entries()) {

@@ -1084,7 +1084,7 @@ export function storedEntries(): StoredEntry[] {
       packageName: 'mlts',
       packageLicense: 'MIT',
       packageUrl: null,
-      doc: "Corrects a classifier's probabilities by Platt scaling or isotonic regression. The correction is fitted on out-of-fold predictions, and the classifier on all rows.",
+      doc: "Corrects a classifier's probabilities, or turns its decision scores into probabilities, by Platt scaling or isotonic regression. The correction is fitted on out-of-fold predictions, and the classifier on all rows.",
       kind: 'probabilistic',
       predictionType: 'probabilistic',
       isWrapper: true,
@@ -1111,7 +1111,7 @@ export function storedEntries(): StoredEntry[] {
           name: 'model',
           type: 'a model, built with new',
           default: null,
-          doc: 'A probabilistic classifier.',
+          doc: 'A classifier with probabilities or decision scores.',
         },
         {
           name: 'method',
@@ -5165,7 +5165,7 @@ export function storedEntries(): StoredEntry[] {
       needsNonNegative: false,
       needsNonNegativeTarget: false,
       iterationParameter: null,
-      operations: ['predict'],
+      operations: ['predict', 'decisionScores'],
       tags: ['svm', 'support vector machine', 'linear', 'sparse'],
       hyperparameterInfo: [
         {
@@ -5284,7 +5284,7 @@ export function storedEntries(): StoredEntry[] {
       needsNonNegative: false,
       needsNonNegativeTarget: false,
       iterationParameter: null,
-      operations: ['predict', 'featureImportances'],
+      operations: ['predict', 'featureImportances', 'decisionScores'],
       tags: ['linear'],
       hyperparameterInfo: [
         {
@@ -5357,7 +5357,7 @@ export function storedEntries(): StoredEntry[] {
       needsNonNegative: false,
       needsNonNegativeTarget: false,
       iterationParameter: null,
-      operations: ['predict', 'featureImportances'],
+      operations: ['predict', 'featureImportances', 'decisionScores'],
       tags: ['linear'],
       hyperparameterInfo: [
         {
@@ -7604,7 +7604,7 @@ export function storedEntries(): StoredEntry[] {
       needsNonNegative: false,
       needsNonNegativeTarget: false,
       iterationParameter: null,
-      operations: ['predict', 'featureImportances'],
+      operations: ['predict', 'featureImportances', 'decisionScores'],
       tags: ['linear'],
       hyperparameterInfo: [
         {
@@ -7927,7 +7927,7 @@ export function storedEntries(): StoredEntry[] {
       needsNonNegative: false,
       needsNonNegativeTarget: false,
       iterationParameter: 'epochs',
-      operations: ['predict', 'featureImportances', 'trainingLosses', 'ingest'],
+      operations: ['predict', 'featureImportances', 'trainingLosses', 'ingest', 'decisionScores'],
       tags: ['linear', 'incremental'],
       hyperparameterInfo: [
         {
@@ -8436,7 +8436,7 @@ export function storedEntries(): StoredEntry[] {
       needsNonNegative: false,
       needsNonNegativeTarget: false,
       iterationParameter: null,
-      operations: ['predict'],
+      operations: ['predict', 'decisionScores'],
       tags: ['svm', 'support vector machine', 'kernel'],
       hyperparameterInfo: [
         {

@@ -82,6 +82,8 @@ export const loaders: Readonly<Record<string, () => Promise<unknown>>> = {
   'mlts/Data': async () => (await import('../../iteration/training-controls.js')).Data,
   'mlts/DateVector': async () => (await import('../../data/columns/simple-vectors.js')).DateVector,
   'mlts/DBSCAN': async () => (await import('../../models/clustering/dbscan.js')).DBSCAN,
+  'mlts/DecisionScores': async () =>
+    (await import('../../distributions/decision-scores.js')).DecisionScores,
   'mlts/DecisionTreeClassifier': async () =>
     (await import('../../models/trees/decision-tree.js')).DecisionTreeClassifier,
   'mlts/DecisionTreeRegressor': async () =>

@@ -2,7 +2,14 @@ import { iterationsOf } from '../../core/paths.js';
 import { nRowsOf, scitypeOfData, toData } from '../../data/data.js';
 import { Table } from '../../data/tables/table.js';
 import type { Fit } from '../../machines/fit.js';
-import { importancesOf, inverseTransformWith, lossesOf } from '../../machines/operations.js';
+import {
+  decisionScoresWith,
+  importancesOf,
+  inverseTransformWith,
+  lossesOf,
+  predictWith,
+} from '../../machines/operations.js';
+import { applyOperation } from '../../machines/point-predictions.js';
 import { Unknown } from '../../scitypes/hierarchy.js';
 import { isSubtype, type Scitype, tupleOf } from '../../scitypes/scitype.js';
 import { formatList, plural } from '../../support/format.js';
@@ -105,6 +112,21 @@ const losses: Check = {
   },
 };
 
+const scores: Check = {
+  name: 'decisionScores',
+  appliesTo: (subject) => subject.has('decisionScores') || 'it has no decisionScores',
+  async run(subject) {
+    const fit = await subject.base();
+    const { probe } = subject.samples.main;
+    const found = quietly(() => decisionScoresWith(fit, probe));
+    demand(!found.values.includes(NaN), 'A score is NaN.');
+    if (found.levels.length === 2) {
+      const predicted = quietly(() => applyOperation('predictMode', predictWith(fit, probe)));
+      demandSame('The classes with the higher score, against predict', found.mode(), predicted, 0);
+    }
+  },
+};
+
 /** Checks of what a model declares that it takes and gives. */
 export const OPERATION_CHECKS: readonly Check[] = [
   declaredTypes,
@@ -112,4 +134,5 @@ export const OPERATION_CHECKS: readonly Check[] = [
   inverse,
   importances,
   losses,
+  scores,
 ];

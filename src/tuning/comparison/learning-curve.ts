@@ -108,7 +108,9 @@ export const traceCurve = defineTask(
     for (const model of models) {
       training = await train(model, data, context, training);
       const { fit } = training;
-      predictions.push(parts.map(({ X, memo }) => predictWith(fit, X, { memo })));
+      predictions.push(
+        parts.map(({ X, memo }) => predictWith(fit, X, { memo, withScores: plan.withScores })),
+      );
     }
     return predictions;
   },
@@ -209,7 +211,13 @@ async function trace(
       });
     }
   };
-  const plan = { data, folds, keepFits: false, isSearch: range !== undefined };
+  const plan = {
+    data,
+    folds,
+    keepFits: false,
+    isSearch: range !== undefined,
+    withScores: scorer.needsScores,
+  };
   await context.map(traceCurve, plan, jobs, { label: 'fits', onResult });
   const [trainPerFold, testPerFold] = scores.map((part) =>
     part.map((ofFolds) => ofFolds.map(({ value }) => requireNumber(OWNER, measure, value))),

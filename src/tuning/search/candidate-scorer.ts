@@ -3,6 +3,7 @@ import type { Traits } from '../../core/declaration.js';
 import type { Model, Prediction } from '../../core/model.js';
 import { sharedQuantile, traitsOf } from '../../core/traits.js';
 import type { Data } from '../../data/data.js';
+import { ranksByScores } from '../../machines/operations.js';
 import type { AnyMeasure } from '../../measures/definition/measure.js';
 import { totalOf } from '../../resampling/evaluation.js';
 import { type FoldScore, Scorer, type ScoringOptions } from '../../resampling/scorer.js';
@@ -61,7 +62,7 @@ export class CandidateScorer {
   readonly #context: FitContext;
   /** What each measure is multiplied by in the loss. */
   readonly #factors: readonly number[];
-  readonly #scorers = new Map<Traits['predictionType'], Scorer[]>();
+  readonly #scorers = new Map<string, Scorer[]>();
 
   /** Throws, before anything is trained, if a measure does not suit one of the models. */
   constructor(criteria: Criteria, models: readonly Model[], context: FitContext) {
@@ -107,7 +108,7 @@ export class CandidateScorer {
     const traits = traitsOf(model);
     const criteria = this.#criteria;
     const setting = { traits, y: criteria.y, context: this.#context };
-    return cached(this.#scorers, traits.predictionType, () =>
+    return cached(this.#scorers, `${traits.predictionType} ${ranksByScores(traits)}`, () =>
       criteria.measures.map(
         (measure) => new Scorer(measure, setting, { ...criteria, reportsNaN: true }),
       ),

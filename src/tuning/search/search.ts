@@ -3,6 +3,7 @@ import { sameExcept } from '../../core/walk.js';
 import type { TrainingData } from '../../data/training-data.js';
 import { chooseMeasures } from '../../machines/choose-measures.js';
 import { sameData } from '../../machines/same-data.js';
+import { takesScores } from '../../measures/definition/define-measure.js';
 import { foldsFor } from '../../resampling/evaluate.js';
 import type { FoldPlan } from '../../resampling/fit-folds.js';
 import type { Fold } from '../../resampling/folds.js';
@@ -164,7 +165,14 @@ export class Search {
   #planFor(rowShare: number): FoldPlan {
     if (this.#plan?.rowShare !== rowShare) {
       const folds = shrunkFolds(this.#folds, this.data.y, rowShare);
-      this.#plan = { data: this.data, folds, rowShare, isSearch: true, keepFits: false };
+      this.#plan = {
+        data: this.data,
+        folds,
+        rowShare,
+        isSearch: true,
+        keepFits: false,
+        withScores: this.#criteria.measures.some(takesScores),
+      };
     }
     return this.#plan;
   }
