@@ -4,7 +4,7 @@ import { type Classes, classesOf } from '../../data/columns/levels.js';
 import { numericColumns } from '../../data/tables/matrix.js';
 import type { Table } from '../../data/tables/table.js';
 import { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
-import { mean, sum } from '../../numerics/statistics/statistics.js';
+import { sum } from '../../numerics/statistics/statistics.js';
 import { Finite, Infinite } from '../../scitypes/hierarchy.js';
 import { tableOf, vectorOf } from '../../scitypes/scitype.js';
 import { sumTrees, type TreeSum } from '../shared/trees/predict.js';
@@ -24,8 +24,6 @@ export interface CartNode {
   readonly splitColumn?: number;
   /** Smaller values go left. */
   readonly splitValue?: number;
-  /** The fall in Gini impurity or, in regression, the squared error that the split leaves. */
-  readonly gain?: number;
   /** A leaf's mean, or its class shares up to the last class that it holds. */
   readonly distribution?: number | { getRow(row: number): number[] };
 }
@@ -116,28 +114,12 @@ function sidesOf(node: CartNode, column: number, data: CartData, rows: number[])
   return [rows.filter(goesLeft), rows.filter((row) => !goesLeft(row))];
 }
 
-/**
- * ml-cart never makes a split whose error equals its parent's, and takes that of the root's parent
- * for 0. So it leaves a regression unsplit just when one split would fit it exactly.
- */
-function withExactSplit(root: CartNode, column: number, data: CartData): CartNode {
-  if (data.nLevels !== undefined || root.left || root.gain !== 0) {
-    return root;
-  }
-  const sides = sidesOf(root, column, data, [...data.rows.keys()]);
-  const [left, right] = sides.map((rows) => ({
-    distribution: mean(rows.map((row) => data.target[row])),
-  }));
-  return { ...root, left, right };
-}
-
 /** A tree of ml-cart in our layout. A node's weight is the number of rows of `data` that reach it. */
 export function flatTree(root: CartNode, data: CartData, reading: CartReading = {}): Tree {
   const { columns, leaf = leafValues } = reading;
   const columnOf = ({ splitColumn = 0 }: CartNode): number => columns?.[splitColumn] ?? splitColumn;
   const builder = new TreeBuilder(data.nLevels ?? 1);
-  const source = withExactSplit(root, columnOf(root), data);
-  const pending = [{ source, node: 0, rows: [...data.rows.keys()] }];
+  const pending = [{ source: root, node: 0, rows: [...data.rows.keys()] }];
   for (let next = pending.pop(); next; next = pending.pop()) {
     const { source, node, rows } = next;
     builder.setWeight(node, rows.length);

@@ -6,6 +6,7 @@ import type { Categorical } from '../../data/columns/categorical.js';
 import type { Table } from '../../data/tables/table.js';
 import { featuresOf } from '../shared/trees/features.js';
 import type { TreeSum } from '../shared/trees/predict.js';
+import { withAllSplits } from './cart-splits.js';
 import {
   cartData,
   type CartNode,
@@ -34,7 +35,9 @@ const COST = 'Training time grows with the square of the rows, and a fit cannot 
 function grow(type: Learner, model: TreeOptions, X: Table, y: Categorical | Float64Array): TreeSum {
   const data = cartData(X, y);
   const learner = new type(cartOptions(model));
-  learner.train(data.rows, data.target);
+  // A tree of one row shows the class of the nodes.
+  learner.train([[0]], [0]);
+  withAllSplits(learner.root, () => learner.train(data.rows, data.target));
   return { features: featuresOf(X), trees: [flatTree(learner.root, data)] };
 }
 

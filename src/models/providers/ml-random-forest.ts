@@ -13,6 +13,7 @@ import { featuresOf } from '../shared/trees/features.js';
 import { featuresPerSplit, type MaxFeatures, TREE_PARAMS } from '../shared/trees/options.js';
 import type { TreeSum } from '../shared/trees/predict.js';
 import type { Tree } from '../shared/trees/tree.js';
+import { withAllSplits } from './cart-splits.js';
 import {
   cartData,
   type CartData,
@@ -58,6 +59,17 @@ function vote(node: CartNode, nLevels?: number): number[] {
   return shares.map((_, code) => Number(code === winner));
 }
 
+function rootOf(forest: { estimators?: unknown }): CartNode {
+  return (forest.estimators as { root: CartNode }[])[0].root;
+}
+
+/** A node of the copy of ml-cart that the library uses, which need not be ours. */
+function sampleNode(): CartNode {
+  const forest = new (forestClass(true))({ nEstimators: 1, useSampleBagging: false, noOOB: true });
+  forest.train([[0]], [0]);
+  return rootOf(forest);
+}
+
 /** Grows one tree as a forest of its own, so that it depends on no other and can run anywhere. */
 export const growProvidedTree = defineTask(
   'growProvidedTree',
@@ -73,10 +85,9 @@ export const growProvidedTree = defineTask(
       // Its out-of-bag pass throws as soon as one row is in the sample of every tree.
       noOOB: true,
     });
-    forest.train(data.rows, data.target);
-    const [{ root }] = forest.estimators as { root: CartNode }[];
+    withAllSplits(sampleNode(), () => forest.train(data.rows, data.target));
     const leaf = isClassifier ? vote : leafValues;
-    return flatTree(root, data, { columns: forest.indexes?.[0], leaf });
+    return flatTree(rootOf(forest), data, { columns: forest.indexes?.[0], leaf });
   },
 );
 

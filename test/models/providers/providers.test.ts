@@ -23,18 +23,19 @@ const rows = gridRows('train', 60, 1);
 const newRows = gridRows('new', 200, 0.5);
 const values = rows.map(([a, b, c], i) => a * b + c + Math.sin(i));
 const codes = values.map((value) => (value < -2 ? 0 : value < 2 ? 1 : 2));
+const untied = rows.map((row, i) => row.map((value) => value + i / 128));
 const fit = (model, X, y, options?) => machine(model, X, y).fit(options);
 
 describe('ml-cart', () => {
-  it('classifies as the library does', async () => {
+  it('classifies distinct values as the library does', async () => {
     const original = new cart.DecisionTreeClassifier({
       maxDepth: 4,
       minNumSamples: 5,
       gainThreshold: 0.05,
     });
-    original.train(rows, codes);
+    original.train(untied, codes);
     const model = new TreeClassifier({ maxDepth: 4, minSamplesSplit: 6, minGain: 0.05 });
-    const mach = await fit(model, rows, categorical(codes));
+    const mach = await fit(model, untied, categorical(codes));
     expect([...mach.predictMode(newRows)]).toEqual(original.predict(newRows));
   });
 
@@ -66,6 +67,45 @@ describe('ml-cart', () => {
   });
 });
 
+describe('tied values', () => {
+  const whole = { nTrees: 1, bootstrap: false, replaceFeatures: false };
+
+  it.each([
+    ['ml-cart', new TreeClassifier(), new TreeRegressor()],
+    ['ml-random-forest', new ForestClassifier(whole), new ForestRegressor(whole)],
+  ])('are split halfway by %s, in whatever order they come', async (_, classifier, regressor) => {
+    const X = { x: [0, 0, 0, 0, 0, 1, 1, 1, 1, 1] };
+    const near = { x: [0.49, 0.51] };
+    for (const text of ['1000011111', '0000111111', '0010011111']) {
+      const y = [...text].map(Number);
+      expect([...(await fit(classifier, X, categorical(y))).predictMode(near)]).toEqual([0, 1]);
+      expectClose((await fit(regressor, X, y)).predict(near), [0.2, 1]);
+    }
+  });
+
+  it('give the best first split, as our own tree finds it', async () => {
+    for (let seed = 0; seed < 20; seed++) {
+      const random = new Random(seed);
+      const X = Array.from({ length: 16 }, () => [random.integer(4), random.integer(2)]);
+      const y = X.map(() => random.integer(2));
+      const error = async (Tree) => {
+        const yhat = (await fit(new Tree({ maxDepth: 1 }), X, y)).predict(X);
+        return y.reduce((total, value, i) => total + (value - yhat[i]) ** 2, 0);
+      };
+      expectClose([await error(TreeRegressor)], [await error(mlts.DecisionTreeRegressor)]);
+    }
+  });
+
+  it('leave the library as it was', async () => {
+    const original = new cart.DecisionTreeRegression({});
+    original.train(rows, values);
+    const methods = () => Object.getOwnPropertyDescriptors(Object.getPrototypeOf(original.root));
+    const before = methods();
+    await fit(new TreeRegressor({ maxDepth: 1 }), rows, values);
+    expect(methods()).toEqual(before);
+  });
+});
+
 describe('ml-random-forest', () => {
   const seedOfTree = (rng, index) => new Random(rng, 'tree', index).integer(2 ** 31);
 
@@ -73,7 +113,7 @@ describe('ml-random-forest', () => {
     return [0, 1, 2].map((index) => {
       const seed = seedOfTree(7, index);
       const forest = new Forest({ ...options, nEstimators: 1, noOOB: true, seed });
-      forest.train(rows, y);
+      forest.train(untied, y);
       return forest.predict(newRows);
     });
   }
@@ -81,7 +121,7 @@ describe('ml-random-forest', () => {
   it("predicts the shares of the votes of the library's trees", async () => {
     const votes = libraryPredictions(forests.RandomForestClassifier, codes, { maxFeatures: 2 });
     const model = new ForestClassifier({ nTrees: 3, maxFeatures: 2, rng: 7 });
-    const yhat = (await fit(model, rows, categorical(codes))).predict(newRows);
+    const yhat = (await fit(model, untied, categorical(codes))).predict(newRows);
     const shares = newRows.map((_, i) =>
       [0, 1, 2].map((code) => votes.filter((tree) => tree[i] === code).length / 3),
     );
@@ -91,7 +131,7 @@ describe('ml-random-forest', () => {
   it("predicts the mean of the library's trees", async () => {
     const treeOptions = { maxDepth: 2 };
     const [a, b, c] = libraryPredictions(forests.RandomForestRegression, values, { treeOptions });
-    const mach = await fit(new ForestRegressor({ nTrees: 3, maxDepth: 2, rng: 7 }), rows, values);
+    const mach = await fit(new ForestRegressor({ nTrees: 3, maxDepth: 2, rng: 7 }), untied, values);
     expectClose(
       mach.predict(newRows),
       a.map((value, i) => (value + b[i] + c[i]) / 3),
