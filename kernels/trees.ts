@@ -1,9 +1,9 @@
-// Grows decision trees, as src/models/trees/grower.ts directs.
+// Grows decision trees, as src/models/shared/trees/grower.ts directs.
 
 import { span } from './common/span';
 import { prepareBuckets, reserveBuckets } from './trees/buckets';
 import { prepareClasses, reserveClasses } from './trees/classes';
-import { addColumn, reserveColumns } from './trees/columns';
+import { addColumn, addSparseColumn, reserveColumns } from './trees/columns';
 import { clearDraws, draws, nDraws, renewDraws, reserveDraws } from './trees/draws';
 import { reserveExactCuts } from './trees/exact-cuts';
 import { prepareGroups } from './trees/groups';
@@ -12,6 +12,8 @@ import { clearJournal, journal, journalLength, reserveJournal } from './trees/jo
 import { reserveLevels } from './trees/levels';
 import { reserveMeans } from './trees/means';
 import { reserveSearch } from './trees/search';
+import { entryCells, entryRows, reserveSparseColumns } from './trees/sparse-columns';
+import { reserveSparseCuts } from './trees/sparse-cuts';
 import { Plan, reserve, reservedBytes, resetReserve } from './trees/state';
 
 let targets = span<f64>(0);
@@ -43,9 +45,11 @@ export function planTrees(
   nClasses: i32,
   maxGroups: i32,
   rowBytes: i32,
+  nEntries: i32,
 ): f64 {
   Plan.nRows = nRows;
   Plan.nFeatures = nFeatures;
+  Plan.nEntries = nEntries;
   Plan.nClasses = nClasses;
   Plan.maxGroups = maxGroups;
   Plan.usesMeans = nClasses === 0 || (nClasses === 2 && !Plan.usesEntropy);
@@ -62,12 +66,29 @@ export function planTrees(
   reserveLevels();
   reserveDraws();
   reserveJournal();
+  reserveSparseColumns();
+  reserveSparseCuts();
   return reservedBytes();
 }
 
-/** Declares the features, in order, and gives where to write each one's column. */
+/** Declares the dense features, in order, and gives where to write each one's column. */
 export function treeColumn(feature: i32, missingKey: i32, hasLevels: bool): usize {
   return addColumn(feature, missingKey, hasLevels);
+}
+
+/** Declares a feature whose column is the entries from `first` up to `end`. */
+export function treeSparseColumn(feature: i32, missingKey: i32, first: i32, end: i32): void {
+  addSparseColumn(feature, missingKey, first, end);
+}
+
+/** Where to write the rows of the entries. */
+export function treeEntryRows(): usize {
+  return entryRows.at(0);
+}
+
+/** Where to write the cells of the entries. */
+export function treeEntryCells(): usize {
+  return entryCells;
 }
 
 /** Where to write the targets. */

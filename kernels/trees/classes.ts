@@ -117,19 +117,41 @@ export function tryClasses(count: i32, left: Span<f64>): bool {
   return isAllowed(count) && tryGain(gain, leftWeight, TIE_SHARE * Node.weight);
 }
 
+/** Makes the left side the `n` rows of `entries`, or all others. */
+export function sumClasses(entries: Entries, n: i32, takesOthers: bool): void {
+  clear(lefts);
+  for (let i = 0; i < n; i++) {
+    const position = itemAt(entries, i);
+    lefts[codes[position]] = lefts[codes[position]] + weightAt(Node.samples, position);
+  }
+  for (let k = 0; takesOthers && k < Plan.nClasses; k++) {
+    // Rounding must not leave a class with less than no weight.
+    lefts[k] = max(0, totals[k] - lefts[k]);
+  }
+}
+
+/** As `tryClasses`, for the left side that `sumClasses` made. */
+export function tryLefts(count: i32): bool {
+  return tryClasses(count, lefts);
+}
+
 /** What a sum of terms gains when one of its weights goes from `before` to `after`. */
 function change(before: f64, after: f64): f64 {
   return inline.always(term(after)) - inline.always(term(before));
 }
 
-/** As `scanMeans`, for all of the node's rows. */
-export function scanClasses(sorted: Entries): i32 {
-  const last = Node.size - Plan.minSamplesLeaf;
+/** As `scanMeans`, after the `nBefore` rows that `sumClasses` put on the left. */
+export function scanClasses(sorted: Entries, n: i32, nBefore: i32): i32 {
+  const last = min(n - 1, Node.size - Plan.minSamplesLeaf - nBefore);
   let leftWeight: f64 = 0;
   let leftTerms: f64 = 0;
   let rightTerms = nodeTerms;
   let best = 0;
-  clear(lefts);
+  for (let k = 0; nBefore > 0 && k < Plan.nClasses; k++) {
+    leftWeight += lefts[k];
+    leftTerms += term(lefts[k]);
+    rightTerms += change(totals[k], totals[k] - lefts[k]);
+  }
   for (let cut = 1; cut <= last; cut++) {
     const code = codes[itemAt(sorted, cut - 1)];
     const weight = weightAt(Node.samples, itemAt(sorted, cut - 1));
@@ -142,7 +164,7 @@ export function scanClasses(sorted: Entries): i32 {
     if (keyAt(sorted, cut) !== keyAt(sorted, cut - 1)) {
       // The running sums drift, so what looks best is worked out afresh before it counts.
       const gain = inline.always(gainOf(leftWeight, leftTerms, rightTerms));
-      if (gain > Best.bar && tryClasses(cut, lefts)) {
+      if (gain > Best.bar && tryClasses(nBefore + cut, lefts)) {
         best = cut;
       }
     }

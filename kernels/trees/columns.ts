@@ -21,8 +21,10 @@ const MAX_LEVELS_TO_PAY = 8;
 
 @unmanaged
 export class Feature {
-  /** The bytes that one row takes in the columns before it. */
+  /** The bytes that one row takes in the columns before it. For a sparse column, its first entry. */
   offset: i32;
+  /** Where the entries of a sparse column end. 0 for a dense one. */
+  end: i32;
   missingKey: i32;
   hasLevels: bool;
   holdsNumbers: bool;
@@ -69,7 +71,7 @@ function addTier(capacity: i32, bytesOfRow: i32): void {
   tier.cells = reserve<u8>(<i64>tier.capacity * bytesOfRow).at(0);
 }
 
-/** `bytesOfRow` is the sum over all columns. */
+/** `bytesOfRow` is the sum over all dense columns. */
 export function reserveColumns(bytesOfRow: i32): void {
   tiers = span<v128>(memory.data(16 * MAX_TIERS, 16));
   nTiers = 0;
@@ -79,7 +81,8 @@ export function reserveColumns(bytesOfRow: i32): void {
   cells = reserve<f64>(Plan.nRows).at(0);
   bestCells = reserve<f64>(Plan.nRows).at(0);
   addTier(Plan.nRows, bytesOfRow);
-  if (Plan.nFeatures > MAX_LEVELS_TO_PAY * Plan.maxFeatures) {
+  // Entries know their rows by number, which a tier would change.
+  if (Plan.nEntries > 0 || Plan.nFeatures > MAX_LEVELS_TO_PAY * Plan.maxFeatures) {
     return;
   }
   for (let bytes = LARGEST_TIER_BYTES; bytes >= SMALLEST_TIER_BYTES; bytes /= TIER_RATIO) {
@@ -94,15 +97,26 @@ function columnIn(tier: i32, feature: i32): usize {
   return tierAt(tier).cells + <usize>tierAt(tier).capacity * featureAt(feature).offset;
 }
 
-/** Declares the next feature, and gives the address of its column. */
+/** Declares the next dense feature, and gives the address of its column. */
 export function addColumn(index: i32, missingKey: i32, hasLevels: bool): usize {
   const feature = featureAt(index);
   feature.offset = rowBytes;
+  feature.end = 0;
   feature.missingKey = missingKey;
   feature.hasLevels = hasLevels;
   feature.holdsNumbers = Plan.cutsAtRandom && !hasLevels;
   rowBytes += feature.holdsNumbers ? 8 : 4;
   return columnIn(0, index);
+}
+
+/** Declares a feature whose column is the entries from `first` up to `end`. */
+export function addSparseColumn(index: i32, missingKey: i32, first: i32, end: i32): void {
+  const feature = featureAt(index);
+  feature.offset = first;
+  feature.end = end;
+  feature.missingKey = missingKey;
+  feature.hasLevels = false;
+  feature.holdsNumbers = Plan.cutsAtRandom;
 }
 
 /** Goes back to the tier of the node whose rows begin at `start`. */

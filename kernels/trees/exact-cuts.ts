@@ -6,9 +6,11 @@
 import { Entries, entry, keyAt, sortEntries } from '../common/sort';
 import { copy, Span, span } from '../common/span';
 import { searchBuckets, suitsBuckets } from './buckets';
-import { scanClasses } from './classes';
+import { scanClasses, sumClasses } from './classes';
 import { bestCells, cells, featureAt, Range } from './columns';
 import { scanMeans } from './means';
+import { nListed, positions } from './sparse-columns';
+import { scanAroundFill } from './sparse-cuts';
 import { Best, Missing, Node, Plan, reserve } from './state';
 
 let entries = span<u64>(0);
@@ -19,21 +21,37 @@ export function reserveExactCuts(): void {
   spare = reserve<u64>(Plan.nRows);
 }
 
+function cellCount(): i32 {
+  return nListed > 0 ? nListed : Node.size;
+}
+
 /** The node's rows by their keys, of which none counts for more than `most`. */
 function sortRows(most: i32): Entries {
   const keys = span<i32>(cells);
   const to = entries;
-  const size = Node.size;
-  for (let i = 0; i < size; i++) {
-    to[i] = entry(min(keys[i], most), i);
+  const size = cellCount();
+  if (nListed > 0) {
+    for (let i = 0; i < size; i++) {
+      to[i] = entry(min(keys[i], most), positions[i]);
+    }
+  } else {
+    for (let i = 0; i < size; i++) {
+      to[i] = entry(min(keys[i], most), i);
+    }
   }
   return sortEntries(to, spare, size, Range.leastKey, most);
 }
 
+function scanAll(sorted: Entries): i32 {
+  if (Plan.usesMeans) {
+    return scanMeans(sorted, Node.size, 0, f64x2.splat(0));
+  }
+  sumClasses(sorted, 0, false);
+  return scanClasses(sorted, Node.size, 0);
+}
+
 function tryCuts(sorted: Entries): bool {
-  const cut = Plan.usesMeans
-    ? scanMeans(sorted, Node.size, 0, f64x2.splat(0))
-    : scanClasses(sorted);
+  const cut = nListed > 0 ? scanAroundFill(sorted) : scanAll(sorted);
   if (cut > 0) {
     Best.below = keyAt(sorted, cut - 1);
     Best.above = keyAt(sorted, cut);
@@ -58,10 +76,11 @@ function tryCutsWithMissing(sorted: Entries, standIn: i32, side: Missing): bool 
 /** Missing values are tried after all others, which includes a cut just before them, and first. */
 function tryWithMissing(): bool {
   const keys = span<i32>(cells);
+  const size = cellCount();
   let nPresent = 0;
   // A key next to the others keeps the range of the sort narrow.
   let standIn = 0;
-  for (let i = 0; i < Node.size; i++) {
+  for (let i = 0; i < size; i++) {
     const isPresent = i32(keys[i] !== Range.mostKey);
     nPresent += isPresent;
     standIn = max(standIn, isPresent * (keys[i] + 1));
@@ -69,8 +88,8 @@ function tryWithMissing(): bool {
   const sorted = sortRows(standIn);
   const foundRight = tryCutsWithMissing(sorted, standIn, Missing.Right);
   const rotated = sorted === entries ? spare : entries;
-  copy(sorted.from(nPresent), rotated, Node.size - nPresent);
-  copy(sorted, rotated.from(Node.size - nPresent), nPresent);
+  copy(sorted.from(nPresent), rotated, size - nPresent);
+  copy(sorted, rotated.from(size - nPresent), nPresent);
   return tryCutsWithMissing(rotated, standIn, Missing.Left) || foundRight;
 }
 
@@ -80,7 +99,7 @@ export function tryExactCuts(feature: i32): bool {
     return tryWithMissing();
   }
   const found =
-    Plan.usesMeans && suitsBuckets()
+    Plan.usesMeans && nListed === 0 && suitsBuckets()
       ? searchBuckets(entries, spare)
       : tryCuts(sortRows(Range.mostKey));
   if (found) {

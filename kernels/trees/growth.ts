@@ -8,6 +8,7 @@ import { hasDraws } from './draws';
 import { hasRoom, writeLeaf, writeSplit } from './journal';
 import { openMeans } from './means';
 import { beginSearch, isSearchOver, markLeft, resetFeatures, tryNextFeature } from './search';
+import { clearPlaces, notePlaces } from './sparse-columns';
 import { Best, NO_GAIN, Node, Plan, reserve, TIE_SHARE } from './state';
 
 /** Rows to look at in a slice of work: a millisecond or two. */
@@ -62,6 +63,12 @@ export function plantRoot(weights: Span<f64>, targets: Span<f64>): void {
   node = NONE;
   start = 0;
   push(0, 0, size);
+  if (Plan.nEntries > 0) {
+    Node.rows = rows;
+    Node.size = size;
+    clearPlaces();
+    notePlaces(0);
+  }
 }
 
 function closeAsLeaf(): void {
@@ -124,11 +131,14 @@ function close(): void {
     closeAsLeaf();
     return;
   }
-  markLeft(goesLeft);
+  markLeft(start, goesLeft);
   writeSplit(node, decrease);
   const left = 2 * nSplits++ + 1;
   push(left + 1, depth + 1, start + Node.size);
   push(left, depth + 1, start + partition());
+  if (Plan.nEntries > 0) {
+    notePlaces(start);
+  }
   node = NONE;
 }
 
@@ -142,11 +152,12 @@ export function growSlice(): void {
   while (done < ROWS_PER_SLICE && hasDraws() && hasRoom() && !isComplete()) {
     if (node === NONE) {
       open();
+      done += Node.size;
     } else if (isSearchOver()) {
       close();
+      done += Node.size;
     } else {
-      tryNextFeature(start);
+      done += tryNextFeature(start);
     }
-    done += Node.size;
   }
 }

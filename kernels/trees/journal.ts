@@ -3,7 +3,7 @@
 import { span } from '../common/span';
 import { featureAt } from './columns';
 import { bestKeys, nBestKeys, nLeftKeys } from './levels';
-import { Best, Missing, Node, Plan, reserve } from './state';
+import { Best, Missing, Node, Plan, reserve, TIE_SHARE } from './state';
 
 const FULL = 4096;
 const LEAF = -1;
@@ -50,7 +50,8 @@ function writeKeys(start: i32, end: i32): void {
 
 /** Writes the best split, which lowers the impurity of the tree by `decrease`. */
 export function writeSplit(node: i32, decrease: f64): void {
-  const isLeftHeavier = 2 * Best.leftWeight >= Node.weight;
+  // Equal weights are a tie in whatever order they were added up.
+  const isLeftHeavier = 2 * Best.leftWeight >= Node.weight * (1 - TIE_SHARE);
   const missingLeft =
     Best.missing === Missing.Unseen ? isLeftHeavier : Best.missing === Missing.Left;
   writeHead(node, Best.feature);

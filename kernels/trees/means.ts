@@ -162,6 +162,15 @@ export function scanMeans(sorted: Entries, n: i32, nBefore: i32, left: v128): i3
   return best;
 }
 
+/** The sums of the `n` rows of `entries`, or of all others. The node's amounts add up to 0. */
+export function sumPairs(entries: Entries, n: i32, takesOthers: bool): v128 {
+  let sums = f64x2.splat(0);
+  for (let i = 0; i < n; i++) {
+    sums = f64x2.add(sums, pairs[itemAt(entries, i)]);
+  }
+  return takesOthers ? f64x2.sub(f64x2(Node.weight, 0), sums) : sums;
+}
+
 /** All ones in the lanes whose values go left. */
 export function leftMask(values: v128, threshold: v128, missingLeft: bool): v128 {
   return missingLeft ? v128.not(f64x2.gt(values, threshold)) : f64x2.le(values, threshold);

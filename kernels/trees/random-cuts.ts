@@ -5,6 +5,8 @@ import { tryClassesAt } from './classes';
 import { bestCells, Range } from './columns';
 import { uniform } from './draws';
 import { leftMask, tryMeansAt } from './means';
+import { nListed } from './sparse-columns';
+import { tryListAt } from './sparse-cuts';
 import { Best, Missing, Node, Plan } from './state';
 
 function isPartlyMissing(): bool {
@@ -16,11 +18,15 @@ export function numbersVary(): bool {
   return Range.least < Range.most || isPartlyMissing();
 }
 
+function isBestAt(threshold: f64, missingLeft: bool): bool {
+  if (nListed > 0) {
+    return tryListAt(threshold, missingLeft);
+  }
+  return Plan.usesMeans ? tryMeansAt(threshold, missingLeft) : tryClassesAt(threshold, missingLeft);
+}
+
 function tryAt(threshold: f64, missing: Missing): bool {
-  const missingLeft = missing === Missing.Left;
-  const found = Plan.usesMeans
-    ? tryMeansAt(threshold, missingLeft)
-    : tryClassesAt(threshold, missingLeft);
+  const found = isBestAt(threshold, missing === Missing.Left);
   if (found) {
     Best.threshold = threshold;
     Best.missing = missing;

@@ -1,11 +1,12 @@
 // Draws and tries the features of the open node, one at a time.
 
 import { Span, span } from '../common/span';
-import { featureAt, gatherKeys, gatherNumbers, keepCells, Range } from './columns';
+import { bestCells, featureAt, gatherKeys, gatherNumbers, keepCells, Range } from './columns';
 import { integer } from './draws';
 import { markExactCut, tryExactCuts } from './exact-cuts';
 import { markLevels, tryLevels } from './levels';
 import { markRandomCut, numbersVary, tryRandomCut } from './random-cuts';
+import { endList, expandColumn, gatherEntries } from './sparse-columns';
 import { Best, NO_GAIN, Node, Plan, reserve } from './state';
 
 /** The features, those that the open node has drawn coming first. */
@@ -50,7 +51,12 @@ function drawFeature(): i32 {
 }
 
 /** Reads a feature, and gives whether it varies in the node. */
-function gather(feature: i32): bool {
+function gather(feature: i32, start: i32): bool {
+  endList();
+  if (featureAt(feature).end > 0) {
+    const hasEntries = gatherEntries(feature, start);
+    return hasEntries && (Plan.cutsAtRandom ? numbersVary() : Range.leastKey < Range.mostKey);
+  }
   if (featureAt(feature).holdsNumbers) {
     gatherNumbers(feature);
     return numbersVary();
@@ -66,13 +72,8 @@ function trySplits(feature: i32): bool {
   return Plan.cutsAtRandom ? tryRandomCut() : tryExactCuts(feature);
 }
 
-/** Tries one more feature in the node whose rows begin at `start`. */
-export function tryNextFeature(start: i32): void {
-  const feature = drawFeature();
-  if (start < constantUntil[feature]) {
-    return;
-  }
-  if (!gather(feature)) {
+function tryFeature(feature: i32, start: i32): void {
+  if (!gather(feature, start)) {
     constantUntil[feature] = start + Node.size;
     return;
   }
@@ -83,8 +84,22 @@ export function tryNextFeature(start: i32): void {
   }
 }
 
+/** Tries one more feature in the node whose rows begin at `start`. Gives about how many rows it read. */
+export function tryNextFeature(start: i32): i32 {
+  const feature = drawFeature();
+  if (start < constantUntil[feature]) {
+    return 1;
+  }
+  tryFeature(feature, start);
+  const column = featureAt(feature);
+  return column.end > 0 ? min(Node.size, column.end - column.offset) : Node.size;
+}
+
 /** Writes 1 for each position that the best split sends left, and 0 for the others. */
-export function markLeft(goesLeft: Span<i32>): void {
+export function markLeft(start: i32, goesLeft: Span<i32>): void {
+  if (featureAt(Best.feature).end > 0) {
+    expandColumn(Best.feature, start, bestCells);
+  }
   if (featureAt(Best.feature).hasLevels) {
     markLevels(goesLeft);
   } else if (Plan.cutsAtRandom) {

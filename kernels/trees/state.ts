@@ -19,6 +19,8 @@ export const enum Missing {
 export class Plan {
   static nRows: i32 = 0;
   static nFeatures: i32 = 0;
+  /** The entries of all sparse columns. 0 for a dense table. */
+  static nEntries: i32 = 0;
   /** 0 for regression. */
   static nClasses: i32 = 0;
   /** The most keys that a column of levels has, that of missing values included. */

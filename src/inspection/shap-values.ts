@@ -3,12 +3,16 @@ import type { FeatureImportance, Model } from '../core/model.js';
 import { declarationOf } from '../core/traits.js';
 import type { DataSource } from '../data/data.js';
 import type { Label } from '../data/columns/levels.js';
-import { Table } from '../data/tables/table.js';
+import { SparseColumn, type StoredColumn } from '../data/columns/sparse-column.js';
+import { isSparse, tableOfStored } from '../data/tables/sparse-table.js';
+import type { Table } from '../data/tables/table.js';
 import type { Machine } from '../machines/machine.js';
 import { innermostFit } from '../machines/operations.js';
 import type { TreeEnsemble } from '../models/shared/trees/ensemble.js';
 import { featureCells } from '../models/shared/trees/features.js';
+import { featureOf } from '../models/shared/trees/tree.js';
 import { cellReader } from '../models/shared/trees/walk.js';
+import { MAX_DENSE_CELLS } from '../numerics/arrays/limits.js';
 import { mean } from '../numerics/statistics/statistics.js';
 import { MltsError } from '../support/errors.js';
 import { formatGrid, formatNumber, plural, Printable } from '../support/format.js';
@@ -19,6 +23,11 @@ import { TreeShap } from './tree-shap.js';
 interface Output {
   readonly baseValue: number;
   readonly values: Table;
+}
+
+/** The mean absolute value. A sparse column of values holds only zeros. */
+function meanSize(column: StoredColumn): number {
+  return column instanceof SparseColumn ? 0 : mean((column as Float64Array).map(Math.abs));
 }
 
 /** What each feature adds to each row's prediction. With the base value, a row's values sum to it. */
@@ -53,7 +62,7 @@ export class ShapValues extends Printable {
   /** Each feature's mean absolute value over rows and classes, largest first. */
   importances(): FeatureImportance[] {
     const sizes = (j: number): number[] =>
-      this.#outputs.map(({ values }) => mean((values.columnAt(j) as Float64Array).map(Math.abs)));
+      this.#outputs.map(({ values }) => meanSize(values.storedAt(j)));
     return this.data.names
       .map((feature, j) => ({ feature, importance: mean(sizes(j)) }))
       .sort((a, b) => b.importance - a.importance);
@@ -77,9 +86,34 @@ export class ShapValues extends Printable {
   }
 }
 
-function explain({ features, trees, baseline, scale }: TreeEnsemble, X: Table): Output[] {
+/** 1 for each feature that needs a column of values. Of a sparse table, only those that trees test do. */
+function neededColumns({ trees, baseline }: TreeEnsemble, X: Table): Uint8Array {
+  const isTested = new Uint8Array(X.names.length);
+  if (!isSparse(X)) {
+    return isTested.fill(1);
+  }
+  for (const tree of trees) {
+    tree.tests.forEach((_, split) => (isTested[featureOf(tree, split)] = 1));
+  }
+  const perRow = baseline.length * isTested.reduce((count, flag) => count + flag, 0);
+  if (X.nRows * perRow > MAX_DENSE_CELLS) {
+    const message =
+      `shapValues gives ${plural(perRow, 'value')} for each row, as a feature that the trees test ` +
+      `counts even where it is 0. The limit is ${plural(MAX_DENSE_CELLS, 'number')}. ` +
+      `Explain at most ${plural(Math.floor(MAX_DENSE_CELLS / perRow), 'row')} at a time.`;
+    throw new MltsError('LIMIT_EXCEEDED', message);
+  }
+  return isTested;
+}
+
+function explain(ensemble: TreeEnsemble, X: Table): Output[] {
+  const { features, trees, baseline, scale } = ensemble;
+  const isNeeded = neededColumns(ensemble, X);
   const cellAt = cellReader(featureCells(X, features));
-  const totals = Array.from(baseline, () => features.names.map(() => new Float64Array(X.nRows)));
+  const none = new Float64Array(0);
+  const totals = Array.from(baseline, () =>
+    Array.from(isNeeded, (needed) => (needed ? new Float64Array(X.nRows) : none)),
+  );
   const expected = new Float64Array(baseline.length);
   trees.forEach((tree, t) => {
     const shap = new TreeShap(tree);
@@ -92,10 +126,12 @@ function explain({ features, trees, baseline, scale }: TreeEnsemble, X: Table): 
       shap.add(cellAt, row, own);
     }
   });
-  const scaled = (column: Float64Array): Float64Array => column.map((value) => scale * value);
+  const zeros = new SparseColumn(X.nRows, new Int32Array(0), none);
+  const scaled = (column: Float64Array, j: number): StoredColumn =>
+    isNeeded[j] ? column.map((value) => scale * value) : zeros;
   return totals.map((own, k) => ({
     baseValue: baseline[k] + scale * expected[k],
-    values: new Table(features.names, own.map(scaled), X.nRows),
+    values: tableOfStored(features.names, own.map(scaled), X.nRows),
   }));
 }
 

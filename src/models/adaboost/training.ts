@@ -6,7 +6,7 @@ import { sameExcept } from '../../core/walk.js';
 import { sum } from '../../numerics/statistics/statistics.js';
 import { axpy, dot, maxAbs, scale } from '../../numerics/arrays/vector.js';
 import { Random } from '../../support/random.js';
-import { featuresOf, TREE_INPUT, UNSEEN_PARAM } from '../shared/trees/features.js';
+import { TREE_INPUT, UNSEEN_PARAM } from '../shared/trees/features.js';
 import { addImportances, sharesOf } from '../shared/trees/fitted.js';
 import { Grower } from '../shared/trees/grower.js';
 import { type GrowthOptions, TREE_PARAMS } from '../shared/trees/options.js';
@@ -14,12 +14,13 @@ import { addTree, type TreeSum } from '../shared/trees/predict.js';
 import type { GrownTree } from '../shared/trees/prune.js';
 import { rankTable } from '../shared/trees/ranks.js';
 import {
-  rawColumns,
+  rawCells,
   type TrainingSet,
-  trainingSet,
+  readTraining,
   type TreeData,
 } from '../shared/trees/training-set.js';
 import type { Tree } from '../shared/trees/tree.js';
+import type { Cells } from '../shared/trees/walk.js';
 
 /** The declaration of `maxDepth`, but for its default. */
 export const MAX_DEPTH = {
@@ -94,20 +95,15 @@ export class AdaBooster {
   hasEnded = false;
   readonly #rule: BoostingRule;
   readonly #grower: Grower;
-  readonly #columns: readonly Float64Array[];
+  readonly #cells: Cells;
   /** They add up to 1. */
   readonly #rowWeights: Float64Array;
 
-  constructor(
-    set: TrainingSet,
-    columns: Float64Array[],
-    rule: BoostingRule,
-    model: AdaBoostOptions,
-  ) {
+  constructor(set: TrainingSet, cells: Cells, rule: BoostingRule, model: AdaBoostOptions) {
     this.#rule = rule;
-    this.#columns = columns;
+    this.#cells = cells;
     this.#rowWeights = sharesOf(set.weights);
-    this.gains = new Float64Array(columns.length);
+    this.gains = new Float64Array(set.nLevels.length);
     this.#grower = new Grower(set, {
       criterion: rule.criterion,
       maxDepth: model.maxDepth,
@@ -125,7 +121,7 @@ export class AdaBooster {
     const random = new Random(rng, 'tree', this.trees.length);
     const grown = await this.#grower.grow(rule.treeRows(this.#rowWeights, random), random, context);
     const sums = new Float64Array(this.#rowWeights.length);
-    addTree(rule.decisions(grown.tree), this.#columns, { sums, stride: 1, offset: 0 }, sums.length);
+    addTree(rule.decisions(grown.tree), this.#cells, { sums, stride: 1, offset: 0 }, sums.length);
     const rowLosses = rule.rowLosses(sums, this.#rowWeights);
     const error = dot(rowLosses, this.#rowWeights);
     const isWeak = error > rule.chance - LEAST_ERROR;
@@ -202,10 +198,9 @@ export async function boost(
   ruleFor: (set: TrainingSet) => BoostingRule,
   context: FitContext,
 ): Promise<AdaBoostFit<unknown>> {
-  const features = featuresOf(data.X);
-  const set = await trainingSet(data, features, context);
-  const columns = await rawColumns(data, features, context);
-  return extend({ features }, new AdaBooster(set, columns, ruleFor(set), model), model, context);
+  const { features, set } = await readTraining(data, context);
+  const cells = await rawCells(data, features, context);
+  return extend({ features }, new AdaBooster(set, cells, ruleFor(set), model), model, context);
 }
 
 /** A warm restart, if there are more rounds. A new learning rate applies only to those. */

@@ -1,11 +1,10 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { numericColumns } from '../../data/tables/matrix.js';
-import { allRows } from '../../data/rows/rows.js';
 import type { Table } from '../../data/tables/table.js';
+import { layoutOf } from '../../data/typing/conform.js';
 import { Random } from '../../support/random.js';
-import { addTree } from '../shared/trees/predict.js';
-import { TreeBuilder } from '../shared/trees/tree-builder.js';
+import { featureCells } from '../shared/trees/features.js';
+import { addTree, addTrees } from '../shared/trees/predict.js';
 import type { Tree } from '../shared/trees/tree.js';
 import {
   CONTAMINATION_PARAM,
@@ -15,24 +14,13 @@ import {
   detectorOperations,
   detectorTags,
 } from '../shared/detector.js';
-
-const EULER_GAMMA = 0.5772156649015329;
+import { expectedDepth, IsolationGrower } from './isolation-trees.js';
 
 interface IsolationForest {
   /** A leaf's value is its depth, plus the depth that its rows would still need. */
   readonly trees: readonly Tree[];
   /** The expected value of a leaf. */
   readonly usualDepth: number;
-}
-
-interface Cut {
-  readonly feature: number;
-  readonly threshold: number;
-}
-
-/** The mean depth at which random cuts isolate one of `n` rows. */
-function expectedDepth(n: number): number {
-  return n <= 2 ? n - 1 : 2 * (Math.log(n - 1) + EULER_GAMMA - (n - 1) / n);
 }
 
 /** Floyd's sampling, whose cost does not grow with `n`. */
@@ -45,56 +33,14 @@ function sampleRows(n: number, count: number, random: Random): number[] {
   return [...rows];
 }
 
-/** A uniform cut in a random column, of those that vary among `rows`. */
-function randomCut(columns: Float64Array[], rows: number[], random: Random): Cut | undefined {
-  const untried = allRows(columns.length);
-  for (let left = columns.length; left > 0; left--) {
-    const drawn = random.integer(left);
-    const feature = untried[drawn];
-    untried[drawn] = untried[left - 1];
-    let low = Infinity;
-    let high = -Infinity;
-    for (const row of rows) {
-      low = Math.min(low, columns[feature][row]);
-      high = Math.max(high, columns[feature][row]);
-    }
-    if (low < high) {
-      const share = random.uniform();
-      const threshold = (1 - share) * low + share * high;
-      return { feature, threshold: threshold >= low && threshold < high ? threshold : low };
-    }
-  }
-  return undefined;
-}
-
-function growTree(columns: Float64Array[], sample: number[], random: Random): Tree {
-  const builder = new TreeBuilder(1);
-  const maxDepth = Math.ceil(Math.log2(sample.length));
-  const grow = (node: number, rows: number[], depth: number): void => {
-    builder.setWeight(node, rows.length);
-    const cut = depth < maxDepth && rows.length > 1 && randomCut(columns, rows, random);
-    if (!cut) {
-      builder.setLeaf(node, [depth + expectedDepth(rows.length)]);
-      return;
-    }
-    const left = builder.splitAt(node, cut.feature, cut.threshold, false);
-    const sides: number[][] = [[], []];
-    rows.forEach((row) => sides[Number(columns[cut.feature][row] > cut.threshold)].push(row));
-    sides.forEach((side, k) => grow(left + k, side, depth + 1));
-  };
-  grow(0, sample, 0);
-  return builder.build();
-}
-
 function scoresFrom(sums: Float64Array, { trees, usualDepth }: IsolationForest): Float64Array {
   return sums.map((total) => (usualDepth > 0 ? 2 ** (-total / trees.length / usualDepth) : 0.5));
 }
 
 function isolationScores(forest: IsolationForest, X: Table): Float64Array {
-  const columns = numericColumns(X);
-  const totals = { sums: new Float64Array(X.nRows), stride: 1, offset: 0 };
-  forest.trees.forEach((tree) => addTree(tree, columns, totals, X.nRows));
-  return scoresFrom(totals.sums, forest);
+  const sums = new Float64Array(X.nRows);
+  addTrees(forest.trees, 0, featureCells(X, layoutOf(X)), sums, 1);
+  return scoresFrom(sums, forest);
 }
 
 /** Scores a row by how few random cuts isolate it. */
@@ -118,14 +64,15 @@ export const IForestDetector = defineModel({
     rng: param.seed(),
   },
   async fit(model, { X }, context) {
-    const columns = numericColumns(X);
+    const cells = featureCells(X, layoutOf(X));
+    const grower = new IsolationGrower(cells, X.names.length);
     const size = Math.min(model.sampleSize, X.nRows);
     const totals = { sums: new Float64Array(X.nRows), stride: 1, offset: 0 };
     const trees: Tree[] = [];
     for (let t = 0; t < model.nTrees; t++) {
       const random = new Random(model.rng, 'tree', t);
-      trees.push(growTree(columns, sampleRows(X.nRows, size, random), random));
-      addTree(trees[t], columns, totals, X.nRows);
+      trees.push(grower.grow(sampleRows(X.nRows, size, random), random));
+      addTree(trees[t], cells, totals, X.nRows);
       await context.pause();
     }
     const forest: IsolationForest = { trees, usualDepth: expectedDepth(size) };

@@ -1,7 +1,6 @@
 import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
 import { Random } from '../../support/random.js';
-import { featuresOf } from '../shared/trees/features.js';
 import {
   addImportances,
   CLASSIFIER,
@@ -18,7 +17,7 @@ import {
   type TreeOptions,
 } from '../shared/trees/options.js';
 import { rankTable } from '../shared/trees/ranks.js';
-import { targetClasses, trainingSet, type TreeData } from '../shared/trees/training-set.js';
+import { targetClasses, readTraining, type TreeData } from '../shared/trees/training-set.js';
 import { TreeView } from '../shared/trees/tree-view.js';
 
 async function fitTree(
@@ -26,8 +25,7 @@ async function fitTree(
   data: TreeData,
   context: FitContext,
 ): Promise<{ fitted: FittedTrees }> {
-  const features = featuresOf(data.X);
-  const set = await trainingSet(data, features, context);
+  const { features, set } = await readTraining(data, context);
   const grower = new Grower(set, growthOptions(model));
   const grown = await grower.grow(set.weights, new Random(model.rng, 'tree', 0), context);
   grower.release();

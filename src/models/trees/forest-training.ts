@@ -1,16 +1,16 @@
 import type { FitContext } from '../../core/context.js';
 import type { PreviousFit } from '../../core/declaration.js';
 import { sameExcept } from '../../core/walk.js';
-import { type Features, featuresOf } from '../shared/trees/features.js';
+import type { Features } from '../shared/trees/features.js';
 import { addImportances, type FittedTrees, sharesOf } from '../shared/trees/fitted.js';
 import { type ForestPlan, growForestTree, releaseGrower } from './grow-task.js';
 import { type ForestOptions, growthOptions } from '../shared/trees/options.js';
 import { type OutOfBagRows, OutOfBagTally } from './out-of-bag.js';
 import type { GrownTree } from '../shared/trees/prune.js';
 import {
-  rawColumns,
+  rawCells,
   targetClasses,
-  trainingSet,
+  readTraining,
   type TreeData,
 } from '../shared/trees/training-set.js';
 
@@ -64,11 +64,11 @@ async function tally(
   const { features, plan, grown } = cache;
   let { tallies } = cache;
   if (!tallies || tallies.nTrees > grown.length || outOfBag !== Boolean(tallies.outOfBag)) {
-    const columns = outOfBag && (await rawColumns(data, features, context));
+    const cells = outOfBag && (await rawCells(data, features, context));
     tallies = {
       nTrees: 0,
       importances: new Float64Array(features.names.length),
-      outOfBag: columns ? new OutOfBagTally(plan, columns) : undefined,
+      outOfBag: cells ? new OutOfBagTally(plan, cells) : undefined,
     };
   }
   for (; tallies.nTrees < grown.length; tallies.nTrees++) {
@@ -124,8 +124,7 @@ export function forestTraining<Scores>(
   return {
     async fit(model, data, context) {
       const { bootstrap, samplingFraction, rng } = model;
-      const features = featuresOf(data.X);
-      const set = await trainingSet(data, features, context);
+      const { features, set } = await readTraining(data, context);
       const plan = { set, growth: growthOptions(model), bootstrap, samplingFraction, rng };
       return complete(model, data, { features, plan, grown: [] }, context);
     },

@@ -3,6 +3,7 @@ import { allRows, gatherNumbers } from '../../data/rows/rows.js';
 import { bagWeights, type ForestPlan } from './grow-task.js';
 import { addTree } from '../shared/trees/predict.js';
 import type { Tree } from '../shared/trees/tree.js';
+import type { Cells } from '../shared/trees/walk.js';
 
 /** Weighted scores of the training rows, each predicted by the trees that did not draw it. */
 export interface OutOfBagClassScores {
@@ -33,14 +34,14 @@ export interface OutOfBagRows {
 /** Sums, tree by tree, what each training row is predicted by the trees that did not draw it. */
 export class OutOfBagTally {
   readonly #plan: ForestPlan;
-  readonly #columns: readonly Float64Array[];
+  readonly #cells: Cells;
   readonly #width: number;
   readonly #sums: Float64Array;
   readonly #counts: Int32Array;
 
-  constructor(plan: ForestPlan, columns: readonly Float64Array[]) {
+  constructor(plan: ForestPlan, cells: Cells) {
     this.#plan = plan;
-    this.#columns = columns;
+    this.#cells = cells;
     this.#width = plan.set.nClasses || 1;
     this.#counts = new Int32Array(plan.set.targets.length);
     this.#sums = new Float64Array(this.#counts.length * this.#width);
@@ -58,7 +59,7 @@ export class OutOfBagTally {
       }
     }
     const totals = { sums: this.#sums, stride: this.#width, offset: 0 };
-    addTree(tree, this.#columns, totals, rows.subarray(0, nLeftOut));
+    addTree(tree, this.#cells, totals, rows.subarray(0, nLeftOut));
   }
 
   /** The predictions so far. */

@@ -1,5 +1,5 @@
 // Generated from kernels/ by `npm run generate`. Do not edit.
-// Sources and compiler: a9224ab6ffe0f6523cfa53c5974d7eb47079b023b9464798e9ad563b4b168f62
+// Sources and compiler: 857a8e91afaa3fca083ab8c409a0f255bfa3b6689360c220433db6a68169520c
 
 /** The functions that cut CSV text into cells. */
 export interface CsvKernels {

@@ -5,6 +5,7 @@ import {
   DecisionTreeClassifier,
   DecisionTreeRegressor,
   ExtraTreesRegressor,
+  GradientBoostingRegressor,
   machine,
   table,
 } from 'mlts';
@@ -249,6 +250,37 @@ describe('printing', () => {
     expect(inspect(tree)).toBe(String(tree));
     const byPort = await stump(X.select('port'), [5, 1, 1, 5, 1, 1, 1]);
     expect(String(byPort.fittedParams().tree)).toContain('port in {C} → 5 (n = 2)');
+  });
+
+  it.each([
+    [0.1, 0.2, '0.15'],
+    [123456, 123457, '123456.5'],
+    [20240310, 20240311, '20240310.5'],
+    [51.50731, 51.50739, '51.50735'],
+    [1 + Number.EPSILON, 1 + 2 * Number.EPSILON, '1.0000000000000002'],
+  ])('prints the threshold between %d and %d as %s', async (low, high, text) => {
+    const { tree } = (await regress({ x: [low, high] }, [0, 1])).fittedParams();
+    expect(String(tree)).toContain(`x ≤ ${text} → 0`);
+  });
+
+  it('prints a threshold that goes left itself, and parts the values as the tree does', async () => {
+    const models = [
+      new DecisionTreeRegressor(),
+      new ExtraTreesRegressor({ nTrees: 1 }),
+      new GradientBoostingRegressor({ nRounds: 1 }),
+    ];
+    const random = new Random(1);
+    for (let trial = 0; trial < 30; trial++) {
+      const low = random.normal() * 10 ** (random.integer(30) - 15);
+      const high = low + Math.abs(low) * 10 ** -random.integer(16);
+      const x = Array.from({ length: 60 }, (_, i) => (i % 2 ? high : low));
+      const y = x.map((_, i) => i % 2);
+      const mach = await fit(models[trial % 3], { x }, y);
+      const { tree, trees } = mach.fittedParams();
+      const cut = Number(/x ≤ (\S+)/.exec(String(tree ?? trees[0]))[1]);
+      expect([low <= cut, cut < high]).toEqual([true, true]);
+      expect(mach.predict({ x: [cut] })).toEqual(mach.predict({ x: [low] }));
+    }
   });
 
   it('stops at a depth', async () => {

@@ -3,7 +3,7 @@ import type { Categorical } from '../../../data/columns/categorical.js';
 import { type Column, numbersIn } from '../../../data/columns/column.js';
 import { layoutOf } from '../../../data/typing/conform.js';
 import type { ColumnType } from '../../../data/columns/profile.js';
-import { sparseOf } from '../../../data/tables/sparse-table.js';
+import { sparsePartsOf } from '../../../data/tables/sparse-table.js';
 import type { Table } from '../../../data/tables/table.js';
 import { Finite, Infinite, Missing } from '../../../scitypes/hierarchy.js';
 import { tableOf } from '../../../scitypes/scitype.js';
@@ -27,6 +27,11 @@ export interface Features {
   readonly types: readonly ColumnType[];
   /** 1 for a column that had missing values. A printed tree speaks of them only there. */
   readonly hadMissing: Uint8Array;
+  /**
+   * For each column: the least difference between two of its values, if training sorted them. A printed
+   * threshold may be rounded by less than half of that.
+   */
+  readonly gaps?: Float64Array;
 }
 
 /** The names, kinds and levels of the columns of `X`. */
@@ -50,12 +55,17 @@ export function featureColumn(column: Column, type: ColumnType): Float64Array {
 }
 
 /** `X` as trees read it, if it is sparse. */
-export function sparseRows(X: Table): SparseRows | undefined {
-  const csr = sparseOf(X);
-  return csr && { csr, fills: undefined, dense: new Map() };
+export function sparseRows(X: Table, types: Features['types']): SparseRows | undefined {
+  const parts = sparsePartsOf(X);
+  if (!parts) {
+    return undefined;
+  }
+  const dense = new Map<number, Float64Array>();
+  parts.dense.forEach((column, j) => dense.set(j, featureColumn(column, types[j])));
+  return { csr: parts.csr, fills: parts.fills, dense };
 }
 
 /** `X` as trees read it. A sparse table stays sparse, and numeric columns are not copied. */
 export function featureCells(X: Table, { types }: Pick<Features, 'types'>): Cells {
-  return sparseRows(X) ?? types.map((type, j) => featureColumn(X.readAt(j), type));
+  return sparseRows(X, types) ?? types.map((type, j) => featureColumn(X.readAt(j), type));
 }

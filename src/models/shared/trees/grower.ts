@@ -4,11 +4,13 @@ import {
   TREE_KERNEL_BINARY,
   type TreeKernels,
 } from '../../../numerics/generated/tree-kernel-binary.js';
+import { sum } from '../../../numerics/statistics/statistics.js';
 import type { Random } from '../../../support/random.js';
 import { JournalReader } from './journal.js';
 import { featuresPerSplit, type GrowthOptions } from './options.js';
 import { type GrownTree, prune } from './prune.js';
-import type { TrainingSet } from './training-set.js';
+import type { SparseColumns } from './sparse-columns.js';
+import type { DenseColumn, TrainingSet } from './training-set.js';
 
 const newKernels = instantiator<TreeKernels>(TREE_KERNEL_BINARY);
 
@@ -22,8 +24,8 @@ function asInteger(count: number): number {
 }
 
 /** Whether the kernel holds a column as numbers, rather than as ranks or level codes. */
-function holdsNumbers({ rankValues, nLevels }: TrainingSet, feature: number): boolean {
-  return !rankValues && nLevels[feature] === 0;
+function holdsNumbers({ isRanked, nLevels }: TrainingSet, feature: number): boolean {
+  return !isRanked && nLevels[feature] === 0;
 }
 
 /** Kernels of their own for a training set, with room for it. */
@@ -32,7 +34,7 @@ function plannedKernels(set: TrainingSet, options: GrowthOptions): Instance<Tree
   const kernels = idleKernels ?? newKernels();
   idleKernels = undefined;
   kernels.setTreeOptions(
-    Number(!set.rankValues),
+    Number(!set.isRanked),
     Number(options.criterion === 'entropy'),
     Math.min(featuresPerSplit(options.maxFeatures, nLevels.length), nLevels.length),
     asInteger(options.maxDepth),
@@ -41,8 +43,16 @@ function plannedKernels(set: TrainingSet, options: GrowthOptions): Instance<Tree
     options.minImpurityDecrease,
   );
   const maxGroups = nLevels.reduce((most, count) => Math.max(most, count), 0) + 1;
-  const rowBytes = nLevels.reduce((bytes, _, j) => bytes + (holdsNumbers(set, j) ? 8 : 4), 0);
-  const bytes = kernels.planTrees(targets.length, nLevels.length, nClasses, maxGroups, rowBytes);
+  const rowBytes = sum(set.dense.map(({ feature }) => (holdsNumbers(set, feature) ? 8 : 4)));
+  const nEntries = set.sparse?.rows.length ?? 0;
+  const bytes = kernels.planTrees(
+    targets.length,
+    nLevels.length,
+    nClasses,
+    maxGroups,
+    rowBytes,
+    nEntries,
+  );
   return withRoom(kernels, bytes);
 }
 
@@ -74,13 +84,16 @@ export class Grower {
     this.#journal = this.#numbersAt(kernels.treeJournal());
     this.#reader = new JournalReader(set);
     this.#numbersAt(kernels.treeTargets()).set(set.targets);
+    if (set.sparse) {
+      this.#loadSparse(set.sparse);
+    }
   }
 
   /** Grows and prunes a tree on the rows that have weight in `rowWeights`. */
   async grow(rowWeights: Float64Array, random: Random, context: FitContext): Promise<GrownTree> {
     const kernels = this.#kernels;
-    while (this.#nLoaded < this.#set.columns.length) {
-      this.#load(this.#nLoaded++);
+    while (this.#nLoaded < this.#set.dense.length) {
+      this.#load(this.#set.dense[this.#nLoaded++]);
       await context.pause();
     }
     this.weights.set(rowWeights);
@@ -104,16 +117,31 @@ export class Grower {
     return new Float64Array(this.#kernels.memory.buffer, address >>> 0, length);
   }
 
-  #load(feature: number): void {
-    const { columns, nLevels, rankValues } = this.#set;
-    const column = columns[feature];
-    const missingKey = rankValues ? rankValues[feature].length - 1 : nLevels[feature];
+  #integersAt(address: number, length: number): Int32Array {
+    return new Int32Array(this.#kernels.memory.buffer, address >>> 0, length);
+  }
+
+  /** Declares all columns as sparse. The dense ones are declared anew as they are loaded. */
+  #loadSparse({ starts, rows, cells, ranks }: SparseColumns): void {
+    const kernels = this.#kernels;
+    for (let j = 0; j < starts.length - 1; j++) {
+      const missingKey = ranks ? ranks.starts[j + 1] - ranks.starts[j] - 1 : 0;
+      kernels.treeSparseColumn(j, missingKey, starts[j], starts[j + 1]);
+    }
+    this.#integersAt(kernels.treeEntryRows(), rows.length).set(rows);
+    const address = kernels.treeEntryCells();
+    (ranks ? this.#integersAt(address, cells.length) : this.#numbersAt(address)).set(cells);
+  }
+
+  #load({ feature, cells: column, rankValues }: DenseColumn): void {
+    const { nLevels } = this.#set;
+    const missingKey = rankValues ? rankValues.length - 1 : nLevels[feature];
     const address = this.#kernels.treeColumn(feature, missingKey, Number(nLevels[feature] > 0));
     if (holdsNumbers(this.#set, feature)) {
       this.#numbersAt(address).set(column);
       return;
     }
-    const keys = new Int32Array(this.#kernels.memory.buffer, address >>> 0, column.length);
+    const keys = this.#integersAt(address, column.length);
     if (rankValues) {
       keys.set(column);
     } else {

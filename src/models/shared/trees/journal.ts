@@ -1,4 +1,5 @@
 import type { GrownTree } from './prune.js';
+import { valuesOfRanks } from './sparse-columns.js';
 import type { TrainingSet } from './training-set.js';
 import { TreeBuilder } from './tree-builder.js';
 
@@ -27,12 +28,18 @@ export class JournalReader {
   readonly #width: number;
   readonly #builder: TreeBuilder;
   readonly #gains: Float64Array;
+  /** By feature: the value of each rank, if it is a dense column of ranks. */
+  readonly #rankValues: (Float64Array | undefined)[];
 
   constructor(set: TrainingSet) {
     this.#set = set;
     this.#width = set.nClasses || 1;
     this.#builder = new TreeBuilder(this.#width);
     this.#gains = new Float64Array(set.targets.length);
+    this.#rankValues = Array.from(set.nLevels, () => undefined);
+    for (const { feature, rankValues } of set.dense) {
+      this.#rankValues[feature] = rankValues;
+    }
   }
 
   /** Adds the nodes in the first `length` numbers of `journal` to the tree in hand. */
@@ -59,7 +66,8 @@ export class JournalReader {
 
   /** Gives where the next node begins. */
   #readSplit(node: number, feature: number, journal: Float64Array, at: number): number {
-    const values = this.#set.rankValues?.[feature];
+    const { sparse } = this.#set;
+    const values = this.#rankValues[feature] ?? (sparse && valuesOfRanks(sparse, feature));
     const missingLeft = journal[at + 1] === 1;
     const first = journal[at + 2];
     let end = at + 3;

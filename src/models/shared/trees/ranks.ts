@@ -1,9 +1,13 @@
 import type { FitContext } from '../../../core/context.js';
 import { viewRows } from '../../../data/data.js';
 import { allRows } from '../../../data/rows/rows.js';
+import { isSparse } from '../../../data/tables/sparse-table.js';
 import type { Table } from '../../../data/tables/table.js';
+import { layoutOf } from '../../../data/typing/conform.js';
 import { ranked, type Ranked } from '../../../numerics/arrays/order.js';
-import { featureColumn } from './features.js';
+import { featureColumn, sparseRows } from './features.js';
+import { rankColumns, type SparseColumns, sparseColumns } from './sparse-columns.js';
+import type { SparseRows } from './sparse-rows.js';
 
 /**
  * The ranks that `rows` would have in a table of their own, so that the other rows leave no trace.
@@ -36,30 +40,52 @@ function restrictRanks(whole: Ranked, rows: Int32Array, room: Int32Array): Ranke
 /** Picking ranks out of the whole takes a pass over it, so fewer rows are sorted on their own. */
 const LEAST_SHARE = 1 / 16;
 
+/** The ranks of a table's columns. */
+export interface RankedColumns {
+  /** Those of the dense columns, by position. */
+  readonly dense: ReadonlyMap<number, Ranked>;
+  readonly sparse?: SparseColumns;
+}
+
+async function rankSparseTable(table: Table, context: FitContext): Promise<RankedColumns> {
+  const source = sparseRows(table, layoutOf(table).types) as SparseRows;
+  const dense = new Map<number, Ranked>();
+  for (const [j, column] of source.dense) {
+    dense.set(j, await ranked(column, () => context.pause()));
+  }
+  return { dense, sparse: await rankColumns(await sparseColumns(source, context), context) };
+}
+
 /** A table whose columns are sorted once, by the first fit that asks, which can pause meanwhile. */
 export class RankedTable {
   readonly #table: Table;
   readonly #columns: Ranked[] = [];
+  #ofSparseTable: RankedColumns | undefined;
 
   constructor(table: Table) {
     this.#table = table;
   }
 
   /** The ranks of every column among `rows`. */
-  async ranksOf(rows: Int32Array, context: FitContext): Promise<Ranked[]> {
+  async ranksOf(rows: Int32Array, context: FitContext): Promise<RankedColumns> {
     const table = this.#table;
+    const isWhole = rows.length === table.nRows && rows.every((row, i) => row === i);
+    if (isSparse(this.#table)) {
+      return isWhole
+        ? (this.#ofSparseTable ??= await rankSparseTable(table, context))
+        : rankSparseTable(viewRows(table, rows), context);
+    }
     if (rows.length < LEAST_SHARE * table.nRows) {
       return new RankedTable(viewRows(table, rows)).ranksOf(allRows(rows.length), context);
     }
-    const isWhole = rows.length === table.nRows && rows.every((row, i) => row === i);
     const room = new Int32Array(isWhole ? 0 : table.nRows + 1);
-    const columns: Ranked[] = [];
+    const dense = new Map<number, Ranked>();
     for (let j = 0; j < table.names.length; j++) {
       this.#columns[j] ??= await this.#rank(j, context);
-      columns.push(isWhole ? this.#columns[j] : restrictRanks(this.#columns[j], rows, room));
+      dense.set(j, isWhole ? this.#columns[j] : restrictRanks(this.#columns[j], rows, room));
       await context.pause();
     }
-    return columns;
+    return { dense };
   }
 
   #rank(j: number, context: FitContext): Promise<Ranked> {

@@ -16,8 +16,27 @@ import {
 
 const PRINTED_DEPTH = 10;
 const PRINTED_LEVELS = 20;
+/** The digits of a rounded threshold. Beyond these it is printed exactly. */
+const LEAST_DIGITS = 6;
+const MOST_DIGITS = 15;
 /** Deeper lines are indented no further, or a long chain would print in quadratic space. */
 const MAX_INDENT = 200;
+
+/**
+ * A threshold halfway between two training values that lie at least `gap` apart, in few digits. It is
+ * only ever rounded down, so that the printed number itself goes left, and never as far as the lower value.
+ */
+function formatThreshold(threshold: number, gap = 0): string {
+  for (let digits = LEAST_DIGITS; digits <= MOST_DIGITS; digits++) {
+    const text = formatNumber(threshold, digits);
+    const error = threshold - Number(text);
+    // A quarter, as the threshold and the gap were themselves rounded.
+    if (error >= 0 && error < gap / 4) {
+      return text;
+    }
+  }
+  return String(threshold);
+}
 
 /** What goes left and what goes right at a split, in words. */
 function conditions(tree: Tree, split: number, features: Features): string[] {
@@ -35,7 +54,9 @@ function conditions(tree: Tree, split: number, features: Features): string[] {
   if (threshold === Infinity) {
     return [`${name} is not missing`, `${name} is missing`];
   }
-  const bound = levels ? levels[Math.floor(threshold)] : formatNumber(threshold, 6);
+  const bound = levels
+    ? levels[Math.floor(threshold)]
+    : formatThreshold(threshold, features.gaps?.[feature]);
   const sides = [`${name} ≤ ${bound}`, `${name} > ${bound}`];
   if (features.hadMissing[feature]) {
     sides[missingLeft ? 0 : 1] += ' or missing';
