@@ -141,14 +141,21 @@ export function sumByLabel(
   }
 }
 
-function addGap(sum: v128, a: v128, b: v128, isManhattan: bool): v128 {
+const EUCLIDEAN = 0;
+const PRODUCT = 2;
+
+function addTerm(sum: v128, a: v128, b: v128, mode: i32): v128 {
   const gap = f64x2.sub(a, b);
-  return f64x2.add(sum, isManhattan ? f64x2.abs(gap) : f64x2.mul(gap, gap));
+  if (mode === EUCLIDEAN) {
+    return f64x2.add(sum, f64x2.mul(gap, gap));
+  }
+  return f64x2.add(sum, mode === PRODUCT ? f64x2.mul(a, b) : f64x2.abs(gap));
 }
 
 /**
  * The distances from `x` to `n` points, rounded up to a multiple of 8, whose columns lie `stride`
  * apart. Each sum runs in the order of a plain loop, so the neighbour searches get the same bits.
+ * `mode` is 0 for Euclidean distances, 1 for Manhattan ones, and 2 for dot products instead.
  */
 export function distancesFromPoint(
   n: usize,
@@ -156,7 +163,7 @@ export function distancesFromPoint(
   stride: usize,
   columns: usize,
   x: usize,
-  isManhattan: bool,
+  mode: i32,
   out: usize,
 ): void {
   for (let at: usize = 0; at < n << 3; at += 64) {
@@ -167,15 +174,15 @@ export function distancesFromPoint(
     let from = columns + at;
     for (let j: usize = 0; j < p; j++) {
       const value = v128.load64_splat(x + (j << 3));
-      s0 = addGap(s0, v128.load(from), value, isManhattan);
-      s1 = addGap(s1, v128.load(from, 16), value, isManhattan);
-      s2 = addGap(s2, v128.load(from, 32), value, isManhattan);
-      s3 = addGap(s3, v128.load(from, 48), value, isManhattan);
+      s0 = inline.always(addTerm(s0, v128.load(from), value, mode));
+      s1 = inline.always(addTerm(s1, v128.load(from, 16), value, mode));
+      s2 = inline.always(addTerm(s2, v128.load(from, 32), value, mode));
+      s3 = inline.always(addTerm(s3, v128.load(from, 48), value, mode));
       from += stride << 3;
     }
-    v128.store(out + at, isManhattan ? s0 : f64x2.sqrt(s0));
-    v128.store(out + at, isManhattan ? s1 : f64x2.sqrt(s1), 16);
-    v128.store(out + at, isManhattan ? s2 : f64x2.sqrt(s2), 32);
-    v128.store(out + at, isManhattan ? s3 : f64x2.sqrt(s3), 48);
+    v128.store(out + at, mode !== EUCLIDEAN ? s0 : f64x2.sqrt(s0));
+    v128.store(out + at, mode !== EUCLIDEAN ? s1 : f64x2.sqrt(s1), 16);
+    v128.store(out + at, mode !== EUCLIDEAN ? s2 : f64x2.sqrt(s2), 32);
+    v128.store(out + at, mode !== EUCLIDEAN ? s3 : f64x2.sqrt(s3), 48);
   }
 }

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { forEachKernelRow, kernelMatrix } from '../../src/numerics/neighbours/kernel-functions.js';
+import { csrFromRows } from '../../src/numerics/arrays/csr.js';
 import { type Matrix, matrix, rowOf, rowsOf } from '../../src/numerics/arrays/matrix.js';
 import {
   METRICS,
@@ -7,6 +8,7 @@ import {
   nearestNeighboursAsync,
   neighboursWithin,
 } from '../../src/numerics/neighbours/neighbours.js';
+import { densePoints } from '../../src/numerics/neighbours/points.js';
 import { Random } from '../../src/support/random.js';
 import { expectClose } from '../helpers/expect.js';
 
@@ -42,7 +44,66 @@ const DATA: Record<string, (at: number) => number> = {
   'with a wild value': (at) => (at === 7 ? 1e60 : random.normal()),
 };
 
-describe.each(METRICS)('%s neighbours', (metric) => {
+/** Rows in which about one cell in five differs from its column's fill. */
+function drawSparse(rows: number, value: (at: number) => number, fills?: Float64Array) {
+  const cells = () => [...Array(9).keys()].filter(() => random.integer(5) === 0);
+  const maps = Array.from({ length: rows }, () => new Map(cells().map((j) => [j, value(j)])));
+  return { ...csrFromRows(maps, 9), fills };
+}
+
+async function listsWithin(points, queries, radius, options) {
+  const lists: string[] = [];
+  await neighboursWithin(
+    points,
+    queries,
+    radius,
+    (i, list) => (lists[i] = list.sort().join()),
+    options,
+  );
+  return lists.join(';');
+}
+
+describe.each(METRICS)('%s neighbours among sparse rows', (metric) => {
+  // A cosine of such values overflows, so the models refuse them.
+  const names = Object.keys(DATA).filter((name) => metric !== 'cosine' || name !== 'near overflow');
+
+  it.each(names)('have the bits of the dense ones on %s data', async (name) => {
+    const fills = draw(1, 9, DATA[name]).data;
+    for (const [own, other] of metric === 'cosine'
+      ? [[], [undefined, fills]]
+      : [[], [fills, fills], [fills]]) {
+      const points = drawSparse(60, DATA[name], own);
+      const queries = drawSparse(20, DATA[name], other);
+      const dense = [points, queries].map(densePoints);
+      const wanted = nearestNeighbours(dense[0], dense[1], 4, { metric, method: 'plain' });
+      const radius = wanted.distances[3];
+      const within = await listsWithin(dense[0], dense[1], radius, { metric, method: 'plain' });
+      for (const [rows, method] of [
+        [queries, 'index'],
+        [dense[1], 'index'],
+        [queries, 'screen'],
+      ] as const) {
+        const found = nearestNeighbours(points, rows, 4, { metric, method });
+        expect(found.indices.join()).toBe(wanted.indices.join());
+        expect(found.distances.join()).toBe(wanted.distances.join());
+        expect(await listsWithin(points, rows, radius, { metric, method })).toBe(within);
+      }
+    }
+  });
+});
+
+it('takes cosines of sparse rows with fills, also of one whose cells are all 0', () => {
+  const fills = draw(1, 9, DATA.normal).data;
+  const points = drawSparse(30, DATA.normal, fills);
+  const queries = draw(12, 9, (at) => (at < 9 ? 0 : random.normal()));
+  const [found, wanted] = [points, densePoints(points)].map(
+    (rows) => nearestNeighbours(rows, queries, 30, { metric: 'cosine', method: 'index' }).distances,
+  );
+  expectClose(found, wanted, 1e-13);
+  expect([...found.subarray(0, 30)]).toEqual(Array(30).fill(1));
+});
+
+describe.each(['euclidean', 'manhattan'] as const)('%s neighbours', (metric) => {
   it.each(Object.keys(DATA))('are those of a plain sort on %s data', async (name) => {
     const points = draw(101, 3, DATA[name]);
     const queries = draw(70, 3, (at) => (at === 4 ? 1e80 : DATA[name](at)));
@@ -56,13 +117,16 @@ describe.each(METRICS)('%s neighbours', (metric) => {
       const found = nearestNeighbours(points, queries, 6, { metric, method });
       expect(found.indices.join()).toBe(nearest.map((p) => p.index).join());
       expect(found.distances.join()).toBe(nearest.map((p) => p.distance).join());
-      const lists: number[][] = [];
-      await neighboursWithin(points, queries, radius, (i, list) => (lists[i] = [...list]), {
-        metric,
-        method,
-      });
-      expect(lists.join(';')).toBe(within.join(';'));
+      expect(await listsWithin(points, queries, radius, { metric, method })).toBe(within.join(';'));
     }
+  });
+
+  it('agree between a deep tree and a plain loop, for the points themselves', () => {
+    const points = draw(700, 2, () => random.integer(40));
+    const [found, wanted] = (['tree', 'plain'] as const).map((method) =>
+      nearestNeighbours(points, points, 7, { metric, method, excludeSelf: true }),
+    );
+    expect(found.indices.join()).toBe(wanted.indices.join());
   });
 
   it('agree between methods across chunks of points', () => {

@@ -3,13 +3,22 @@ import type { FitContext } from '../../core/context.js';
 import type { Categorical } from '../../data/columns/categorical.js';
 import { columnMatrix, featureMatrix, fromRowMajor } from '../../data/tables/matrix.js';
 import type { Table } from '../../data/tables/table.js';
-import { copyRows, type Matrix, rowBlock, type RowSource } from '../../numerics/arrays/matrix.js';
+import {
+  copyRows,
+  matrix,
+  type Matrix,
+  rowBlock,
+  type RowSource,
+} from '../../numerics/arrays/matrix.js';
 import { squaredDistances } from '../../numerics/linear-algebra/products.js';
+import { areSparse, type SparsePoints, storedWidth } from '../../numerics/neighbours/points.js';
 import { withWorkspaceSync } from '../../numerics/wasm/workspace.js';
 import { Continuous } from '../../scitypes/hierarchy.js';
 import { tableOf } from '../../scitypes/scitype.js';
 import { MltsError } from '../../support/errors.js';
+import { sparsePointsOf } from '../shared/points.js';
 import { asClusters, CLUSTERER } from './clusterer.js';
+import { forEachSparseRow, leastOf } from './sparse-centres.js';
 
 /** One centre a row. */
 export interface Centres {
@@ -34,8 +43,54 @@ export function checkNoOverflow(value: number): void {
   }
 }
 
+/** Rows that can be assigned to centres. */
+export type ClusterRows = RowSource | SparsePoints;
+
+/** A table of at most so many cells is clustered densely in no time, with the dense table's ties. */
+const SMALL_CELLS = 2 ** 20;
+/** With at most so many cells for each stored one, dense rows are quicker and hardly larger. */
+const MAX_DENSE_GROWTH = 3;
+
+/** The rows of a sparse table, unless they are better clustered in dense form. */
+export function sparseClusterRows(X: Table): SparsePoints | undefined {
+  const points = X.nRows * X.names.length > SMALL_CELLS ? sparsePointsOf(X) : undefined;
+  return points && points.columns > MAX_DENSE_GROWTH * storedWidth(points) ? points : undefined;
+}
+
+/** The rows of a table, uncopied where that can be. */
+export function clusterRowsOf(X: Table): ClusterRows {
+  return sparseClusterRows(X) ?? columnMatrix(X);
+}
+
+function assignSparse(points: SparsePoints, centers: Matrix): Assignment {
+  const labels = new Int32Array(points.rows);
+  const squares = new Float64Array(points.rows);
+  forEachSparseRow(points, centers, (row, toCentres) => {
+    labels[row] = leastOf(toCentres, centers.rows);
+    squares[row] = toCentres[labels[row]];
+  });
+  return { labels, squares };
+}
+
+function squaresToCentres(X: Table, centers: Matrix): Matrix {
+  const points = sparseClusterRows(X);
+  if (!points) {
+    return squaredDistances(featureMatrix(X), centers);
+  }
+  const k = centers.rows;
+  const squares = matrix(points.rows, k);
+  forEachSparseRow(points, centers, (row, toCentres) =>
+    squares.data.set(toCentres.subarray(0, k), row * k),
+  );
+  return squares;
+}
+
 /** Assigns each row of `points` to a centre. */
-export function assign(points: RowSource, centers: Matrix): Assignment {
+export function assign(points: ClusterRows, centers: Matrix): Assignment {
+  return areSparse(points) ? assignSparse(points, centers) : assignDense(points, centers);
+}
+
+function assignDense(points: RowSource, centers: Matrix): Assignment {
   const { rows: k, columns: p } = centers;
   const height = Math.min(points.rows, BLOCK_ROWS);
   const labels = new Int32Array(points.rows);
@@ -92,9 +147,9 @@ export const WITH_CENTRES = {
   perRowReport: ['labels'],
   output: tableOf(Continuous),
   predict: ({ centers }: Centres, X: Table): Categorical<number> =>
-    asClusters(assign(columnMatrix(X), centers).labels, centers.rows),
+    asClusters(assign(clusterRowsOf(X), centers).labels, centers.rows),
   transform({ centers }: Centres, X: Table): Table {
-    const squares = squaredDistances(featureMatrix(X), centers);
+    const squares = squaresToCentres(X, centers);
     return distanceTable({ ...squares, data: squares.data.map(Math.sqrt) });
   },
   fittedParams: ({ names, centers }: Centres): { centers: Table } => ({

@@ -3,10 +3,8 @@ import { MLTS } from '../../core/packages.js';
 import { param } from '../../core/param.js';
 import { Categorical } from '../../data/columns/categorical.js';
 import type { Classes } from '../../data/columns/levels.js';
-import { featureMatrix } from '../../data/tables/matrix.js';
 import type { Table } from '../../data/tables/table.js';
 import { givenFeatures, type TrainingData } from '../../data/training-data.js';
-import type { Matrix } from '../../numerics/arrays/matrix.js';
 import { Infinite } from '../../scitypes/hierarchy.js';
 import { tableOf } from '../../scitypes/scitype.js';
 import { MltsError } from '../../support/errors.js';
@@ -90,12 +88,12 @@ export function clusterSizes(
 export async function labelsOfAllRows(
   data: TrainingData,
   labels: Int32Array,
-  label: (points: Matrix) => Int32Array | Promise<Int32Array>,
+  label: (X: Table) => Int32Array | Promise<Int32Array>,
 ): Promise<Int32Array> {
   const given = data.origin?.given;
   const features = givenFeatures(data);
   if (!given || features) {
-    return features ? label(featureMatrix(features as Table)) : labels;
+    return features ? label(features as Table) : labels;
   }
   const all = new Int32Array(given.nRows).fill(NOISE);
   given.kept.forEach((row, i) => (all[row] = labels[i]));

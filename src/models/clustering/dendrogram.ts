@@ -1,10 +1,10 @@
 import { allRows, gatherNumbers } from '../../data/rows/rows.js';
-import { type Matrix, rowOf } from '../../numerics/arrays/matrix.js';
 import type { Metric } from '../../numerics/neighbours/neighbours.js';
 import { ascendingOrder } from '../../numerics/arrays/order.js';
+import type { Points } from '../../numerics/neighbours/points.js';
 import type { Pause } from '../../numerics/solvers/solver.js';
 import { DisjointSets } from './disjoint-sets.js';
-import { withPointSet } from './point-set.js';
+import { withRowList } from './point-set.js';
 
 /** The n − 1 joins that make one cluster of n rows, in any order. Each names a row on either side. */
 export interface Links {
@@ -65,20 +65,20 @@ export function cutAfter({ left, right }: Dendrogram, count: number): Int32Array
  * which with core distances gives mutual reachability.
  */
 export function spanningTree(
-  points: Matrix,
+  points: Points,
   metric: Metric,
   floors: Float64Array,
   pause: Pause,
 ): Promise<Links> {
   const n = points.rows;
-  return withPointSet(points, metric, async (set) => {
+  return withRowList(points, metric, async (list) => {
     const links = emptyLinks(n);
-    // The rows that are still outside the tree stay packed at the front of the set.
+    // The rows that are still outside the tree stay packed at the front of the list.
     const outside = allRows(n);
     const nearest = new Float64Array(n).fill(Infinity);
     const sources = new Int32Array(n);
     const closestAfter = (added: number, count: number): number => {
-      const distances = set.distancesFrom(rowOf(points, added), count);
+      const distances = list.distancesFromRow(added, count);
       let best = 0;
       for (let i = 0; i < count; i++) {
         if (distances[i] < nearest[i]) {
@@ -100,7 +100,7 @@ export function spanningTree(
       outside[best] = outside[last];
       nearest[best] = nearest[last];
       sources[best] = sources[last];
-      set.set(best, rowOf(points, outside[best]));
+      list.put(best, outside[best]);
       await pause();
     }
     return links;

@@ -3,9 +3,10 @@ import { defineModel } from '../../core/define-model.js';
 import { param, type Values } from '../../core/param.js';
 import { featureMatrix, fromRowMajor, numericColumns } from '../../data/tables/matrix.js';
 import { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
-import { matrix, type Matrix, rowsOf, shiftedRows } from '../../numerics/arrays/matrix.js';
+import { type Matrix, rowsOf, shiftedRows, transpose } from '../../numerics/arrays/matrix.js';
 import { dot } from '../../numerics/arrays/vector.js';
 import { checkGramSize } from '../../numerics/designs/design.js';
+import { runAtOnce, runWithPauses } from '../../numerics/neighbours/job.js';
 import type { Convergence, Pause } from '../../numerics/solvers/solver.js';
 import { argMax, mean, sum } from '../../numerics/statistics/statistics.js';
 import { deriveSeed } from '../../support/random.js';
@@ -26,9 +27,8 @@ import {
   maximize,
   type Mixture,
   parameterCount,
-  posterior,
-  posteriorAsync,
 } from './mixture.js';
+import { emptyPosterior, posteriorJob } from './posterior.js';
 
 const PARAMS = {
   k: CLUSTER_COUNT,
@@ -79,20 +79,19 @@ async function fitOnce(
   const floor = varianceFloor(rows, model);
   const rng = deriveSeed(model.rng, 'mixture', attempt);
   const { centers } = await kMeans(rows, { ...KMEANS_DEFAULTS, k, rng, pause });
-  let probabilities = matrix(rows.points.rows, k);
+  const found = emptyPosterior(k, rows.points.rows);
   assign(rows.points, centers).labels.forEach((label, i) => {
-    probabilities.data[i * k + label] = 1;
+    found.probabilities.data[label * rows.points.rows + i] = 1;
   });
   let last = -Infinity;
   for (let iterations = 1; ; iterations++) {
-    const mixture = await maximize(rows, probabilities, covariance, floor, pause);
-    const found = await posteriorAsync(mixture, rows.points, pause);
+    const mixture = await maximize(rows, found.probabilities, covariance, floor, pause);
+    await runWithPauses(posteriorJob(mixture, rows.points, found), pause);
     const logLikelihood = dot(found.logDensities, rows.weights);
     const converged = Math.abs(logLikelihood - last) < tolerance * sum(rows.weights);
     if (converged || iterations >= maxIterations) {
       return { mixture, logLikelihood, converged, iterations };
     }
-    probabilities = found.probabilities;
     last = logLikelihood;
   }
 }
@@ -128,7 +127,9 @@ export const GaussianMixtureClusterer = defineModel({
     const centers = shiftedRows(mixture.centers, origin, 1);
     const fitted: Centres & Mixture = { ...mixture, names: X.names, centers };
     const label = async (some: Matrix): Promise<Int32Array> => {
-      const { data } = (await posteriorAsync(fitted, some, () => context.pause())).probabilities;
+      const found = emptyPosterior(k, some.rows);
+      await runWithPauses(posteriorJob(fitted, some, found), () => context.pause());
+      const { data } = transpose(found.probabilities);
       return new Int32Array(some.rows).map((_, i) => argMax(data, i * k, k));
     };
     const labels = await label(points);
@@ -140,7 +141,7 @@ export const GaussianMixtureClusterer = defineModel({
     return {
       fitted,
       report: {
-        labels: (await labelsOfAllRows(facts, labels, label)).slice(),
+        labels: (await labelsOfAllRows(facts, labels, (all) => label(featureMatrix(all)))).slice(),
         sizes: clusterSizes(labels, k, weights),
         ...best,
         aic,
@@ -149,9 +150,11 @@ export const GaussianMixtureClusterer = defineModel({
     };
   },
   predict(fitted: Centres & Mixture, X) {
-    const { probabilities, logDensities } = posterior(fitted, featureMatrix(X));
-    checkNoOverflow(sum(logDensities));
-    return new UnivariateFiniteVector(probabilities.data, clusterClasses(fitted.shares.length));
+    const k = fitted.shares.length;
+    const found = emptyPosterior(k, X.nRows);
+    runAtOnce(posteriorJob(fitted, featureMatrix(X), found));
+    checkNoOverflow(sum(found.logDensities));
+    return new UnivariateFiniteVector(transpose(found.probabilities).data, clusterClasses(k));
   },
   fittedParams: ({ names, centers, shares, shapes }: Centres & Mixture) => ({
     centers: fromRowMajor(centers.data, names),

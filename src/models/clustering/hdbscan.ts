@@ -1,12 +1,11 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { featureMatrix } from '../../data/tables/matrix.js';
 import { nearestNeighboursAsync } from '../../numerics/neighbours/neighbours.js';
+import { METRIC_PARAM } from '../shared/neighbour-options.js';
 import { CLUSTERING_TAG, clusterSizes, NOISE, renumbered } from './clusterer.js';
 import { chooseClusters, condense } from './condensed-tree.js';
 import { spanningTree, toDendrogram } from './dendrogram.js';
-import { type Examples, WITH_EXAMPLES } from './examples.js';
-import { METRIC } from './point-set.js';
+import { examplePoints, type Examples, WITH_EXAMPLES } from './examples.js';
 
 /** Density-based clustering over all radii. */
 export const HDBSCAN = defineModel({
@@ -35,10 +34,10 @@ export const HDBSCAN = defineModel({
       default: 'stability',
       doc: 'Whether to keep the most stable clusters (excess of mass), or the smallest.',
     }),
-    metric: METRIC,
+    metric: METRIC_PARAM,
   },
   async fit({ minClusterSize, minSamples, selection, metric }, { X }, context) {
-    const points = featureMatrix(X);
+    const points = examplePoints(X, metric);
     const options = { metric, pause: () => context.pause() };
     const { k, distances } = await nearestNeighboursAsync(
       points,

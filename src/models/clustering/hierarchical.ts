@@ -1,7 +1,14 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { featureMatrix } from '../../data/tables/matrix.js';
+import { checkDenseSize } from '../../data/tables/sparse-table.js';
 import { checkQuadraticRows } from '../../numerics/arrays/limits.js';
+import { rowsOf } from '../../numerics/arrays/matrix.js';
+import { dot } from '../../numerics/arrays/vector.js';
+import { lengthFrom } from '../../numerics/neighbours/metrics.js';
+import { areSparse, type Points } from '../../numerics/neighbours/points.js';
+import { SparseIndex } from '../../numerics/neighbours/sparse-index.js';
+import { MltsError } from '../../support/errors.js';
+import { METRIC_PARAM } from '../shared/neighbour-options.js';
 import { warnOfEmpty } from './centres.js';
 import {
   checkClusterCount,
@@ -11,12 +18,25 @@ import {
   renumbered,
 } from './clusterer.js';
 import { cutAfter, toDendrogram } from './dendrogram.js';
-import { type Examples, WITH_EXAMPLES } from './examples.js';
+import { examplePoints, type Examples, WITH_EXAMPLES } from './examples.js';
 import { agglomerate, LINKAGES } from './linkage.js';
-import { METRIC } from './point-set.js';
 
 const NAME = 'HierarchicalClustering';
 const MAX_STORED_ROWS = 10_000;
+
+/** A row of zeros is as far from itself as from any other, so `predict` could not find its cluster. */
+function checkNoZeroRow(points: Points): void {
+  const squares = areSparse(points)
+    ? new SparseIndex(points).squaredLengths()
+    : rowsOf(points).map((row) => dot(row, row));
+  const row = squares.findIndex((square) => lengthFrom(square) === 0);
+  if (row >= 0) {
+    const message =
+      `${NAME} with metric 'cosine' needs a direction for each row, but row ${row} holds only ` +
+      `zeros. Drop such rows, or use another metric.`;
+    throw new MltsError('INVALID_DATA', message);
+  }
+}
 
 /** Agglomerative clustering. */
 export const HierarchicalClustering = defineModel({
@@ -40,7 +60,7 @@ export const HierarchicalClustering = defineModel({
       tune: { values: LINKAGES },
       doc: 'The distance between clusters: by the rise in variance, or their least, greatest or mean distance.',
     }),
-    metric: METRIC,
+    metric: METRIC_PARAM,
   },
   validate: ({ linkage, metric }) =>
     linkage === 'ward' && metric !== 'euclidean'
@@ -56,7 +76,13 @@ export const HierarchicalClustering = defineModel({
       );
     }
     checkClusterCount(NAME, height === null ? k : 1, X.nRows);
-    const points = featureMatrix(X);
+    if (linkage === 'ward') {
+      checkDenseSize(X);
+    }
+    const points = examplePoints(X, metric);
+    if (metric === 'cosine') {
+      checkNoZeroRow(points);
+    }
     const dendrogram = toDendrogram(
       await agglomerate(points, linkage, metric, () => context.pause()),
     );

@@ -1,23 +1,25 @@
-import type { FitContext } from '../../core/context.js';
 import { warnUnlessConverged } from '../../core/convergence.js';
 import { defineModel } from '../../core/define-model.js';
 import { param, type Rule } from '../../core/param.js';
 import { aNumber, either, listOf } from '../../core/rules.js';
-import { columnMatrix, featureMatrix } from '../../data/tables/matrix.js';
+import { featureMatrix } from '../../data/tables/matrix.js';
 import type { TrainingData } from '../../data/training-data.js';
-import {
-  matrix,
-  type Matrix,
-  rowOf,
-  type RowSource,
-  takeMatrixRows,
-} from '../../numerics/arrays/matrix.js';
+import { matrix, type Matrix } from '../../numerics/arrays/matrix.js';
 import { dot } from '../../numerics/arrays/vector.js';
+import { type Points, takePoints } from '../../numerics/neighbours/points.js';
 import { sum } from '../../numerics/statistics/statistics.js';
 import { invalidOption } from '../../support/options.js';
-import { Random } from '../../support/random.js';
-import { assign, type Centres, warnOfEmpty, WITH_CENTRES } from './centres.js';
-import { rowSampler, weightedRows, type WeightedRows } from './cloud.js';
+import { Random, type Seed } from '../../support/random.js';
+import {
+  assign,
+  type Centres,
+  type ClusterRows,
+  clusterRowsOf,
+  sparseClusterRows,
+  warnOfEmpty,
+  WITH_CENTRES,
+} from './centres.js';
+import { weightedRows, type WeightedRows } from './cloud.js';
 import {
   checkClusterCount,
   CLUSTER_COUNT,
@@ -26,6 +28,8 @@ import {
   labelsOfAllRows,
 } from './clusterer.js';
 import { kMeans, KMEANS_DEFAULTS, type KMeansSettings } from './lloyd.js';
+import { type Pass, runningMeans } from './running-means.js';
+import { rowSampler } from './seeding.js';
 
 type Method = 'kmeans++' | 'random';
 
@@ -60,15 +64,23 @@ interface Summary {
   readonly inertia: number;
 }
 
-function summarize(points: RowSource, centers: Matrix, weights?: Float64Array): Summary {
+function summarize(points: ClusterRows, centers: Matrix, weights?: Float64Array): Summary {
   const { labels, squares } = assign(points, centers);
   const inertia = weights ? dot(squares, weights) : sum(squares);
   return { labels, sizes: clusterSizes(labels, centers.rows, weights), inertia };
 }
 
-async function reportOn(facts: TrainingData, points: RowSource, centers: Matrix): Promise<Summary> {
+async function reportOn(
+  facts: TrainingData,
+  points: ClusterRows,
+  centers: Matrix,
+): Promise<Summary> {
   const summary = summarize(points, centers, facts.weights);
-  const labels = await labelsOfAllRows(facts, summary.labels, (all) => assign(all, centers).labels);
+  const labels = await labelsOfAllRows(
+    facts,
+    summary.labels,
+    (all) => assign(clusterRowsOf(all), centers).labels,
+  );
   return { ...summary, labels };
 }
 
@@ -103,7 +115,7 @@ export const KMeans = defineModel({
   },
   async fit(model, data, context) {
     const { X, weights } = data;
-    const points = columnMatrix(X);
+    const points = clusterRowsOf(X);
     const rows = weightedRows(points, weights);
     checkClusterCount('KMeans', model.k, rows.points.rows);
     const init = readInit('KMeans', model, points.columns);
@@ -128,40 +140,20 @@ interface RunningCentres extends Centres {
   readonly masses: Float64Array;
 }
 
-/** Moves the centres in place, so that each stays the mean of all rows that it was ever given. */
-async function absorb(
-  { centers, masses }: Omit<RunningCentres, 'names'>,
-  { points, weights }: WeightedRows,
-  order: Int32Array,
-  batchSize: number,
-  context: FitContext,
-): Promise<void> {
-  const { columns: p, data } = centers;
-  for (let start = 0; start < order.length; start += batchSize) {
-    const rows = order.subarray(start, start + batchSize);
-    const batch = takeMatrixRows(points, rows);
-    assign(batch, centers).labels.forEach((c, i) => {
-      masses[c] += weights[rows[i]];
-      const share = weights[rows[i]] / masses[c];
-      for (let j = 0; j < p; j++) {
-        data[c * p + j] += share * (batch.data[i * p + j] - data[c * p + j]);
-      }
-    });
-    await context.pause();
+/** Shuffled passes, each of which starts the centres with these masses. */
+function* epochsOf(count: number, rows: number, masses: Float64Array, rng: Seed): Generator<Pass> {
+  for (let epoch = 0; epoch < count; epoch++) {
+    yield { order: new Random(rng, 'epoch', epoch).permutation(rows), masses: masses.slice() };
   }
 }
 
 /** The rows themselves if they are few, or else `count` drawn by weight. */
-function sampleOf(rows: WeightedRows, count: number, random: Random): WeightedRows {
+function sampleOf(rows: WeightedRows<Points>, count: number, random: Random): WeightedRows<Points> {
   if (rows.points.rows <= count) {
     return rows;
   }
   const draw = rowSampler(random, rows.weights);
-  const points = matrix(count, rows.points.columns);
-  for (let i = 0; i < count; i++) {
-    rowOf(points, i).set(rowOf(rows.points, draw()));
-  }
-  return weightedRows(points);
+  return weightedRows(takePoints(rows.points, new Int32Array(count).map(draw)));
 }
 
 /** K-means by small batches, for data that is large or arrives in parts. */
@@ -193,27 +185,21 @@ export const MiniBatchKMeans = defineModel({
   async fit(model, data, context) {
     const { X, weights } = data;
     const { k, batchSize, epochs, rng } = model;
-    const points = featureMatrix(X);
+    const points = sparseClusterRows(X) ?? featureMatrix(X);
     const rows = weightedRows(points, weights);
     checkClusterCount('MiniBatchKMeans', k, rows.points.rows);
     const sample = sampleOf(rows, Math.max(3 * batchSize, 30 * k), new Random(rng, 'sample'));
     const init = readInit('MiniBatchKMeans', model, points.columns);
-    const { centers } = await kMeans(sample, {
-      ...KMEANS_DEFAULTS,
-      ...model,
-      init,
-      pause: () => context.pause(),
-    });
+    const pause = (): Promise<void> | undefined => context.pause();
+    const start = await kMeans(sample, { ...KMEANS_DEFAULTS, ...model, init, pause });
     // An epoch starts with the centres worth one sample, so that early assignments are soon forgotten.
     const worth =
       (sum(rows.weights) / sum(sample.weights)) * (sample.points.rows / rows.points.rows);
-    const head = summarize(sample.points, centers, sample.weights).sizes.map(
+    const head = summarize(sample.points, start.centers, sample.weights).sizes.map(
       (size) => size * worth,
     );
-    for (let epoch = 0; epoch < epochs; epoch++) {
-      const order = new Random(rng, 'epoch', epoch).permutation(rows.points.rows);
-      await absorb({ centers, masses: head.slice() }, rows, order, batchSize, context);
-    }
+    const passes = epochsOf(epochs, points.rows, head, rng);
+    const centers = await runningMeans(start.centers, rows, passes, { batchSize, pause });
     const report = await reportOn(data, points, centers);
     warnOfEmpty('MiniBatchKMeans', report.sizes, context);
     const fitted: RunningCentres = { names: X.names, centers, masses: report.sizes.slice() };
@@ -222,22 +208,21 @@ export const MiniBatchKMeans = defineModel({
   ingestOptions: ['batchSize', 'epochs', 'rng'],
   async ingest({ batchSize, rng }, data, previous, context) {
     const { X, weights } = data;
-    const { names, centers, masses } = previous.fitted as RunningCentres;
-    const fitted = {
-      names,
-      centers: { ...centers, data: centers.data.slice() },
-      masses: masses.slice(),
-    };
-    const points = featureMatrix(X);
-    const rows = weightedRows(points, weights);
-    await absorb(
-      fitted,
-      rows,
-      new Random(rng, 'ingest').permutation(rows.points.rows),
-      batchSize,
-      context,
+    const before = previous.fitted as RunningCentres;
+    const points = sparseClusterRows(X) ?? featureMatrix(X);
+    const masses = before.masses.slice();
+    const order = new Random(rng, 'ingest').permutation(points.rows);
+    const centers = await runningMeans(
+      before.centers,
+      weightedRows(points, weights),
+      [{ order, masses }],
+      {
+        batchSize,
+        pause: () => context.pause(),
+      },
     );
-    return { fitted, report: await reportOn(data, points, fitted.centers) };
+    const fitted: RunningCentres = { names: before.names, centers, masses };
+    return { fitted, report: await reportOn(data, points, centers) };
   },
 });
 /** An instance of {@link MiniBatchKMeans}. */

@@ -9,8 +9,9 @@ import { nearestNeighbours } from '../../numerics/neighbours/neighbours.js';
 import type { Convergence, Pause } from '../../numerics/solvers/solver.js';
 import { argMax } from '../../numerics/statistics/statistics.js';
 import { Random } from '../../support/random.js';
+import { METRIC_PARAM } from '../shared/neighbour-options.js';
 import { type Centres, distanceTable, warnOfEmpty, WITH_CENTRES } from './centres.js';
-import { rowSampler, weightedRows, type WeightedRows } from './cloud.js';
+import { weightedRows, type WeightedRows } from './cloud.js';
 import {
   asClusters,
   checkClusterCount,
@@ -19,7 +20,8 @@ import {
   clusterSizes,
   labelsOfAllRows,
 } from './clusterer.js';
-import { METRIC, pairwiseDistances, type PointSet, withPointSet } from './point-set.js';
+import { pairwiseDistances, type PointSet, withPointSet } from './point-set.js';
+import { rowSampler } from './seeding.js';
 
 /** A gain below this share of the cost may be rounding, on which swaps could go on for ever. */
 const MIN_GAIN = 1e-12;
@@ -119,7 +121,7 @@ export const KMedoids = defineModel({
   supportsWeights: true,
   params: {
     k: CLUSTER_COUNT,
-    metric: METRIC,
+    metric: METRIC_PARAM,
     nStarts: param.integer({
       default: 1,
       min: 1,
@@ -151,7 +153,7 @@ export const KMedoids = defineModel({
       nearestNeighbours(fitted.centers, some, 1, { metric }).indices;
     const own = label(points);
     const sizes = clusterSizes(own, k, weights);
-    const labels = await labelsOfAllRows(facts, own, label);
+    const labels = await labelsOfAllRows(facts, own, (all) => label(featureMatrix(all)));
     const centerRows = givenNumbers(facts, rows).slice();
     warnUnlessConverged('KMedoids', best, context, 'Raise maxIterations.');
     warnOfEmpty('KMedoids', sizes, context);

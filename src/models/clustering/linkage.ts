@@ -1,8 +1,9 @@
 import { type Matrix, rowOf } from '../../numerics/arrays/matrix.js';
 import type { Metric } from '../../numerics/neighbours/neighbours.js';
+import { densePoints, type Points } from '../../numerics/neighbours/points.js';
 import type { Pause } from '../../numerics/solvers/solver.js';
 import { emptyLinks, type Links, spanningTree } from './dendrogram.js';
-import { type PointSet, withPointSet } from './point-set.js';
+import { type PointSet, type RowList, withPointSet, withRowList } from './point-set.js';
 
 /** The ways to measure between clusters. */
 export const LINKAGES = ['ward', 'single', 'complete', 'average'] as const;
@@ -39,17 +40,16 @@ function wardSeparations(points: Matrix, set: PointSet): Separations {
 }
 
 async function storedSeparations(
-  points: Matrix,
-  set: PointSet,
+  n: number,
+  list: RowList,
   isComplete: boolean,
   pause: Pause,
 ): Promise<Separations> {
-  const n = points.rows;
   const at = (a: number, b: number): number =>
     a > b ? (a * (a - 1)) / 2 + b : (b * (b - 1)) / 2 + a;
   const pairs = new Float64Array(at(n, 0));
   for (let a = 1; a < n; a++) {
-    pairs.set(set.distancesFrom(rowOf(points, a), a), at(a, 0));
+    pairs.set(list.distancesFromRow(a, a), at(a, 0));
     await pause();
   }
   const distances = new Float64Array(n);
@@ -127,9 +127,9 @@ async function nearestNeighbourChain(
   return links;
 }
 
-/** The links of agglomerative clustering. */
+/** The links of agglomerative clustering. Ward's centroids are dense, so it makes the points so. */
 export function agglomerate(
-  points: Matrix,
+  points: Points,
   linkage: Linkage,
   metric: Metric,
   pause: Pause,
@@ -137,11 +137,15 @@ export function agglomerate(
   if (linkage === 'single') {
     return spanningTree(points, metric, new Float64Array(points.rows), pause);
   }
-  return withPointSet(points, metric, async (set) => {
-    const separations =
-      linkage === 'ward'
-        ? wardSeparations(points, set)
-        : await storedSeparations(points, set, linkage === 'complete', pause);
-    return nearestNeighbourChain(points.rows, separations, pause);
+  const n = points.rows;
+  if (linkage === 'ward') {
+    const dense = densePoints(points);
+    return withPointSet(dense, metric, (set) =>
+      nearestNeighbourChain(n, wardSeparations(dense, set), pause),
+    );
+  }
+  return withRowList(points, metric, async (list) => {
+    const separations = await storedSeparations(n, list, linkage === 'complete', pause);
+    return nearestNeighbourChain(n, separations, pause);
   });
 }

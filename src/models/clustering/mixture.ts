@@ -1,19 +1,10 @@
-// The two steps of expectation-maximisation for a mixture of normal distributions.
+// A mixture of normal distributions, and the maximisation step that finds the likeliest one.
 import { cholesky, invertLower } from '../../numerics/linear-algebra/cholesky.js';
-import {
-  diagonalOf,
-  type Matrix,
-  matrix,
-  rowBlock,
-  rowOf,
-  rowsOf,
-  shiftedRows,
-  transpose,
-} from '../../numerics/arrays/matrix.js';
-import { blockHeight, gram, multiply } from '../../numerics/linear-algebra/products.js';
+import { type Matrix, matrix, rowBlock, rowOf, rowsOf } from '../../numerics/arrays/matrix.js';
 import type { Pause } from '../../numerics/solvers/solver.js';
-import { argMax, mean, sum } from '../../numerics/statistics/statistics.js';
+import { mean, sum } from '../../numerics/statistics/statistics.js';
 import { axpy, scale, weighted } from '../../numerics/arrays/vector.js';
+import { withWorkspace } from '../../numerics/wasm/workspace.js';
 import { MltsError } from '../../support/errors.js';
 import type { WeightedRows } from './cloud.js';
 
@@ -35,10 +26,15 @@ export interface Mixture {
   readonly shapes: readonly Shape[];
 }
 
-/** Each row's probabilities of the components, and its log-density. */
-export interface Posterior {
-  readonly probabilities: Matrix;
-  readonly logDensities: Float64Array;
+/** So many cells stay in the cache while every component passes over them. */
+const BLOCK_CELLS = 2 ** 14;
+const MIN_BLOCK_ROWS = 64;
+/** A row with less of a component's weight changes no digit of its covariance. */
+const LEAST_MEMBERSHIP = 2 ** -90;
+
+/** How many rows the steps take at a time. */
+export function blockRowsOf({ rows, columns }: Matrix): number {
+  return Math.min(rows, Math.max(MIN_BLOCK_ROWS, Math.floor(BLOCK_CELLS / (columns + 8))));
 }
 
 function shapeOf(covariance: Matrix, floor: Float64Array): Shape {
@@ -76,7 +72,52 @@ export function columnSquares({ rows, columns, data }: Matrix, weights: Float64A
   return matrix(1, columns, totals);
 }
 
-/** The likeliest mixture, given each row's probabilities. `floor` is added to the variances. */
+/** For each row of `memberships`, which sums to 1, the mean and covariance of the points. */
+function momentsOf(
+  points: Matrix,
+  memberships: readonly Float64Array[],
+  isDiagonal: boolean,
+  pause: Pause,
+): Promise<{ centers: Matrix; covariances: Matrix[] }> {
+  const [k, p, height] = [memberships.length, points.columns, blockRowsOf(points)];
+  const size = k * p * (isDiagonal ? 2 : p + 1) + height * (2 * p + 1) + p;
+  return withWorkspace(size, async (workspace) => {
+    const { kernels } = workspace;
+    const centers = workspace.matrix(k, p);
+    const covariances = memberships.map(() => workspace.matrix(isDiagonal ? 1 : p, p));
+    const [input, deviations] = [0, 1].map(() => workspace.matrix(height, p));
+    const [weights, part] = [height, p].map((length) => workspace.vector(length));
+    const [from, by, to] = [input.data, weights, deviations.data].map((a) => workspace.address(a));
+    const forEachBlock = async (visit: (rows: number, c: number) => void): Promise<void> => {
+      for (let first = 0; first < points.rows; first += height) {
+        const { rows, data } = rowBlock(points, first, height);
+        input.data.set(data);
+        for (let c = 0; c < k; c++) {
+          weights.set(memberships[c].subarray(first, first + rows));
+          visit(rows, c);
+          await pause();
+        }
+      }
+    };
+    await forEachBlock((rows, c) => {
+      workspace.multiplyTransposed(rowBlock(input, 0, rows), weights.subarray(0, rows), part);
+      workspace.axpy(1, part, rowOf(centers, c));
+    });
+    await forEachBlock((rows, c) => {
+      const centre = workspace.address(rowOf(centers, c));
+      const count = kernels.gatherDeviations(rows, p, from, centre, by, LEAST_MEMBERSHIP, to);
+      if (isDiagonal) {
+        kernels.addColumnSquares(count, p, to, workspace.address(covariances[c].data));
+      } else if (count > 0) {
+        workspace.gram(rowBlock(deviations, 0, count), covariances[c], { accumulate: true });
+      }
+    });
+    const kept = (a: Matrix): Matrix => ({ ...a, data: a.data.slice() });
+    return { centers: kept(centers), covariances: covariances.map(kept) };
+  });
+}
+
+/** The likeliest mixture, given a row of probabilities for each component. `floor` is added to the variances. */
 export async function maximize(
   { points, weights }: WeightedRows,
   probabilities: Matrix,
@@ -85,22 +126,12 @@ export async function maximize(
   pause: Pause,
 ): Promise<Mixture> {
   const p = points.columns;
-  const memberships = rowsOf(transpose(probabilities)).map((column) => weighted(column, weights));
+  const memberships = rowsOf(probabilities).map((row) => weighted(row, weights));
   const total = sum(weights);
-  const shares = Float64Array.from(memberships, (column) => sum(column) / total);
-  const centers = matrix(shares.length, p);
-  const covariances: Matrix[] = [];
-  const deviations = matrix(points.rows, p);
-  for (const [c, membership] of memberships.entries()) {
-    scale(1 / Math.max(shares[c] * total, 1e-300), membership);
-    rowOf(centers, c).set(
-      multiply(matrix(points.rows, 1, membership), points, { transposeA: true }).data,
-    );
-    shiftedRows(points, rowOf(centers, c), -1, deviations);
-    const isDiagonal = type === 'diagonal' || type === 'spherical';
-    covariances.push((isDiagonal ? columnSquares : gram)(deviations, membership));
-    await pause();
-  }
+  const shares = Float64Array.from(memberships, (row) => sum(row) / total);
+  memberships.forEach((row, c) => scale(1 / Math.max(shares[c] * total, 1e-300), row));
+  const isDiagonal = type === 'diagonal' || type === 'spherical';
+  const { centers, covariances } = await momentsOf(points, memberships, isDiagonal, pause);
   if (type === 'tied') {
     const pooled = matrix(p, p);
     covariances.forEach(({ data }, c) => axpy(shares[c], data, pooled.data));
@@ -110,72 +141,6 @@ export async function maximize(
     covariances.forEach(({ data }) => data.fill(mean(data)));
   }
   return { shares, centers, shapes: covariances.map((covariance) => shapeOf(covariance, floor)) };
-}
-
-/** Writes the log of share times density into column `c` of `out`. */
-function writeLogJoint(
-  { shares, shapes }: Mixture,
-  c: number,
-  deviations: Matrix,
-  out: Matrix,
-): void {
-  const { whitener } = shapes[c] ?? shapes[0];
-  const { rows, columns: p } = deviations;
-  const isDiagonal = whitener.rows === 1;
-  const pivots = isDiagonal ? whitener.data : diagonalOf(whitener);
-  const offset = Math.log(shares[c]) + sum(pivots.map(Math.log)) - (p * Math.log(2 * Math.PI)) / 2;
-  const { data } = isDiagonal ? deviations : multiply(deviations, whitener, { transposeB: true });
-  const factors = isDiagonal ? pivots : pivots.map(() => 1);
-  for (let i = 0; i < rows; i++) {
-    let square = 0;
-    for (let j = 0; j < p; j++) {
-      square += (data[i * p + j] * factors[j]) ** 2;
-    }
-    out.data[i * out.columns + c] = offset - square / 2;
-  }
-}
-
-/** What a mixture makes of each row. */
-export function posterior(mixture: Mixture, points: Matrix): Posterior {
-  const k = mixture.shares.length;
-  const probabilities = matrix(points.rows, k);
-  const deviations = matrix(points.rows, points.columns);
-  rowsOf(mixture.centers).forEach((centre, c) =>
-    writeLogJoint(mixture, c, shiftedRows(points, centre, -1, deviations), probabilities),
-  );
-  const { data } = probabilities;
-  const logDensities = new Float64Array(points.rows).map((_, i) => {
-    const largest = data[i * k + argMax(data, i * k, k)];
-    let total = 0;
-    for (let at = i * k; at < (i + 1) * k; at++) {
-      data[at] = Math.exp(data[at] - largest);
-      total += data[at];
-    }
-    for (let at = i * k; at < (i + 1) * k; at++) {
-      data[at] /= total;
-    }
-    return largest + Math.log(total);
-  });
-  return { probabilities, logDensities };
-}
-
-/** As {@link posterior}, for a fit: it awaits `pause` between blocks of rows. */
-export async function posteriorAsync(
-  mixture: Mixture,
-  points: Matrix,
-  pause: Pause,
-): Promise<Posterior> {
-  const k = mixture.shares.length;
-  const probabilities = matrix(points.rows, k);
-  const logDensities = new Float64Array(points.rows);
-  const height = blockHeight(points.rows, points.columns);
-  for (let first = 0; first < points.rows; first += height) {
-    const part = posterior(mixture, rowBlock(points, first, height));
-    probabilities.data.set(part.probabilities.data, first * k);
-    logDensities.set(part.logDensities, first);
-    await pause();
-  }
-  return { probabilities, logDensities };
 }
 
 /** The number of free parameters. */

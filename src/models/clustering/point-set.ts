@@ -1,28 +1,35 @@
-import { param } from '../../core/param.js';
 import { type Matrix, rowOf } from '../../numerics/arrays/matrix.js';
-import { type Metric, METRICS } from '../../numerics/neighbours/neighbours.js';
-import { maxAbs } from '../../numerics/arrays/vector.js';
+import { dot, maxAbs } from '../../numerics/arrays/vector.js';
+import { cosineDistance, lengthFrom, type Metric } from '../../numerics/neighbours/metrics.js';
+import { areSparse, type Points, type SparsePoints } from '../../numerics/neighbours/points.js';
+import { SparseIndex } from '../../numerics/neighbours/sparse-index.js';
 import { withWorkspace, withWorkspaceSync, type Workspace } from '../../numerics/wasm/workspace.js';
 import { checkNoOverflow } from './centres.js';
 
-/** The option `metric`. */
-export const METRIC = param.choice({
-  values: METRICS,
-  default: 'euclidean',
-  doc: 'How distance is measured.',
-});
+/** How the kernel knows each metric. */
+const MODES = { euclidean: 0, manhattan: 1, cosine: 2 };
+
+/** A list of rows, which starts as all of them in order. Its distances are those of a neighbour search. */
+export interface RowList {
+  /** Puts a row in place `i`. */
+  put(i: number, row: number): void;
+  /** The distances from a row to the first `count` of the list. The next call overwrites them. */
+  distancesFromRow(row: number, count: number): Float64Array;
+}
 
 function strideOf({ rows }: Matrix): number {
   return 8 * Math.ceil(rows / 8);
 }
 
 /** Points, laid out for measuring from one place to all of them in linear memory. */
-export class PointSet {
+export class PointSet implements RowList {
   readonly #workspace: Workspace;
   readonly #columns: Matrix;
   readonly #from: Float64Array;
   readonly #distances: Float64Array;
-  readonly #isManhattan: number;
+  readonly #points: Matrix;
+  readonly #metric: Metric;
+  readonly #lengths: Float64Array;
 
   constructor(workspace: Workspace, points: Matrix, metric: Metric) {
     checkNoOverflow(points.columns * (2 * maxAbs(points.data)) ** 2);
@@ -30,7 +37,9 @@ export class PointSet {
     this.#columns = workspace.matrix(points.columns, strideOf(points));
     this.#from = workspace.vector(points.columns);
     this.#distances = workspace.vector(strideOf(points));
-    this.#isManhattan = Number(metric === 'manhattan');
+    this.#points = points;
+    this.#metric = metric;
+    this.#lengths = new Float64Array(points.rows);
     for (let i = 0; i < points.rows; i++) {
       this.set(i, rowOf(points, i));
     }
@@ -42,6 +51,15 @@ export class PointSet {
     for (let j = 0; j < point.length; j++) {
       data[j * stride + i] = point[j];
     }
+    this.#lengths[i] = lengthFrom(dot(point, point));
+  }
+
+  put(i: number, row: number): void {
+    this.set(i, rowOf(this.#points, row));
+  }
+
+  distancesFromRow(row: number, count: number): Float64Array {
+    return this.distancesFrom(rowOf(this.#points, row), count);
   }
 
   /** The distances from `point` to the first `count` points. The next call overwrites them. */
@@ -55,11 +73,44 @@ export class PointSet {
       stride,
       workspace.address(data),
       workspace.address(this.#from),
-      this.#isManhattan,
+      MODES[this.#metric],
       workspace.address(this.#distances),
     );
-    return this.#distances.subarray(0, count);
+    const distances = this.#distances.subarray(0, count);
+    if (this.#metric === 'cosine') {
+      const length = lengthFrom(dot(point, point));
+      for (let i = 0; i < count; i++) {
+        distances[i] = cosineDistance(distances[i], length * this.#lengths[i]);
+      }
+    }
+    return distances;
   }
+}
+
+function sparseRowList(points: SparsePoints, metric: Metric): RowList {
+  const index = new SparseIndex(points, metric === 'manhattan');
+  checkNoOverflow(4 * maxAbs(index.sizes));
+  const reader = index.readerOf(points);
+  const listed = new Int32Array(points.rows).map((_, i) => i);
+  const [distances, products] = [0, 1].map(() => new Float64Array(points.rows));
+  const lengths = metric === 'cosine' ? index.squaredLengths().map(lengthFrom) : undefined;
+  return {
+    put: (i, row) => void (listed[i] = row),
+    distancesFromRow(row, count) {
+      reader.read(row);
+      if (lengths) {
+        index.products(reader, products);
+      }
+      for (let i = 0; i < count; i++) {
+        const other = listed[i];
+        const separation = lengths
+          ? cosineDistance(products[other], lengths[row] * lengths[other])
+          : index.separation(reader, other);
+        distances[i] = metric === 'euclidean' ? Math.sqrt(separation) : separation;
+      }
+      return distances.subarray(0, count);
+    },
+  };
 }
 
 function sizeOf(points: Matrix): number {
@@ -73,6 +124,15 @@ export function withPointSet<T>(
   use: (set: PointSet) => Promise<T>,
 ): Promise<T> {
   return withWorkspace(sizeOf(points), (workspace) => use(new PointSet(workspace, points, metric)));
+}
+
+/** Lends `use` a list of these rows, in either storage. */
+export function withRowList<T>(
+  points: Points,
+  metric: Metric,
+  use: (list: RowList) => Promise<T>,
+): Promise<T> {
+  return areSparse(points) ? use(sparseRowList(points, metric)) : withPointSet(points, metric, use);
 }
 
 /** The distance from each row of A to each row of B. */

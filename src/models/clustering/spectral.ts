@@ -2,11 +2,11 @@ import type { FitContext } from '../../core/context.js';
 import { warnUnlessConverged } from '../../core/convergence.js';
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { featureMatrix } from '../../data/tables/matrix.js';
 import { kernelMatrix } from '../../numerics/neighbours/kernel-functions.js';
 import { checkQuadraticRows } from '../../numerics/arrays/limits.js';
 import { type Matrix, matrix, rowOf, rowsOf, transpose } from '../../numerics/arrays/matrix.js';
 import { nearestNeighboursAsync } from '../../numerics/neighbours/neighbours.js';
+import type { Points } from '../../numerics/neighbours/points.js';
 import { multiply } from '../../numerics/linear-algebra/products.js';
 import type { Convergence } from '../../numerics/solvers/solver.js';
 import { type SymmetricOperator, topEigenpairs } from '../../numerics/linear-algebra/top-eigen.js';
@@ -23,7 +23,7 @@ import {
   renumbered,
 } from './clusterer.js';
 import { DisjointSets } from './disjoint-sets.js';
-import { type Examples, labelByExample, WITH_EXAMPLES } from './examples.js';
+import { examplePoints, type Examples, labelByExample, WITH_EXAMPLES } from './examples.js';
 import { kMeans, KMEANS_DEFAULTS } from './lloyd.js';
 
 const NAME = 'SpectralClustering';
@@ -31,7 +31,7 @@ const MAX_DENSE_ROWS = 5000;
 
 /** Affinities of 1 between mutual neighbours, and of ½ where only one row counts the other. */
 async function neighbourGraph(
-  points: Matrix,
+  points: Points,
   model: { k: number; nNeighbors: number },
   context: FitContext,
 ): Promise<SymmetricOperator> {
@@ -60,7 +60,7 @@ async function neighbourGraph(
   };
 }
 
-function denseGraph(points: Matrix, gamma: number): SymmetricOperator {
+function denseGraph(points: Points, gamma: number): SymmetricOperator {
   const affinities = kernelMatrix({ kind: 'rbf', gamma, degree: 1, coef0: 0 }, points, points);
   rowsOf(affinities).forEach((row, i) => {
     row[i] = 0;
@@ -133,7 +133,7 @@ export const SpectralClustering = defineModel({
     }
     checkClusterCount(NAME, model.k, X.nRows);
     const pause = (): Promise<void> | undefined => context.pause();
-    const points = featureMatrix(X);
+    const points = examplePoints(X, 'euclidean');
     const graph = isDense
       ? denseGraph(points, gammaFor(model.gamma, X))
       : await neighbourGraph(points, model, context);

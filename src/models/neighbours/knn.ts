@@ -7,12 +7,16 @@ import { classesOf } from '../../data/columns/levels.js';
 import { numericColumns } from '../../data/tables/matrix.js';
 import { Table } from '../../data/tables/table.js';
 import { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
-import type { Matrix } from '../../numerics/arrays/matrix.js';
 import { nearestNeighbours } from '../../numerics/neighbours/neighbours.js';
 import { Finite, Infinite } from '../../scitypes/hierarchy.js';
 import { tableOf, vectorOf } from '../../scitypes/scitype.js';
 import { METRIC_PARAM, warnOfFewRows } from '../shared/neighbour-options.js';
-import { pointsOf, weightedPoints, type WeightedPoints } from '../shared/points.js';
+import {
+  showingPoints,
+  storedPointsOf,
+  weightedPoints,
+  type WeightedPoints,
+} from '../shared/points.js';
 
 const KNN = {
   package: MLTS,
@@ -46,11 +50,6 @@ const METHOD =
 
 type KNNOptions = Values<typeof KNN.params>;
 
-interface Voters {
-  readonly points: Matrix;
-  readonly weights: Float64Array;
-}
-
 /** For each query, `k` neighbours and their shares, which sum to 1. */
 interface Votes {
   readonly k: number;
@@ -69,9 +68,10 @@ function votersOf(
   return voters;
 }
 
-function votesFor({ points, weights }: Voters, X: Table, model: KNNOptions): Votes {
+function votesFor({ points, weights }: WeightedPoints, X: Table, model: KNNOptions): Votes {
   const { metric, weighting } = model;
-  const { k, indices, distances } = nearestNeighbours(points, pointsOf(X), model.k, { metric });
+  const queries = storedPointsOf(X);
+  const { k, indices, distances } = nearestNeighbours(points, queries, model.k, { metric });
   const shares = new Float64Array(indices.length);
   for (let start = 0; start < shares.length; start += k) {
     const nearest = distances[start];
@@ -118,6 +118,7 @@ export const KNNClassifier = defineModel({
     }
     return new UnivariateFiniteVector(probabilities, fitted);
   },
+  fittedParams: (fitted) => showingPoints(fitted),
 });
 /** An instance of {@link KNNClassifier}. */
 export type KNNClassifier = InstanceType<typeof KNNClassifier>;
@@ -134,6 +135,7 @@ export const KNNRegressor = defineModel({
     return { fitted: { ...voters, targets: data.y.slice() } };
   },
   predict: (fitted, X, { model }) => averages(votesFor(fitted, X, model), fitted.targets),
+  fittedParams: (fitted) => showingPoints(fitted),
 });
 /** An instance of {@link KNNRegressor}. */
 export type KNNRegressor = InstanceType<typeof KNNRegressor>;
@@ -155,6 +157,7 @@ export const MultitargetKNNRegressor = defineModel({
     const columns = fitted.targets.map((targets) => averages(votes, targets));
     return new Table(fitted.targetNames, columns);
   },
+  fittedParams: (fitted) => showingPoints(fitted),
 });
 /** An instance of {@link MultitargetKNNRegressor}. */
 export type MultitargetKNNRegressor = InstanceType<typeof MultitargetKNNRegressor>;

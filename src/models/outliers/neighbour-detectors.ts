@@ -2,17 +2,17 @@ import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
 import type { Table } from '../../data/tables/table.js';
-import type { Matrix } from '../../numerics/arrays/matrix.js';
 import {
   type Metric,
   nearestNeighbours,
   nearestNeighboursAsync,
   type Neighbours,
 } from '../../numerics/neighbours/neighbours.js';
+import type { Points } from '../../numerics/neighbours/points.js';
 import { mean, median } from '../../numerics/statistics/statistics.js';
 import { MltsError } from '../../support/errors.js';
 import { METRIC_PARAM, warnOfFewRows } from '../shared/neighbour-options.js';
-import { pointsOf } from '../shared/points.js';
+import { showingPoints, storedPointsOf } from '../shared/points.js';
 import {
   CONTAMINATION_PARAM,
   DETECTOR,
@@ -48,7 +48,7 @@ interface SearchOptions {
 }
 
 interface Reference {
-  readonly points: Matrix;
+  readonly points: Points;
 }
 
 interface Densities extends Reference {
@@ -61,7 +61,7 @@ interface Densities extends Reference {
 
 function ownNeighbours(
   name: string,
-  points: Matrix,
+  points: Points,
   { k, metric }: SearchOptions,
   context: FitContext,
 ): Promise<Neighbours> {
@@ -75,7 +75,7 @@ function ownNeighbours(
 }
 
 function neighboursOf({ points }: Reference, X: Table, { k, metric }: SearchOptions): Neighbours {
-  return nearestNeighbours(points, pointsOf(X), Math.min(k, points.rows - 1), { metric });
+  return nearestNeighbours(points, storedPointsOf(X), Math.min(k, points.rows - 1), { metric });
 }
 
 /** One number from each run of `k` values. */
@@ -90,15 +90,33 @@ function perRow(
 }
 
 function meanReaches({ k, indices, distances }: Neighbours, radii: Float64Array): Float64Array {
-  const reaches = distances.map((distance, at) => Math.max(distance, radii[indices[at]]));
-  return perRow(reaches, k, mean);
+  const reaches = new Float64Array(indices.length / k);
+  for (let row = 0; row < reaches.length; row++) {
+    let total = 0;
+    for (let at = row * k; at < (row + 1) * k; at++) {
+      total += Math.max(distances[at], radii[indices[at]]);
+    }
+    reaches[row] = total / k;
+  }
+  return reaches;
 }
 
-function outlierFactors(found: Neighbours, learned: Densities): Float64Array {
-  const { radii, reaches, leastReach } = learned;
-  const densities = found.distances.map((_, at) => 1 / (reaches[found.indices[at]] + leastReach));
-  const around = perRow(densities, found.k, mean);
-  return meanReaches(found, radii).map((reach, row) => (reach + leastReach) * around[row]);
+/** `own` holds the mean reaches of the rows that `found` is of. */
+function outlierFactors(
+  { k, indices }: Neighbours,
+  own: Float64Array,
+  learned: Densities,
+): Float64Array {
+  const { reaches, leastReach } = learned;
+  const factors = new Float64Array(own.length);
+  for (let row = 0; row < own.length; row++) {
+    let densities = 0;
+    for (let at = row * k; at < (row + 1) * k; at++) {
+      densities += 1 / (reaches[indices[at]] + leastReach);
+    }
+    factors[row] = (own[row] + leastReach) * (densities / k);
+  }
+  return factors;
 }
 
 function distanceScores(
@@ -111,7 +129,8 @@ function distanceScores(
 }
 
 function densityScores(learned: Densities, X: Table, model: SearchOptions): Float64Array {
-  return outlierFactors(neighboursOf(learned, X, model), learned);
+  const found = neighboursOf(learned, X, model);
+  return outlierFactors(found, meanReaches(found, learned.radii), learned);
 }
 
 /** Scores a row by its distance from the nearest training rows. */
@@ -132,11 +151,12 @@ export const KNNDetector = defineModel({
     contamination: CONTAMINATION_PARAM,
   },
   async fit(model, { X }, context) {
-    const points = pointsOf(X);
+    const points = storedPointsOf(X);
     const { k, distances } = await ownNeighbours('KNNDetector', points, model, context);
     return detectorFit({ points }, perRow(distances, k, AGGREGATES[model.aggregate]), model);
   },
   ...detectorOperations(distanceScores),
+  fittedParams: (fitted) => showingPoints(fitted),
 });
 /** An instance of {@link KNNDetector}. */
 export type KNNDetector = InstanceType<typeof KNNDetector>;
@@ -157,7 +177,7 @@ export const LOFDetector = defineModel({
     contamination: CONTAMINATION_PARAM,
   },
   async fit(model, { X }, context) {
-    const points = pointsOf(X);
+    const points = storedPointsOf(X);
     const found = await ownNeighbours('LOFDetector', points, model, context);
     const radii = perRow(found.distances, found.k, AGGREGATES.max);
     const reaches = meanReaches(found, radii);
@@ -167,9 +187,10 @@ export const LOFDetector = defineModel({
       reaches,
       leastReach: LEAST_REACH * (median(reaches) || mean(reaches) || 1),
     };
-    return detectorFit(learned, outlierFactors(found, learned), model);
+    return detectorFit(learned, outlierFactors(found, reaches, learned), model);
   },
   ...detectorOperations(densityScores),
+  fittedParams: (fitted) => showingPoints(fitted),
 });
 /** An instance of {@link LOFDetector}. */
 export type LOFDetector = InstanceType<typeof LOFDetector>;

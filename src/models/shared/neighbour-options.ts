@@ -5,7 +5,9 @@ import { plural } from '../../support/format.js';
 
 /** The `metric` option of all models that search for neighbours. */
 export const METRIC_PARAM = param.choice({
-  doc: 'How distance is measured.',
+  doc:
+    "How distance is measured. 'cosine' is 1 less the cosine of the angle between two rows, and " +
+    'puts a row of zeros at 1 from every row.',
   values: METRICS,
   default: 'euclidean',
 });

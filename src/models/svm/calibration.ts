@@ -2,13 +2,13 @@
 import { gatherNumbers } from '../../data/rows/rows.js';
 import { matrix, type Matrix } from '../../numerics/arrays/matrix.js';
 import { cholesky, choleskySolve } from '../../numerics/linear-algebra/cholesky.js';
+import { takePoints } from '../../numerics/neighbours/points.js';
 import { fitSigmoid, type Sigmoid } from '../../numerics/solvers/sigmoid-fit.js';
 import type { Convergence } from '../../numerics/solvers/solver.js';
 import { sigmoid } from '../../numerics/statistics/special.js';
 import { sum } from '../../numerics/statistics/statistics.js';
 import type { Random } from '../../support/random.js';
 import { cached } from '../../support/values.js';
-import { takePoints } from '../shared/points.js';
 import { kernelSumsAsync } from './expansion.js';
 import {
   type ClassProblem,

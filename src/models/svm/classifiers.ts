@@ -21,6 +21,7 @@ import {
   type PairMachines,
   trainPairs,
 } from './one-against-one.js';
+import { showingSupportVectors } from './expansion.js';
 import {
   convergenceOf,
   COST_PARAM,
@@ -99,6 +100,7 @@ export const SVC = defineModel({
     return new Categorical(codes, fitted);
   },
   decisionScores: (fitted, X) => scoresOfPresent(fitted, classMargins(fitted, X), X.nRows),
+  fittedParams: (fitted) => showingSupportVectors(fitted),
 });
 /** An instance of {@link SVC}. */
 export type SVC = InstanceType<typeof SVC>;
@@ -139,6 +141,7 @@ export const ProbabilisticSVC = defineModel({
     });
     return new UnivariateFiniteVector(probabilities, fitted);
   },
+  fittedParams: (fitted) => showingSupportVectors(fitted),
 });
 /** An instance of {@link ProbabilisticSVC}. */
 export type ProbabilisticSVC = InstanceType<typeof ProbabilisticSVC>;

@@ -1,22 +1,28 @@
 import {
   forEachKernelRow,
+  forEachKernelRowAsync,
   type KernelFunction,
 } from '../../numerics/neighbours/kernel-functions.js';
-import { type Matrix, rowBlock } from '../../numerics/arrays/matrix.js';
+import type { Points } from '../../numerics/neighbours/points.js';
 import type { Pause } from '../../numerics/solvers/solver.js';
 import { dot } from '../../numerics/arrays/vector.js';
 import { MltsError } from '../../support/errors.js';
+import { shownPoints, type WithShown } from '../shared/points.js';
 
 /** The function Σ coefficient · k(support vector, x) + intercept. */
 export interface Expansion {
   readonly kernel: KernelFunction;
-  readonly supportVectors: Matrix;
+  readonly supportVectors: Points;
   readonly coefficients: Float64Array;
   readonly intercept: number;
 }
 
-/** About so many coordinates are compared between two pauses. */
-const BLOCK_WORK = 2 ** 24;
+/** The `fittedParams` of a model that keeps support vectors. */
+export function showingSupportVectors<Fitted extends { readonly supportVectors: Points }>(
+  fitted: Fitted,
+): WithShown<Fitted, 'supportVectors'> {
+  return { ...fitted, supportVectors: shownPoints(fitted.supportVectors) };
+}
 
 /** Gives `sums` back, unless one of them has overflowed. */
 export function finiteSums(sums: Float64Array): Float64Array {
@@ -28,7 +34,7 @@ export function finiteSums(sums: Float64Array): Float64Array {
 }
 
 /** The value of an expansion at each query. */
-export function kernelSums(expansion: Expansion, queries: Matrix): Float64Array {
+export function kernelSums(expansion: Expansion, queries: Points): Float64Array {
   const { kernel, supportVectors, coefficients, intercept } = expansion;
   const sums = new Float64Array(queries.rows);
   forEachKernelRow(kernel, queries, supportVectors, (row, values) => {
@@ -40,15 +46,14 @@ export function kernelSums(expansion: Expansion, queries: Matrix): Float64Array 
 /** As {@link kernelSums}, with pauses. */
 export async function kernelSumsAsync(
   expansion: Expansion,
-  queries: Matrix,
+  queries: Points,
   pause: Pause,
 ): Promise<Float64Array> {
-  const { rows, columns } = expansion.supportVectors;
-  const height = Math.max(16, Math.floor(BLOCK_WORK / ((rows + 1) * (columns + 16))));
+  const { kernel, supportVectors, coefficients, intercept } = expansion;
   const sums = new Float64Array(queries.rows);
-  for (let start = 0; start < queries.rows; start += height) {
-    sums.set(kernelSums(expansion, rowBlock(queries, start, height)), start);
-    await pause();
-  }
-  return sums;
+  const add = (row: number, values: Float64Array): void => {
+    sums[row] = dot(values, coefficients) + intercept;
+  };
+  await forEachKernelRowAsync(kernel, queries, supportVectors, add, pause);
+  return finiteSums(sums);
 }

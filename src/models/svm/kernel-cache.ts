@@ -1,12 +1,14 @@
 import { allRows, gatherIntegers } from '../../data/rows/rows.js';
-import {
-  applyKernel,
-  type KernelFunction,
-  kernelVector,
-} from '../../numerics/neighbours/kernel-functions.js';
-import { type Matrix, rowBlock, rowOf } from '../../numerics/arrays/matrix.js';
-import { compact, dot } from '../../numerics/arrays/vector.js';
+import { applyKernel, type KernelFunction } from '../../numerics/neighbours/kernel-functions.js';
+import type { Matrix } from '../../numerics/arrays/matrix.js';
+import { areSparse, type Points } from '../../numerics/neighbours/points.js';
+import { compact } from '../../numerics/arrays/vector.js';
 import type { Workspace } from '../../numerics/wasm/workspace.js';
+import { denseKernelRows, type KernelRows, sparseKernelRows } from './kernel-rows.js';
+
+function denseWidth(points: Points): number {
+  return areSparse(points) ? 0 : points.columns;
+}
 
 /**
  * Rows of the kernel matrix among some chosen points. A point that is chosen twice is computed and
@@ -15,9 +17,10 @@ import type { Workspace } from '../../numerics/wasm/workspace.js';
 export class KernelCache {
   readonly #workspace: Workspace;
   readonly #kernel: KernelFunction;
-  readonly #points: Matrix;
+  readonly #points: Points;
   readonly #capacity: number;
-  readonly #resident: Matrix;
+  /** Room for a copy of the chosen points, if they are dense. */
+  readonly #room: Matrix;
   readonly #output: Float64Array;
   /** For each chosen point, its place among the distinct ones. */
   readonly #places: Int32Array;
@@ -25,19 +28,20 @@ export class KernelCache {
   readonly #rows = new Map<number, Float64Array>();
   /** The memory of dropped rows, which is much cheaper than fresh memory. */
   readonly #spare: ArrayBufferLike[] = [];
+  #source!: KernelRows;
   #allocated = 0;
   #chosen: Int32Array = new Int32Array(0);
   #distinct: Int32Array = new Int32Array(0);
 
   /** The room that it needs in its workspace, for up to `count` chosen points. */
-  static size({ columns }: Matrix, count: number): number {
-    return count * (columns + 2);
+  static size(points: Points, count: number): number {
+    return count * (denseWidth(points) + 2);
   }
 
   /** It keeps about `capacity` numbers, but at least one row. */
   constructor(
     workspace: Workspace,
-    { kernel, points }: { readonly kernel: KernelFunction; readonly points: Matrix },
+    { kernel, points }: { readonly kernel: KernelFunction; readonly points: Points },
     count: number,
     capacity: number,
   ) {
@@ -45,7 +49,7 @@ export class KernelCache {
     this.#kernel = kernel;
     this.#points = points;
     this.#capacity = capacity;
-    this.#resident = workspace.matrix(Math.min(count, points.rows), points.columns);
+    this.#room = workspace.matrix(Math.min(count, points.rows), denseWidth(points));
     this.#output = workspace.vector(count);
     this.#places = workspace.integers(count);
   }
@@ -75,8 +79,7 @@ export class KernelCache {
   diagonal(out: Float64Array): void {
     const values = this.#output.subarray(0, this.#distinct.length);
     for (let i = 0; i < values.length; i++) {
-      const point = rowOf(this.#resident, i);
-      values[i] = this.#kernel.kind === 'rbf' ? 0 : dot(point, point);
+      values[i] = this.#kernel.kind === 'rbf' ? 0 : this.#source.squaredLength(i);
     }
     applyKernel(this.#workspace, this.#kernel, values);
     this.#spread(out);
@@ -93,11 +96,12 @@ export class KernelCache {
   }
 
   #settle(chosen: Int32Array, distinct: Int32Array): void {
-    const placeOf = new Int32Array(this.#points.rows);
-    distinct.forEach((point, place) => {
-      placeOf[point] = place;
-      this.#resident.data.set(rowOf(this.#points, point), place * this.#points.columns);
-    });
+    const points = this.#points;
+    const placeOf = new Int32Array(points.rows);
+    distinct.forEach((point, place) => (placeOf[point] = place));
+    this.#source = areSparse(points)
+      ? sparseKernelRows(this.#workspace, this.#kernel, points, distinct)
+      : denseKernelRows(this.#workspace, this.#kernel, points, distinct, this.#room);
     this.#places.set(gatherIntegers(placeOf, chosen));
     this.#chosen = chosen;
     this.#distinct = distinct;
@@ -114,8 +118,7 @@ export class KernelCache {
   #compute(place: number): Float64Array {
     const { length } = this.#distinct;
     const values = this.#output.subarray(0, length);
-    const points = rowBlock(this.#resident, 0, length);
-    kernelVector(this.#workspace, this.#kernel, points, rowOf(points, place), values);
+    this.#source.write(place, values);
     const row = this.#roomFor(length);
     row.set(values);
     return row;

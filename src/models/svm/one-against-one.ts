@@ -7,9 +7,9 @@ import {
   forEachKernelRow,
   type KernelFunction,
 } from '../../numerics/neighbours/kernel-functions.js';
-import type { Matrix } from '../../numerics/arrays/matrix.js';
+import { type Points, takePoints } from '../../numerics/neighbours/points.js';
 import { concatenate } from '../../support/values.js';
-import { pointsOf, takePoints, type WeightedPoints } from '../shared/points.js';
+import { storedPointsOf, type WeightedPoints } from '../shared/points.js';
 import { finiteSums } from './expansion.js';
 import { type DualSolution, type SmoOptions, solveDual } from './smo.js';
 
@@ -40,7 +40,7 @@ export interface PairMachine {
 /** A fitted kernel classifier. */
 export interface PairMachines extends Classes {
   readonly kernel: KernelFunction;
-  readonly supportVectors: Matrix;
+  readonly supportVectors: Points;
   /** The codes of the classes that training had. */
   readonly present: Int32Array;
   readonly machines: readonly PairMachine[];
@@ -106,7 +106,7 @@ export function forEachDecision(
   visit: (row: number, decisions: Float64Array) => void,
 ): void {
   const decisions = new Float64Array(machines.length);
-  forEachKernelRow(kernel, pointsOf(X), supportVectors, (row, values) => {
+  forEachKernelRow(kernel, storedPointsOf(X), supportVectors, (row, values) => {
     for (let m = 0; m < machines.length; m++) {
       const { supports, coefficients, intercept } = machines[m];
       let total = 0;

@@ -3,7 +3,8 @@ import { MLTS } from '../../core/packages.js';
 import { param, type Values } from '../../core/param.js';
 import { KERNEL_KINDS, type KernelFunction } from '../../numerics/neighbours/kernel-functions.js';
 import type { Convergence } from '../../numerics/solvers/solver.js';
-import { rowOf } from '../../numerics/arrays/matrix.js';
+import { areSparse, columnMoments, type SparsePoints } from '../../numerics/neighbours/points.js';
+import { type Matrix, rowOf } from '../../numerics/arrays/matrix.js';
 import { mean, sum, sumOfSquares } from '../../numerics/statistics/statistics.js';
 import { Infinite } from '../../scitypes/hierarchy.js';
 import { tableOf } from '../../scitypes/scitype.js';
@@ -76,14 +77,23 @@ export const SOLVER_DOC =
 /** The values of {@link KERNEL_PARAMS}. */
 export type KernelOptions = Values<typeof KERNEL_PARAMS>;
 
-function defaultGamma({ points, weights }: WeightedPoints): number {
+function denseGamma(points: Matrix, weights: Float64Array): number {
   const means = new Float64Array(points.rows);
   let squares = 0;
   for (let i = 0; i < points.rows; i++) {
     means[i] = mean(rowOf(points, i));
     squares += weights[i] * sumOfSquares(rowOf(points, i));
   }
-  const gamma = sum(weights) / (squares + points.columns * sumOfSquares(means, weights));
+  return sum(weights) / (squares + points.columns * sumOfSquares(means, weights));
+}
+
+function sparseGamma(points: SparsePoints, weights: Float64Array): number {
+  const { means, variances } = columnMoments(points, weights);
+  return 1 / (sum(variances) + sumOfSquares(means));
+}
+
+function defaultGamma({ points, weights }: WeightedPoints): number {
+  const gamma = areSparse(points) ? sparseGamma(points, weights) : denseGamma(points, weights);
   return Number.isFinite(gamma) ? gamma : 1;
 }
 

@@ -5,6 +5,7 @@ import { param } from '../../core/param.js';
 import { givenNumbers } from '../../data/rows/row-facts.js';
 import { allRows, gatherNumbers } from '../../data/rows/rows.js';
 import type { Table } from '../../data/tables/table.js';
+import { takePoints } from '../../numerics/neighbours/points.js';
 import type { Convergence } from '../../numerics/solvers/solver.js';
 import { Infinite } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
@@ -16,8 +17,8 @@ import {
   detectorOperations,
   detectorTags,
 } from '../shared/detector.js';
-import { pointsOf, takePoints, weightedPoints, type WeightedPoints } from '../shared/points.js';
-import { type Expansion, kernelSums, kernelSumsAsync } from './expansion.js';
+import { storedPointsOf, weightedPoints, type WeightedPoints } from '../shared/points.js';
+import { type Expansion, kernelSums, kernelSumsAsync, showingSupportVectors } from './expansion.js';
 import {
   convergenceOf,
   COST_PARAM,
@@ -75,7 +76,7 @@ function oneClassVariables(n: number, nu: number): DualVariables {
 }
 
 function noveltyScores(fitted: Expansion, X: Table): Float64Array {
-  return kernelSums(fitted, pointsOf(X)).map((value) => -value);
+  return kernelSums(fitted, storedPointsOf(X)).map((value) => -value);
 }
 
 /** Support vector regression with a kernel. */
@@ -110,7 +111,8 @@ export const EpsilonSVR = defineModel({
     );
     return { fitted, report: { ...report, supportRows: givenNumbers(data, report.supportRows) } };
   },
-  predict: (fitted, X) => kernelSums(fitted, pointsOf(X)),
+  predict: (fitted, X) => kernelSums(fitted, storedPointsOf(X)),
+  fittedParams: (fitted) => showingSupportVectors(fitted),
 });
 /** An instance of {@link EpsilonSVR}. */
 export type EpsilonSVR = InstanceType<typeof EpsilonSVR>;
@@ -155,6 +157,7 @@ export const OneClassSVM = defineModel({
     );
   },
   ...detectorOperations(noveltyScores),
+  fittedParams: (fitted) => showingSupportVectors(fitted),
 });
 /** An instance of {@link OneClassSVM}. */
 export type OneClassSVM = InstanceType<typeof OneClassSVM>;

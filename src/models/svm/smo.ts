@@ -3,11 +3,10 @@
 // maximise tᵀβ − ½ βᵀKβ within bounds on each β, keeping Σβ as it starts.
 import { allRows, gatherIntegers, gatherNumbers } from '../../data/rows/rows.js';
 import type { KernelFunction } from '../../numerics/neighbours/kernel-functions.js';
-import type { Matrix } from '../../numerics/arrays/matrix.js';
+import { type Points, storedWidth, takePoints } from '../../numerics/neighbours/points.js';
 import type { Convergence, Pause } from '../../numerics/solvers/solver.js';
 import { mean } from '../../numerics/statistics/statistics.js';
 import { withWorkspace } from '../../numerics/wasm/workspace.js';
-import { takePoints } from '../shared/points.js';
 import { ActiveSet, type Checkpoint, type Variables } from './active-set.js';
 import { finiteSums, kernelSumsAsync } from './expansion.js';
 import { KernelCache } from './kernel-cache.js';
@@ -15,7 +14,7 @@ import { KernelCache } from './kernel-cache.js';
 /** A dual problem. Its arrays have an entry for each variable. */
 export interface DualProblem {
   readonly kernel: KernelFunction;
-  readonly points: Matrix;
+  readonly points: Points;
   /** The point of each variable. Several may share one. */
   readonly pointOf: Int32Array;
   readonly targets: Float64Array;
@@ -133,7 +132,7 @@ export function solveDual(problem: DualProblem, options: SmoOptions): Promise<Du
         const intercept = interceptOf(variables, active);
         return { ...byPoint(problem, values), intercept, converged, iterations };
       }
-      iterations += await descend(active, points.columns, budget - iterations, options);
+      iterations += await descend(active, storedWidth(points), budget - iterations, options);
       if (active.checkpoint) {
         const fresh = new Set(active.members);
         const stale = allRows(n).filter((i) => !fresh.has(i));

@@ -1,5 +1,5 @@
 // Generated from kernels/ by `npm run generate`. Do not edit.
-// Sources and compiler: 857a8e91afaa3fca083ab8c409a0f255bfa3b6689360c220433db6a68169520c
+// Sources and compiler: 4cc0c4f4699fd7d9d83642c497c6497f9b19a458560ef73058ad522452871e02
 
 /** The functions that cut CSV text into cells. */
 export interface CsvKernels {

@@ -1,130 +1,130 @@
-// A balanced k-d tree. Node i has the children 2i + 1 and 2i + 2, which halve its stretch of `order`.
+// Searches that are quick in few dimensions. The tree itself is in kernels/kd-tree.ts.
 import type { Matrix } from '../arrays/matrix.js';
-import { type Collector, offer, type Search, type SearchProblem } from './neighbour-collectors.js';
+import type { Workspace } from '../wasm/workspace.js';
+import type { Job } from './job.js';
+import type { Neighbours, SearchProblem, Visitor } from './neighbour-collectors.js';
 
-const LEAF_SIZE = 16;
+const LEAF_SIZE = 24;
+/** About so many points are placed, or compared, between two pauses. */
+const BLOCK_WORK = 2 ** 17;
 
-/** Rearranges a stretch of rows so that none before `middle` is greater in `column` than any after. */
-function splitAt(
-  { columns, data }: Matrix,
-  column: number,
-  order: Int32Array,
-  middle: number,
-): void {
-  const valueAt = (i: number): number => data[order[i] * columns + column];
-  let low = 0;
-  let high = order.length - 1;
-  // Scattered pivots keep sorted and other patterned data from taking quadratic time.
-  for (let round = 1; low < high; round++) {
-    const pivot = valueAt(low + Math.floor(((round * 0.618034) % 1) * (high - low + 1)));
-    let i = low;
-    let j = high;
-    while (i <= j) {
-      while (valueAt(i) < pivot) {
-        i++;
-      }
-      while (valueAt(j) > pivot) {
-        j--;
-      }
-      if (i <= j) {
-        const row = order[i];
-        order[i++] = order[j];
-        order[j--] = row;
-      }
-    }
-    low = j < middle ? i : low;
-    high = middle < i ? j : high;
-  }
+/** The nodes, and one more, so that the root too has a sibling. */
+function nodeCount({ rows }: Matrix): number {
+  return 2 * 2 ** Math.ceil(Math.log2(Math.max(1, rows / LEAF_SIZE)));
 }
 
-class KdTree {
-  readonly #problem: SearchProblem;
-  readonly #order: Int32Array;
-  readonly #lower: Float64Array;
-  readonly #upper: Float64Array;
-  /** Each node's lowest row. It lets a search pass over many equal points. */
-  readonly #firstRows: Int32Array;
+function treeSize(points: Matrix): number {
+  const { rows, columns } = points;
+  return (rows + 2 * nodeCount(points) + 1) * (columns + 1) + 1;
+}
 
-  constructor(problem: SearchProblem) {
-    const { rows, columns } = problem.points;
-    const nNodes = 2 * 2 ** Math.ceil(Math.log2(Math.max(1, rows / LEAF_SIZE)));
-    this.#problem = problem;
-    this.#order = new Int32Array(rows).map((_, row) => row);
-    this.#lower = new Float64Array(nNodes * columns).fill(Infinity);
-    this.#upper = new Float64Array(nNodes * columns).fill(-Infinity);
-    this.#firstRows = new Int32Array(nNodes).fill(rows);
-    this.#build(0, 0, rows);
-  }
-
-  visit(query: number, collector: Collector, node: number, start: number, end: number): void {
-    if (end - start <= LEAF_SIZE) {
-      for (let i = start; i < end; i++) {
-        offer(this.#problem, query, this.#order[i], collector);
-      }
-      return;
-    }
-    const middle = (start + end) >> 1;
-    const left = this.#leastSeparation(query, 2 * node + 1);
-    const right = this.#leastSeparation(query, 2 * node + 2);
-    for (let turn = 0; turn < 2; turn++) {
-      const isLeft = left <= right === (turn === 0);
-      const child = 2 * node + (isLeft ? 1 : 2);
-      if (collector.wants(isLeft ? left : right, this.#firstRows[child])) {
-        this.visit(query, collector, child, isLeft ? start : middle, isLeft ? middle : end);
-      }
-    }
-  }
-
-  /** It is summed in the order of `offer`, so rounding cannot lift it above that of a point inside. */
-  #leastSeparation(query: number, node: number): number {
-    const { columns, data } = this.#problem.queries;
-    let separation = 0;
+/** Builds the tree in a workspace, and gives its rows from the first leaf to the last. */
+function* buildTree(
+  { points, metric }: SearchProblem<Matrix>,
+  workspace: Workspace,
+): Generator<void, Int32Array> {
+  const { rows, columns, data } = points;
+  const order = workspace.integers(rows + 1);
+  const coordinates = workspace.vector(rows * columns + 1);
+  for (let i = 0; i < rows; i++) {
+    order[i] = i;
     for (let j = 0; j < columns; j++) {
-      const x = data[query * columns + j];
-      const below = this.#lower[node * columns + j] - x;
-      const above = x - this.#upper[node * columns + j];
-      const gap = below > 0 ? below : above > 0 ? above : 0;
-      separation += this.#problem.isManhattan ? gap : gap * gap;
+      coordinates[j * rows + i] = data[i * columns + j];
     }
-    return separation;
   }
-
-  #build(node: number, start: number, end: number): void {
-    const widest = this.#enclose(node, start, end);
+  workspace.kernels.useKdTree(
+    rows,
+    columns,
+    LEAF_SIZE,
+    Number(metric === 'manhattan'),
+    workspace.address(order),
+    workspace.address(coordinates),
+    workspace.address(workspace.vector(2 * nodeCount(points) * columns)),
+    workspace.address(workspace.integers(nodeCount(points))),
+  );
+  const pending = [{ node: 0, start: 0, end: rows }];
+  let work = 0;
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const { node, start, end } = next;
+    workspace.kernels.splitKdNode(node, start, end);
     if (end - start > LEAF_SIZE) {
       const middle = (start + end) >> 1;
-      splitAt(this.#problem.points, widest, this.#order.subarray(start, end), middle - start);
-      this.#build(2 * node + 1, start, middle);
-      this.#build(2 * node + 2, middle, end);
+      pending.push({ node: 2 * node + 2, start: middle, end });
+      pending.push({ node: 2 * node + 1, start, end: middle });
+    }
+    work += end - start;
+    if (work > BLOCK_WORK) {
+      work = 0;
+      yield;
     }
   }
+  return order;
+}
 
-  /** Records a node's box and lowest row, and gives the column in which the box is widest. */
-  #enclose(node: number, start: number, end: number): number {
-    const { columns, data } = this.#problem.points;
-    const lower = this.#lower.subarray(node * columns, (node + 1) * columns);
-    const upper = this.#upper.subarray(node * columns, (node + 1) * columns);
-    for (let i = start; i < end; i++) {
-      const row = this.#order[i];
-      this.#firstRows[node] = Math.min(this.#firstRows[node], row);
+/** Calls `search` for each query, with the address of its coordinates. That gives the rows found. */
+function* searchAll(
+  problem: SearchProblem<Matrix>,
+  workspace: Workspace,
+  search: (query: number, address: number) => number,
+): Generator<void> {
+  const order = yield* buildTree(problem, workspace);
+  const { rows, columns, data } = problem.queries;
+  const point = workspace.vector(columns);
+  const address = workspace.address(point);
+  // In the tree's order, a query finds what the last one read still in the cache.
+  const isOwn = problem.queries === problem.points;
+  const searchBlock = (first: number): number => {
+    let next = first;
+    for (let work = 0; next < rows && work < BLOCK_WORK; next++) {
+      const query = isOwn ? order[next] : next;
       for (let j = 0; j < columns; j++) {
-        lower[j] = Math.min(lower[j], data[row * columns + j]);
-        upper[j] = Math.max(upper[j], data[row * columns + j]);
+        point[j] = data[query * columns + j];
       }
+      work += (search(query, address) + LEAF_SIZE) * columns;
     }
-    let widest = 0;
-    for (let j = 1; j < columns; j++) {
-      widest = upper[j] - lower[j] > upper[widest] - lower[widest] ? j : widest;
-    }
-    return widest;
+    return next;
+  };
+  for (let first = 0; first < rows; first = searchBlock(first)) {
+    yield;
   }
 }
 
-/** A search that is quick in few dimensions. */
-export function treeSearch(problem: SearchProblem): Search {
-  const tree = new KdTree(problem);
-  return (first, collectors) =>
-    collectors.forEach((collector, i) =>
-      tree.visit(first + i, collector, 0, 0, problem.points.rows),
-    );
+/** Fills `found` with the nearest points and their separations. */
+export function nearestByTree(problem: SearchProblem<Matrix>, found: Neighbours): Job {
+  const { k, indices, distances } = found;
+  return {
+    size: treeSize(problem.points) + 2 * k,
+    steps(workspace) {
+      const { kdNearest } = workspace.kernels;
+      const rows = workspace.integers(k);
+      const separations = workspace.vector(k);
+      const rowsAt = workspace.address(rows);
+      const separationsAt = workspace.address(separations);
+      return searchAll(problem, workspace, (query, address) => {
+        kdNearest(address, problem.excludeSelf ? query : -1, k, rowsAt, separationsAt);
+        for (let i = 0; i < k; i++) {
+          indices[query * k + i] = rows[i];
+          distances[query * k + i] = separations[i];
+        }
+        return k;
+      });
+    },
+  };
+}
+
+/** Lends `visit` the points of a separation up to `limit` from each query. */
+export function withinByTree(problem: SearchProblem<Matrix>, limit: number, visit: Visitor): Job {
+  return {
+    size: treeSize(problem.points) + problem.points.rows + 1,
+    steps(workspace) {
+      const { kdWithin } = workspace.kernels;
+      const rows = workspace.integers(problem.points.rows + 1);
+      const rowsAt = workspace.address(rows);
+      return searchAll(problem, workspace, (query, address) => {
+        const count = kdWithin(address, limit, rowsAt);
+        visit(query, rows.subarray(0, count));
+        return count;
+      });
+    },
+  };
 }

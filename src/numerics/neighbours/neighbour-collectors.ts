@@ -1,43 +1,44 @@
-// Searches work with a separation: the Manhattan distance, or the square of the Euclidean one.
-import type { Matrix } from '../arrays/matrix.js';
+// What the methods of searching share.
+import type { Metric } from './metrics.js';
+import type { Points } from './points.js';
+
+/** The two sides of a search. */
+export interface SearchProblem<Rows extends Points = Points> {
+  readonly points: Rows;
+  readonly queries: Rows;
+  readonly metric: Metric;
+  readonly excludeSelf: boolean;
+}
+
+/** The neighbours of query i lie from `i * k` on, nearest first, and ties by lower index. */
+export interface Neighbours {
+  /** As asked for, unless there are fewer points to choose from. */
+  readonly k: number;
+  readonly indices: Int32Array;
+  readonly distances: Float64Array;
+}
+
+/** Is lent the points near one query. */
+export type Visitor = (query: number, indices: Int32Array) => void;
 
 /** Keeps what it wants of the points that a search offers for one query. */
 export interface Collector {
   /** No point of a greater separation is wanted. */
   readonly limit: number;
+  /** The point that is the query itself and is left out, or −1. */
+  self: number;
   /** If this is false, it is so for all greater separations and later points too. */
   wants(separation: number, point: number): boolean;
   /** Takes a point that it wants. */
   add(separation: number, point: number): void;
 }
 
-/** The two sides of a search. */
-export interface SearchProblem {
-  readonly points: Matrix;
-  readonly queries: Matrix;
-  readonly isManhattan: boolean;
-  readonly excludeSelf: boolean;
-}
-
 /** Offers points to the collectors of the queries from `first` on. It skips only unwanted ones. */
 export type Search = (first: number, collectors: readonly Collector[]) => void;
 
-/** Measures one pair in float64. Every search ends here, so all give the same bits. */
-export function offer(
-  problem: SearchProblem,
-  query: number,
-  point: number,
-  collector: Collector,
-): void {
-  const { columns, data: points } = problem.points;
-  const queries = problem.queries.data;
-  const { isManhattan } = problem;
-  let separation = 0;
-  for (let j = 0; j < columns; j++) {
-    const gap = points[point * columns + j] - queries[query * columns + j];
-    separation += isManhattan ? Math.abs(gap) : gap * gap;
-  }
-  if (collector.wants(separation, point) && !(problem.excludeSelf && point === query)) {
+/** Gives a collector a point, if it wants it. */
+export function offer(collector: Collector, separation: number, point: number): void {
+  if (collector.wants(separation, point) && point !== collector.self) {
     collector.add(separation, point);
   }
 }
@@ -46,6 +47,7 @@ const NO_POINT = 2 ** 31 - 1;
 
 /** The k nearest so far, in a heap with the farthest on top. */
 export class NearestCollector implements Collector {
+  self = -1;
   readonly #separations: Float64Array;
   readonly #points: Int32Array;
 
@@ -102,32 +104,27 @@ export class NearestCollector implements Collector {
   }
 }
 
-/** All points within a radius. */
+/** All points up to a separation. */
 export class RadiusCollector implements Collector {
+  self = -1;
   readonly limit: number;
-  readonly #radius: number;
-  readonly #isManhattan: boolean;
   #points: number[] = [];
 
-  constructor(radius: number, isManhattan: boolean) {
-    this.#radius = radius;
-    this.#isManhattan = isManhattan;
-    this.limit = isManhattan ? radius : radius * radius * (1 + 4 * Number.EPSILON);
+  constructor(limit: number) {
+    this.limit = limit;
   }
 
   wants(separation: number): boolean {
     return separation <= this.limit;
   }
 
-  add(separation: number, point: number): void {
-    if (this.#isManhattan || Math.sqrt(separation) <= this.#radius) {
-      this.#points.push(point);
-    }
+  add(_: number, point: number): void {
+    this.#points.push(point);
   }
 
-  /** Gives the points in ascending order, and is then as new. */
+  /** Gives the points, and is then as new. */
   drain(): Int32Array {
-    const points = new Int32Array(this.#points).sort();
+    const points = new Int32Array(this.#points);
     this.#points = [];
     return points;
   }

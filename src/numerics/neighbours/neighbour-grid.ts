@@ -1,6 +1,7 @@
 // Puts points on a grid of 16-bit integers, in a way that never draws two apart by more than rounding.
 // Points beyond its reach are moved to its edge, and a projection on a box or a ball is a contraction.
-import type { Matrix } from '../arrays/matrix.js';
+// For the cosine metric it holds the rows scaled to length 1, whose squared distance is twice theirs.
+import type { MeasuredRows, Metric } from './metrics.js';
 
 /** The greatest length. Half the squared distance of any two points then fits 31 bits. */
 export const EUCLIDEAN_REACH = 32_000;
@@ -21,19 +22,33 @@ function sampleRows(rows: number, count: number): number[] {
   return Array.from({ length }, (_, i) => Math.floor((i * rows) / length));
 }
 
+/** What a row is divided by. A row of zeros stays at the origin, nearer to others than it counts. */
+function divisorOf({ lengths }: MeasuredRows, row: number): number {
+  return lengths?.[row] || 1;
+}
+
 /** The medians of a few rows: unlike means, outliers do not move them. */
-function centreOf({ rows, columns, data }: Matrix): Float64Array {
+function centreOf(points: MeasuredRows): Float64Array {
+  const { rows, columns, data } = points;
   const sampled = sampleRows(rows, CENTRE_SAMPLE);
   const values = new Float64Array(sampled.length);
   return new Float64Array(columns).map((_, j) => {
-    sampled.forEach((row, i) => (values[i] = data[row * columns + j]));
+    sampled.forEach((row, i) => (values[i] = data[row * columns + j] / divisorOf(points, row)));
     return values.sort()[values.length >> 1];
   });
 }
 
-function radiusOf({ rows, columns, data }: Matrix, centre: Float64Array): number {
-  const squareAt = (row: number): number =>
-    centre.reduce((total, middle, j) => total + (data[row * columns + j] - middle) ** 2, 0);
+function radiusOf(points: MeasuredRows, centre: Float64Array): number {
+  const { rows, columns, data } = points;
+  const squareAt = (row: number): number => {
+    const divisor = divisorOf(points, row);
+    let square = 0;
+    for (let j = 0; j < columns; j++) {
+      const gap = data[row * columns + j] / divisor - centre[j];
+      square += gap * gap;
+    }
+    return square;
+  };
   const squares = Float64Array.from(sampleRows(rows, RADIUS_SAMPLE), squareAt).sort();
   const covered = squares[Math.floor(COVERED_SHARE * squares.length)] || squares.at(-1) || 0;
   return Math.min(GREATEST_RADIUS, Math.max(LEAST_RADIUS, 2 * Math.sqrt(covered)));
@@ -43,7 +58,7 @@ function radiusOf({ rows, columns, data }: Matrix, centre: Float64Array): number
 export class Grid {
   /** The coordinates that `place` has found, and a 0 after an odd number of them. */
   readonly cells: Int32Array;
-  readonly #isManhattan: boolean;
+  readonly #metric: Metric;
   readonly #centre: Float64Array;
   readonly #reach: number;
   readonly #scale: number;
@@ -51,10 +66,11 @@ export class Grid {
   /** What rounding can add to a distance, with a step to spare. */
   readonly #slack: number;
 
-  constructor(points: Matrix, isManhattan: boolean) {
-    const { columns } = points;
+  constructor(points: MeasuredRows) {
+    const { columns, metric } = points;
+    const isManhattan = metric === 'manhattan';
     this.cells = new Int32Array(columns + (columns & 1));
-    this.#isManhattan = isManhattan;
+    this.#metric = metric;
     this.#centre = centreOf(points);
     this.#reach = isManhattan
       ? Math.min(MANHATTAN_REACH, MANHATTAN_SUM / columns)
@@ -65,17 +81,19 @@ export class Grid {
   }
 
   /** Writes a row to `cells`, and gives their squared length. */
-  place({ columns, data }: Matrix, row: number): number {
+  place(points: MeasuredRows, row: number): number {
+    const { columns, data } = points;
+    const factor = 1 / divisorOf(points, row);
     const { cells } = this;
     const exact = this.#exact;
     const reach = this.#reach;
     let square = 0;
     for (let j = 0; j < columns; j++) {
-      const scaled = (data[row * columns + j] - this.#centre[j]) * this.#scale;
+      const scaled = (data[row * columns + j] * factor - this.#centre[j]) * this.#scale;
       exact[j] = scaled > reach ? reach : scaled < -reach ? -reach : scaled;
       square += exact[j] * exact[j];
     }
-    const shrink = this.#isManhattan ? 1 : Math.min(1, reach / Math.sqrt(square));
+    const shrink = this.#metric === 'manhattan' ? 1 : Math.min(1, reach / Math.sqrt(square));
     let rounded = 0;
     for (let j = 0; j < columns; j++) {
       cells[j] = Math.floor(shrink * exact[j] + 0.5);
@@ -86,7 +104,12 @@ export class Grid {
 
   /** The greatest separation on the grid of two points whose own is at most `limit`. */
   separationFor(limit: number): number {
-    const distance = (this.#isManhattan ? limit : Math.sqrt(limit)) * this.#scale + this.#slack;
-    return this.#isManhattan ? distance : distance * distance;
+    if (this.#metric === 'manhattan') {
+      return limit * this.#scale + this.#slack;
+    }
+    const rounding = 4 * (this.#centre.length + 16) * Number.EPSILON;
+    const square = this.#metric === 'cosine' ? 2 * limit + rounding : limit;
+    const distance = Math.sqrt(square) * this.#scale + this.#slack;
+    return distance * distance;
   }
 }

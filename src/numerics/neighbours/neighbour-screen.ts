@@ -1,7 +1,8 @@
 // Compares every pair on a grid of small integers, where sums are exact and quick, and
 // measures in float64 only the pairs that may be wanted.
 import type { Matrix } from '../arrays/matrix.js';
-import { type Collector, offer, type Search, type SearchProblem } from './neighbour-collectors.js';
+import { type MeasuredRows, separationOf } from './metrics.js';
+import { type Collector, offer } from './neighbour-collectors.js';
 import { Grid } from './neighbour-grid.js';
 import type { Workspace } from '../wasm/workspace.js';
 
@@ -14,12 +15,13 @@ const NONE_PASS = 2 ** 31 - 1;
 const ALL_PASS = -(2 ** 31);
 
 /** The words of an item: its offset or threshold, and its coordinates in twos. */
-function heightOf({ columns }: Matrix): number {
+function heightOf({ columns }: Pick<Matrix, 'columns'>): number {
   return 1 + Math.ceil(columns / 2);
 }
 
-class Screen {
-  readonly #problem: SearchProblem;
+/** A search among dense points of any number of dimensions but 0. */
+export class Screen {
+  readonly #points: MeasuredRows;
   readonly #workspace: Workspace;
   readonly #grid: Grid;
   readonly #height: number;
@@ -29,11 +31,16 @@ class Screen {
   readonly #squares: Float64Array;
   readonly #mask: Int32Array;
 
-  constructor(problem: SearchProblem, blockRows: number, workspace: Workspace) {
-    const { points, isManhattan } = problem;
-    this.#problem = problem;
+  /** The room that it needs in its workspace. */
+  static size(points: Pick<Matrix, 'rows' | 'columns'>, blockRows: number): number {
+    return Math.ceil(((points.rows + PANEL + blockRows + GROUP) * heightOf(points)) / 2) + 1;
+  }
+
+  /** It takes up to `blockRows` queries at a time. */
+  constructor(points: MeasuredRows, blockRows: number, workspace: Workspace) {
+    this.#points = points;
     this.#workspace = workspace;
-    this.#grid = new Grid(points, isManhattan);
+    this.#grid = new Grid(points);
     this.#height = heightOf(points);
     this.#panels = workspace.integers(Math.ceil(points.rows / PANEL) * PANEL * this.#height);
     this.#groups = workspace.integers(Math.ceil(blockRows / GROUP) * GROUP * this.#height);
@@ -42,21 +49,22 @@ class Screen {
     for (let point = 0; point < points.rows; point++) {
       const at = this.#place(point, PANEL);
       const square = this.#pack(points, point, this.#panels, at, PANEL);
-      this.#panels[at] = isManhattan ? 0 : -Math.floor(square / 2);
+      this.#panels[at] = points.metric === 'manhattan' ? 0 : -Math.floor(square / 2);
     }
   }
 
-  search(first: number, collectors: readonly Collector[]): void {
+  /** Offers points to the collector of each query. It skips only unwanted ones. */
+  search(queries: MeasuredRows, collectors: readonly Collector[]): void {
     this.#groups.fill(0);
     for (let slot = 0; slot < this.#groups.length / this.#height; slot++) {
       this.#groups[this.#place(slot, GROUP)] = NONE_PASS;
     }
-    collectors.forEach((collector, slot) => this.#loadQuery(first + slot, slot, collector));
+    collectors.forEach((collector, slot) => this.#loadQuery(queries, slot, collector));
     const nPanels = this.#panels.length / (PANEL * this.#height);
     const step = Math.ceil(CHUNK_SIZE / (PANEL * this.#height));
     for (let start = 0; start < nPanels; start += step) {
       for (let slot = 0; slot < collectors.length; slot += GROUP) {
-        this.#scan(first, collectors, slot, start, Math.min(nPanels, start + step));
+        this.#scan(queries, collectors, slot, start, Math.min(nPanels, start + step));
       }
     }
   }
@@ -68,7 +76,7 @@ class Screen {
   }
 
   /** Writes the coordinates of a row below `at`, and gives their squared length. */
-  #pack(from: Matrix, row: number, to: Int32Array, at: number, width: number): number {
+  #pack(from: MeasuredRows, row: number, to: Int32Array, at: number, width: number): number {
     const square = this.#grid.place(from, row);
     const { cells } = this.#grid;
     for (let word = 1; word < this.#height; word++) {
@@ -77,9 +85,9 @@ class Screen {
     return square;
   }
 
-  #loadQuery(query: number, slot: number, collector: Collector): void {
+  #loadQuery(queries: MeasuredRows, slot: number, collector: Collector): void {
     const at = this.#place(slot, GROUP);
-    this.#squares[slot] = this.#pack(this.#problem.queries, query, this.#groups, at, GROUP);
+    this.#squares[slot] = this.#pack(queries, slot, this.#groups, at, GROUP);
     this.#groups[at] = this.#threshold(this.#squares[slot], collector, 0);
   }
 
@@ -89,21 +97,20 @@ class Screen {
       return NONE_PASS;
     }
     const separation = this.#grid.separationFor(collector.limit);
-    const least = this.#problem.isManhattan ? -separation : (square - separation) / 2;
+    const least = this.#points.metric === 'manhattan' ? -separation : (square - separation) / 2;
     return Math.max(ALL_PASS, Math.floor(least) - 1);
   }
 
   #scan(
-    first: number,
+    queries: MeasuredRows,
     collectors: readonly Collector[],
     firstSlot: number,
     start: number,
     end: number,
   ): void {
-    const problem = this.#problem;
-    const { rows } = problem.points;
+    const points = this.#points;
     const { screenPanels } = this.#workspace.kernels;
-    const mode = Number(problem.isManhattan);
+    const mode = Number(points.metric === 'manhattan');
     const panels = this.#panels.byteOffset;
     const thresholds = firstSlot * this.#height;
     const group = this.#groups.byteOffset + 4 * thresholds;
@@ -114,27 +121,12 @@ class Screen {
         const bit = 31 - Math.clz32(bits & -bits);
         const slot = firstSlot + (bit >> 3);
         const point = panel * PANEL + (bit & 7);
-        if (point < rows) {
-          offer(problem, first + slot, point, collectors[slot]);
+        if (point < points.rows) {
+          offer(collectors[slot], separationOf(points, point, queries, slot), point);
           const threshold = this.#threshold(this.#squares[slot], collectors[slot], point);
           this.#groups[thresholds + (bit >> 3)] = threshold;
         }
       }
     }
   }
-}
-
-/** The room that {@link screenedSearch} needs in its workspace. */
-export function screenSize(points: Matrix, blockRows: number): number {
-  return Math.ceil(((points.rows + PANEL + blockRows + GROUP) * heightOf(points)) / 2) + 1;
-}
-
-/** A search for any number of dimensions but 0, and up to `blockRows` queries at a time. */
-export function screenedSearch(
-  problem: SearchProblem,
-  blockRows: number,
-  workspace: Workspace,
-): Search {
-  const screen = new Screen(problem, blockRows, workspace);
-  return (first, collectors) => screen.search(first, collectors);
 }

@@ -1725,9 +1725,9 @@ export function storedEntries(): StoredEntry[] {
         },
         {
           name: 'metric',
-          type: "one of 'euclidean', 'manhattan'",
+          type: "one of 'euclidean', 'manhattan', 'cosine'",
           default: "'euclidean'",
-          doc: 'How distance is measured.',
+          doc: "How distance is measured. 'cosine' is 1 less the cosine of the angle between two rows, and puts a row of zeros at 1 from every row.",
         },
       ],
     },
@@ -3885,9 +3885,9 @@ export function storedEntries(): StoredEntry[] {
         },
         {
           name: 'metric',
-          type: "one of 'euclidean', 'manhattan'",
+          type: "one of 'euclidean', 'manhattan', 'cosine'",
           default: "'euclidean'",
-          doc: 'How distance is measured.',
+          doc: "How distance is measured. 'cosine' is 1 less the cosine of the angle between two rows, and puts a row of zeros at 1 from every row.",
         },
       ],
     },
@@ -3944,9 +3944,9 @@ export function storedEntries(): StoredEntry[] {
         },
         {
           name: 'metric',
-          type: "one of 'euclidean', 'manhattan'",
+          type: "one of 'euclidean', 'manhattan', 'cosine'",
           default: "'euclidean'",
-          doc: 'How distance is measured.',
+          doc: "How distance is measured. 'cosine' is 1 less the cosine of the angle between two rows, and puts a row of zeros at 1 from every row.",
         },
       ],
     },
@@ -4546,9 +4546,9 @@ export function storedEntries(): StoredEntry[] {
         },
         {
           name: 'metric',
-          type: "one of 'euclidean', 'manhattan'",
+          type: "one of 'euclidean', 'manhattan', 'cosine'",
           default: "'euclidean'",
-          doc: 'How distance is measured.',
+          doc: "How distance is measured. 'cosine' is 1 less the cosine of the angle between two rows, and puts a row of zeros at 1 from every row.",
         },
         {
           name: 'nStarts',
@@ -4626,9 +4626,9 @@ export function storedEntries(): StoredEntry[] {
         },
         {
           name: 'metric',
-          type: "one of 'euclidean', 'manhattan'",
+          type: "one of 'euclidean', 'manhattan', 'cosine'",
           default: "'euclidean'",
-          doc: 'How distance is measured.',
+          doc: "How distance is measured. 'cosine' is 1 less the cosine of the angle between two rows, and puts a row of zeros at 1 from every row.",
         },
       ],
     },
@@ -4678,9 +4678,9 @@ export function storedEntries(): StoredEntry[] {
         },
         {
           name: 'metric',
-          type: "one of 'euclidean', 'manhattan'",
+          type: "one of 'euclidean', 'manhattan', 'cosine'",
           default: "'euclidean'",
-          doc: 'How distance is measured.',
+          doc: "How distance is measured. 'cosine' is 1 less the cosine of the angle between two rows, and puts a row of zeros at 1 from every row.",
         },
         {
           name: 'contamination',
@@ -4795,9 +4795,9 @@ export function storedEntries(): StoredEntry[] {
         },
         {
           name: 'metric',
-          type: "one of 'euclidean', 'manhattan'",
+          type: "one of 'euclidean', 'manhattan', 'cosine'",
           default: "'euclidean'",
-          doc: 'How distance is measured.',
+          doc: "How distance is measured. 'cosine' is 1 less the cosine of the angle between two rows, and puts a row of zeros at 1 from every row.",
         },
       ],
     },
@@ -5235,9 +5235,9 @@ export function storedEntries(): StoredEntry[] {
         },
         {
           name: 'metric',
-          type: "one of 'euclidean', 'manhattan'",
+          type: "one of 'euclidean', 'manhattan', 'cosine'",
           default: "'euclidean'",
-          doc: 'How distance is measured.',
+          doc: "How distance is measured. 'cosine' is 1 less the cosine of the angle between two rows, and puts a row of zeros at 1 from every row.",
         },
         {
           name: 'contamination',
@@ -5904,9 +5904,9 @@ export function storedEntries(): StoredEntry[] {
         },
         {
           name: 'metric',
-          type: "one of 'euclidean', 'manhattan'",
+          type: "one of 'euclidean', 'manhattan', 'cosine'",
           default: "'euclidean'",
-          doc: 'How distance is measured.',
+          doc: "How distance is measured. 'cosine' is 1 less the cosine of the angle between two rows, and puts a row of zeros at 1 from every row.",
         },
       ],
     },
