@@ -3,7 +3,7 @@ import { defineModel } from '../../core/define-model.js';
 import { param, type Values } from '../../core/param.js';
 import { type Classes, classesOf } from '../../data/columns/levels.js';
 import { allRows } from '../../data/rows/rows.js';
-import type { CsrMatrix } from '../../numerics/arrays/csr.js';
+import type { Table } from '../../data/tables/table.js';
 import { derivedFrom } from '../../support/derived.js';
 import {
   BAYES_CLASSIFIER,
@@ -12,13 +12,14 @@ import {
   PRIORS_PARAM,
   priorsOf,
 } from '../shared/posterior.js';
-import { entriesOf } from './entries.js';
 import {
   addMoments,
   classMoments,
   type LabelledData,
   type Moments,
   overallMoments,
+  shiftedEntriesOf,
+  withoutRounding,
 } from './moments.js';
 
 const NAME = 'GaussianNBClassifier';
@@ -49,8 +50,8 @@ async function learn(
   earlier?: Moments,
 ): Promise<{ fitted: FittedGaussians }> {
   const found = await classMoments(data, context);
-  const moments = earlier ? addMoments(found, earlier) : found;
   const width = data.X.names.length;
+  const moments = earlier ? withoutRounding(addMoments(found, earlier), width) : found;
   const overall = overallMoments(NAME, moments, data.X.names);
   const variances = moments.squares.map((squares, at) => {
     const ofColumn = overall.squares[at % width] / overall.weights[at % width];
@@ -92,8 +93,16 @@ function scoringOf({ priors, moments: { means }, variances }: FittedGaussians): 
   return { farColumns: allRows(width).filter((j) => isFar[j]), isFar, factors, baseline };
 }
 
-function logDensities(fitted: FittedGaussians, entries: CsrMatrix): Float64Array {
-  const { rows, columns, starts, indices, values } = entries;
+/** The same fit for columns from which `shifts` have been taken. */
+function shiftedBy(fitted: FittedGaussians, shifts: Float64Array): FittedGaussians {
+  const means = fitted.moments.means.map((mean, at) => mean - shifts[at % shifts.length]);
+  return { ...fitted, moments: { ...fitted.moments, means } };
+}
+
+function logDensities(given: FittedGaussians, X: Table): Float64Array {
+  const { csr, shifts } = shiftedEntriesOf(X);
+  const fitted = shifts ? shiftedBy(given, shifts) : given;
+  const { rows, columns, starts, indices, values } = csr;
   const { farColumns, isFar, factors, baseline } = derivedFrom(fitted, scoringOf);
   const { means } = fitted.moments;
   const scores = new Float64Array(rows * baseline.length);
@@ -134,7 +143,7 @@ export const GaussianNBClassifier = defineModel({
   supportsWeights: true,
   fit: (model, data, context) => learn(model, data, context),
   ingest: (model, data, { fitted }, context) => learn(model, data, context, fitted.moments),
-  predict: (fitted, X) => posterior(NAME, logDensities(fitted, entriesOf(X)), fitted.classes),
+  predict: (fitted, X) => posterior(NAME, logDensities(fitted, X), fitted.classes),
   fittedParams: ({ classes, priors, moments, variances }) => ({
     levels: classes.levels,
     priors,

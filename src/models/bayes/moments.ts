@@ -1,7 +1,9 @@
 import type { FitContext } from '../../core/context.js';
 import { type Categorical, levelCounts } from '../../data/columns/categorical.js';
+import { shiftedSparseOf } from '../../data/tables/sparse-table.js';
 import type { Table } from '../../data/tables/table.js';
 import type { CsrMatrix } from '../../numerics/arrays/csr.js';
+import { isRoundingNoise } from '../../numerics/statistics/spread.js';
 import { MltsError } from '../../support/errors.js';
 import { formatValue } from '../../support/format.js';
 import { entriesOf } from './entries.js';
@@ -49,6 +51,25 @@ export function addMoments(into: Moments, from: Moments): Moments {
   return into;
 }
 
+function isNoise({ weights, means, squares }: Moments, at: number): boolean {
+  return isRoundingNoise(Math.sqrt(squares[at] / weights[at]), means[at]);
+}
+
+/** Makes constant, in place, what varies only by rounding: within a class, or over all of them. */
+export function withoutRounding(moments: Moments, width: number): Moments {
+  const overall = addMoments(noMoments(width), moments);
+  for (let at = 0; at < moments.means.length; at++) {
+    const isConstant = moments.weights[at] > 0 && isNoise(overall, at % width);
+    if (isConstant) {
+      moments.means[at] = overall.means[at % width];
+    }
+    if (isConstant || isNoise(moments, at)) {
+      moments.squares[at] = 0;
+    }
+  }
+  return moments;
+}
+
 /** The moments of each column over all classes. */
 export function overallMoments(owner: string, moments: Moments, names: readonly string[]): Moments {
   const overall = addMoments(noMoments(names.length), moments);
@@ -66,12 +87,17 @@ function addRow(into: Moments, offset: number, a: CsrMatrix, row: number, weight
   }
 }
 
+/** The entries of a table, and what is to be added to each column. A scaled sparse table stays sparse. */
+export function shiftedEntriesOf(X: Table): { csr: CsrMatrix; shifts: Float64Array | undefined } {
+  return shiftedSparseOf(X) ?? { csr: entriesOf(X), shifts: undefined };
+}
+
 /** The moments of each column in each class. */
 export async function classMoments(
   { X, y, weights }: LabelledData,
   context: FitContext,
 ): Promise<Moments> {
-  const entries = entriesOf(X);
+  const { csr: entries, shifts } = shiftedEntriesOf(X);
   const width = entries.columns;
   const counts = levelCounts(y, weights);
   const moments = noMoments(counts.length * width);
@@ -84,6 +110,7 @@ export async function classMoments(
   for (let at = 0; at < moments.means.length; at++) {
     const weightOfZeros = counts[Math.floor(at / width)] - moments.weights[at];
     merge(moments, at, weightOfZeros, 0, 0);
+    moments.means[at] += shifts && moments.weights[at] > 0 ? shifts[at % width] : 0;
   }
-  return moments;
+  return withoutRounding(moments, width);
 }

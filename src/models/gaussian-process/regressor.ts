@@ -9,6 +9,7 @@ import { lbfgs } from '../../numerics/solvers/lbfgs.js';
 import { type Matrix, rowBlock, rowOf } from '../../numerics/arrays/matrix.js';
 import { multiply } from '../../numerics/linear-algebra/products.js';
 import type { Convergence, SolverOptions } from '../../numerics/solvers/solver.js';
+import { isRoundingNoise } from '../../numerics/statistics/spread.js';
 import { mean, sum, sumOfSquares } from '../../numerics/statistics/statistics.js';
 import { dot, scale } from '../../numerics/arrays/vector.js';
 import { Infinite } from '../../scitypes/hierarchy.js';
@@ -40,9 +41,15 @@ function checkRows({ nRows }: Table): void {
   }
 }
 
+/** The standard deviation, or 0 if that is only rounding. */
+function spreadOf(values: Float64Array): number {
+  const spread = Math.sqrt(sumOfSquares(values) / values.length);
+  return isRoundingNoise(spread, mean(values)) ? 0 : spread;
+}
+
 /** The root mean square distance of the rows from their centre. */
 function radiusOf(X: Table): number {
-  return Math.sqrt(sum(numericColumns(X).map((column) => sumOfSquares(column))) / X.nRows) || 1;
+  return Math.sqrt(sum(numericColumns(X).map((column) => spreadOf(column) ** 2))) || 1;
 }
 
 async function likeliest(likelihood: Likelihood, candidates: Covariance[]): Promise<Covariance> {
@@ -145,7 +152,7 @@ export const GaussianProcessRegressor = defineModel({
     const { signalVariance, noiseVariance, tolerance, maxIterations } = model;
     const points = pointsOf(X);
     const targetMean = mean(y);
-    const spread = Math.sqrt(sumOfSquares(y) / y.length);
+    const spread = spreadOf(y);
     const targetScale = spread || 1;
     const standard = y.map((value) => (value - targetMean) / targetScale);
     const likelihood = new Likelihood(points, standard, () => context.pause());

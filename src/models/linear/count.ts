@@ -3,7 +3,7 @@ import { defineModel } from '../../core/define-model.js';
 import { PoissonVector } from '../../distributions/poisson.js';
 import { type Design, toDataScale, totalWeight } from '../../numerics/designs/design.js';
 import { withDesign } from '../../numerics/designs/with-design.js';
-import { irls, type RowLoss } from '../../numerics/solvers/irls.js';
+import { irls, type IrlsFit, type RowLoss } from '../../numerics/solvers/irls.js';
 import { mean, sum } from '../../numerics/statistics/statistics.js';
 import { MltsError } from '../../support/errors.js';
 import { fittedOn, joinOutputs, outputsOf, sourceOf } from '../shared/linear-fit.js';
@@ -14,8 +14,18 @@ import {
   type SolverSettings,
 } from '../shared/problem.js';
 import { INTERCEPT, ONE_OUTPUT, penalty, stopping } from './declaration.js';
-import { fitSmooth, MAX_NEWTON_UNKNOWNS, type SmoothLoss } from './smooth-solver.js';
+import {
+  convergenceNotes,
+  findObstacle,
+  type Inference,
+  type Obstacle,
+  weightNotes,
+} from './inference.js';
+import { fitSmooth, type SmoothLoss } from './smooth-solver.js';
+import { covarianceOf, errorsOfMaximum, MAX_TABLE_TERMS } from './standard-errors.js';
 
+/** Below this, a Hessian pays for itself, and gives the standard errors too. */
+const MAX_NEWTON_COLUMNS = MAX_TABLE_TERMS;
 /** The logarithm of the largest rate that is predicted, which keeps it finite. */
 const MAX_LOG_RATE = 700;
 /** The rate that stands in for 0, when no count is above it. */
@@ -54,19 +64,42 @@ function asSmoothLoss(loss: RowLoss, rows: number, baseline: number): SmoothLoss
   };
 }
 
+/** The standard errors of a fit whose loss was divided by `unit`. */
+function inferenceOf(
+  design: Design,
+  { last, converged }: IrlsFit,
+  unit: number,
+  weights: Float64Array | undefined,
+  fitIntercept: boolean,
+): Inference | Obstacle {
+  if (!last) {
+    return { obstacle: 'its solver overflowed. Standardise the features.' };
+  }
+  const information = { ...last.hessian, data: last.hessian.data.map((value) => value * unit) };
+  return {
+    ...errorsOfMaximum(design, fitIntercept, covarianceOf(information, design.means), last.step),
+    fitIntercept,
+    degreesOfFreedom: null,
+    // Small weights are not scaled up here, as an exposure below 1 does carry less information.
+    notes: [...weightNotes(weights, 'rows or units of exposure'), ...convergenceNotes(converged)],
+  };
+}
+
 async function solve(
   design: Design,
   problem: Problem,
   model: SolverSettings & { lambda: number },
   context: FitContext,
-): Promise<Solution> {
+): Promise<Solution & { inference?: Inference | Obstacle }> {
   const { y, weights } = problem;
   const unit = mean(y, weights) || MIN_RATE;
   const loss = poissonLoss(problem, unit);
   const l2 = (model.lambda * totalWeight(y.length, weights)) / unit;
-  if (design.columns >= MAX_NEWTON_UNKNOWNS) {
+  const obstacle = findObstacle(design.columns + 1, model.lambda);
+  if (design.columns >= MAX_NEWTON_COLUMNS) {
     const smooth = asSmoothLoss(loss, y.length, Math.log(unit));
-    return fitSmooth(design, weights, smooth, { ...model, l1: 0, l2 }, context);
+    const found = await fitSmooth(design, weights, smooth, { ...model, l1: 0, l2 }, context);
+    return { ...found, inference: obstacle };
   }
   const found = await irls(design, loss, {
     ...model,
@@ -74,7 +107,11 @@ async function solve(
     start: { intercept: model.fitIntercept ? Math.log(unit) : 0 },
     pause: () => context.pause(),
   });
-  return { ...found, ...joinOutputs([toDataScale(design, found.coefficients, found.intercept)]) };
+  return {
+    ...found,
+    ...joinOutputs([toDataScale(design, found.coefficients, found.intercept)]),
+    inference: obstacle ?? inferenceOf(design, found, unit, weights, model.fitIntercept),
+  };
 }
 
 /** Poisson regression. */
@@ -87,8 +124,9 @@ export const LinearCountRegressor = defineModel({
   doc:
     'Poisson regression: the logarithm of the expected count is linear in the features. It minimises ' +
     "the mean deviance / 2 + lambda ‖β‖² / 2 by Newton's method, or by L-BFGS from " +
-    `${MAX_NEWTON_UNKNOWNS} columns. It predicts Poisson distributions. The target may also be a rate, ` +
-    'with the exposure as its weight.',
+    `${MAX_NEWTON_COLUMNS} columns. It predicts Poisson distributions. The target may also be a rate, ` +
+    'with the exposure as its weight. With no penalty, `fittedParams().coefficientTable()` gives ' +
+    'standard errors and p-values.',
   params: {
     lambda: penalty(
       0,
@@ -112,7 +150,7 @@ export const LinearCountRegressor = defineModel({
     return withDesign(sourceOf(X), { weights, center: model.fitIntercept }, async (design) => {
       const found = await solve(design, problem, model, context);
       return {
-        fitted: fittedOn(X, found),
+        fitted: { ...fittedOn(X, found), inference: found.inference },
         report: reportConvergence('LinearCountRegressor', found, context),
       };
     });

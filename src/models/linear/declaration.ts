@@ -10,7 +10,12 @@ import {
   type FittedMultitarget,
   outputsOf,
 } from '../shared/linear-fit.js';
-import { linearParams, multiLinearParams, type MultiLinearParams } from './fitted-params.js';
+import {
+  type HasCoefficientTable,
+  linearParams,
+  multiLinearParams,
+  type MultiLinearParams,
+} from './fitted-params.js';
 
 /** The size of each coefficient, averaged over the outputs. */
 function importances(fitted: FittedLinear): Float64Array {
@@ -51,7 +56,7 @@ export const MULTITARGET = {
   tags: ['linear', 'multitarget'],
   predict: (fitted: FittedMultitarget, X: Table): Table =>
     new Table(fitted.targets, outputsOf(fitted, X)),
-  fittedParams: (fitted: FittedMultitarget): MultiLinearParams =>
+  fittedParams: (fitted: FittedMultitarget): MultiLinearParams & HasCoefficientTable =>
     multiLinearParams(fitted, fitted.targets),
 } as const;
 
@@ -59,7 +64,7 @@ export const MULTITARGET = {
 export const CLASSIFIER = {
   ...LINEAR,
   target: vectorOf(Finite),
-  fittedParams(fitted: FittedClassifier): MultiLinearParams {
+  fittedParams(fitted: FittedClassifier): MultiLinearParams & HasCoefficientTable {
     const names = Array.from(fitted.present, (code) => String(fitted.levels[code]));
     return multiLinearParams(fitted, names.slice(names.length - fitted.intercepts.length));
   },

@@ -1,5 +1,10 @@
 import { formatGrid, formatNumber, plural, printAs } from '../../support/format.js';
 import { coefficientRows, type FittedLinear } from '../shared/linear-fit.js';
+import {
+  type CoefficientTable,
+  coefficientTable,
+  type CoefficientTableOptions,
+} from './coefficient-table.js';
 
 type ByName<T> = Readonly<Record<string, T>>;
 
@@ -16,6 +21,15 @@ export interface MultiLinearParams {
   readonly coefficients: ByName<ByName<number>>;
   /** By class or target. */
   readonly intercept: ByName<number>;
+}
+
+/** What the fitted parameters of our linear models can do. */
+export interface HasCoefficientTable {
+  /**
+   * The coefficients with standard errors, p-values and confidence intervals. Unpenalised linear,
+   * logistic and count models have them; any other throws an error that says why it has none.
+   */
+  coefficientTable(options?: CoefficientTableOptions): CoefficientTable;
 }
 
 const MAX_PRINTED_FEATURES = 40;
@@ -35,23 +49,34 @@ function formatCoefficients(fitted: FittedLinear, outputs: readonly string[]): s
   return formatGrid(['feature', ...outputs], [intercepts, ...lines]) + rest;
 }
 
+/** The method is not enumerable, so the parameters still copy, compare and serialise as plain data. */
+function withTable<T extends object>(
+  params: T,
+  fitted: FittedLinear,
+  outputs?: readonly string[],
+): T & HasCoefficientTable {
+  const value = (options?: CoefficientTableOptions): CoefficientTable =>
+    coefficientTable(fitted, outputs, options);
+  Object.defineProperty(params, 'coefficientTable', { value });
+  const text = (): string => formatCoefficients(fitted, outputs ?? ['coefficient']);
+  return printAs(params as T & HasCoefficientTable, text);
+}
+
 /** The coefficients of a fit with one output. */
-export function linearParams(fitted: FittedLinear): LinearParams {
+export function linearParams(fitted: FittedLinear): LinearParams & HasCoefficientTable {
   const coefficients = byName(fitted.features, fitted.coefficients);
-  return printAs({ coefficients, intercept: fitted.intercepts[0] }, () =>
-    formatCoefficients(fitted, ['coefficient']),
-  );
+  return withTable({ coefficients, intercept: fitted.intercepts[0] }, fitted);
 }
 
 /** The coefficients of a fit whose outputs have these names. */
 export function multiLinearParams(
   fitted: FittedLinear,
   outputs: readonly string[],
-): MultiLinearParams {
+): MultiLinearParams & HasCoefficientTable {
   const rows = coefficientRows(fitted).map((row) => byName(fitted.features, row));
   const params = {
     coefficients: byName(outputs, rows),
     intercept: byName(outputs, fitted.intercepts),
   };
-  return printAs(params, () => formatCoefficients(fitted, outputs));
+  return withTable(params, fitted, outputs);
 }

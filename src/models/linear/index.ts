@@ -1,3 +1,4 @@
+export type { CoefficientRow, CoefficientTable } from './coefficient-table.js';
 export type { LinearParams, MultiLinearParams } from './fitted-params.js';
 export { LinearRegressor, MultitargetLinearRegressor } from './least-squares.js';
 export { MultitargetRidgeRegressor, RidgeClassifier, RidgeRegressor } from './ridge.js';

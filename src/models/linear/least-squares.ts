@@ -1,6 +1,7 @@
 import { defineModel } from '../../core/define-model.js';
+import { numericColumns } from '../../data/tables/matrix.js';
 import { INTERCEPT, MULTITARGET, REGRESSOR } from './declaration.js';
-import { fitOneTarget, fitTargets } from './ridge-solver.js';
+import { fitOrdinary } from './ordinary-least-squares.js';
 
 /** Ordinary least squares. */
 export const LinearRegressor = defineModel({
@@ -10,9 +11,13 @@ export const LinearRegressor = defineModel({
     'Ordinary least squares. Collinear or wide dense data goes through pivoted QR, and gets the ' +
     'shortest of the equally good coefficient vectors. A sparse table stays sparse; if it is ' +
     'collinear, the vector is shortest with the columns scaled to equal length. As in all linear ' +
-    'models, feature importances are absolute coefficients, which compare only on standardised features.',
+    'models, feature importances are absolute coefficients, which compare only on standardised features. ' +
+    '`fittedParams().coefficientTable()` gives standard errors and p-values.',
   params: INTERCEPT,
-  fit: (model, data, context) => fitOneTarget(data, { ...model, name: 'LinearRegressor' }, context),
+  async fit(model, data, context) {
+    const settings = { ...model, name: 'LinearRegressor' };
+    return { fitted: await fitOrdinary(data, [data.y], settings, context) };
+  },
 });
 /** An instance of {@link LinearRegressor}. */
 export type LinearRegressor = InstanceType<typeof LinearRegressor>;
@@ -23,8 +28,11 @@ export const MultitargetLinearRegressor = defineModel({
   name: 'MultitargetLinearRegressor',
   doc: 'Ordinary least squares for a table of targets. It equals a LinearRegressor for each, with one factorisation for all.',
   params: INTERCEPT,
-  fit: (model, data, context) =>
-    fitTargets(data, { ...model, name: 'MultitargetLinearRegressor' }, context),
+  async fit(model, data, context) {
+    const settings = { ...model, name: 'MultitargetLinearRegressor' };
+    const linear = await fitOrdinary(data, numericColumns(data.y), settings, context);
+    return { fitted: { ...linear, targets: data.y.names } };
+  },
 });
 /** An instance of {@link MultitargetLinearRegressor}. */
 export type MultitargetLinearRegressor = InstanceType<typeof MultitargetLinearRegressor>;

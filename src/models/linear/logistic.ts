@@ -23,6 +23,7 @@ import {
 } from '../shared/problem.js';
 import { CLASSIFIER, INTERCEPT, l1Share, penalty, SMOOTH_STOPPING } from './declaration.js';
 import { logLossOf } from './log-loss.js';
+import { withInference } from './logistic-inference.js';
 import { fitSmooth, MAX_NEWTON_UNKNOWNS } from './smooth-solver.js';
 
 /** A mean loss below this shows that no row is on the wrong side. */
@@ -120,7 +121,7 @@ export const LogisticClassifier = defineModel({
       { ...model, name: 'LogisticClassifier' },
       context,
     );
-    return fit;
+    return withInference(fit, data, model, context);
   },
   predict: predictProbabilities,
   decisionScores: linearScores,

@@ -29,6 +29,8 @@ export class RowSpan {
   readonly #reader: RowReader;
   readonly #y: Float64Array;
   readonly #constant: number;
+  /** 0 for a column that the design holds to be constant, whose data may still have rounding errors. */
+  readonly #isVarying: Float64Array;
   /** Orthonormal, one for each of `rows`, and one to work in. */
   readonly #directions: Float64Array[];
   #whitener: Float64Array[] | undefined;
@@ -41,6 +43,7 @@ export class RowSpan {
     this.#reader = new RowReader(source, design);
     this.#y = y;
     this.#constant = Number(fitIntercept);
+    this.#isVarying = design.squaredNorms().map(Math.sign);
     this.#directions = Array.from({ length: width + 1 }, () => new Float64Array(width));
   }
 
@@ -85,7 +88,8 @@ export class RowSpan {
     const values = this.#directions[this.rows.length].fill(0);
     reader.read(row);
     for (let at = 0; at < reader.count; at++) {
-      values[reader.columns[at]] = reader.values[at];
+      const j = reader.columns[at];
+      values[j] = this.#isVarying[j] * reader.values[at];
     }
     values[this.design.columns] = this.#constant;
     return values;
@@ -99,7 +103,8 @@ export class RowSpan {
   /** The rows of a rare level have a leverage of about 1 together, however few they are. */
   #byLeverage(random: Random): number {
     const n = this.#y.length;
-    const totals = (this.#leverageTotals ??= runningTotals(this.#leverages()));
+    this.#leverageTotals ??= runningTotals(this.#leverages());
+    const totals = this.#leverageTotals;
     const drawn = random.uniform() * totals[n];
     return firstWhere(n - 1, (row) => totals[row + 1] > drawn);
   }

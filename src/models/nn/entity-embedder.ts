@@ -2,6 +2,7 @@ import { defineModel } from '../../core/define-model.js';
 import { Categorical } from '../../data/columns/categorical.js';
 import { type Column, numbersIn } from '../../data/columns/column.js';
 import { Table } from '../../data/tables/table.js';
+import { isRoundingNoise } from '../../numerics/statistics/spread.js';
 import { mean, standardDeviation } from '../../numerics/statistics/statistics.js';
 import { asCounts } from '../../numerics/statistics/weighted.js';
 import { Finite, Infinite } from '../../scitypes/hierarchy.js';
@@ -20,8 +21,9 @@ interface EmbedderData {
 
 function standardised(numbers: Float64Array, weights: Float64Array | undefined): Float64Array {
   const centre = mean(numbers, weights);
-  const scale = standardDeviation(numbers, asCounts(weights)) || 1;
-  return numbers.map((x) => (x - centre) / scale);
+  const spread = standardDeviation(numbers, asCounts(weights)) || 0;
+  const isConstant = isRoundingNoise(spread, centre);
+  return numbers.map((x) => (isConstant ? 0 : (x - centre) / spread));
 }
 
 /** The network is only a means to the embeddings, so users need not scale anything for it. */

@@ -28,7 +28,15 @@ export interface IrlsFit extends Convergence {
   readonly intercept: number;
   /** The loss with its penalty. */
   readonly value: number;
+  /**
+   * The Hessian and the last of Newton's steps: of the coefficients, and then the intercept. On large
+   * data the Hessian is that from before the step, which is good to about five digits.
+   */
+  readonly last: { readonly hessian: Matrix; readonly step: Float64Array } | undefined;
 }
+
+/** Up to this many products, one more Hessian takes about a millisecond. */
+const CHEAP_HESSIAN = 2e6;
 
 /** The penalised loss of the coefficients followed by the intercept. */
 class Model {
@@ -116,6 +124,7 @@ export async function irls(
   const threshold = tolerance * Math.max(Math.abs(value), tolerance);
   let converged = false;
   let iterations = 0;
+  let last: IrlsFit['last'];
   for (; !converged && iterations < maxIterations; iterations++) {
     await pause?.();
     const { gradient, hessian } = model.derivativesAt(x);
@@ -124,16 +133,22 @@ export async function irls(
     const step = lower && choleskySolve(lower, gradient);
     const gain = step ? dot(step, gradient) / 2 : NaN;
     converged = gain <= threshold;
+    last = step && { hessian, step };
     const next = step && halve(model, x, value, step, gain);
     if (!next) {
       break;
     }
     ({ x, value } = next);
   }
+  if (last && design.rows * x.length ** 2 <= CHEAP_HESSIAN) {
+    model.valueAt(x);
+    last = { ...last, hessian: model.derivativesAt(x).hessian };
+  }
   return {
     coefficients: x.slice(0, -1),
     intercept: x[design.columns],
     value,
+    last,
     converged,
     iterations,
   };

@@ -177,6 +177,34 @@ export function normalQuantile(p: number): number {
   return z;
 }
 
+/** The probability that Student's t lies further from 0 than `t` does. */
+export function studentTails(t: number, freedom: number): number {
+  const square = t * t;
+  // Near 0, freedom / (freedom + t²) would round to 1.
+  return square < 1
+    ? 1 - regularizedBeta(0.5, freedom / 2, square / (freedom + square))
+    : regularizedBeta(freedom / 2, 0.5, freedom / (freedom + square));
+}
+
+/** The quantile `p` of Student's t, for p below a half. */
+export function studentQuantile(p: number, freedom: number): number {
+  let upper = 0;
+  let lower = -1;
+  while (studentTails(lower, freedom) > 2 * p) {
+    upper = lower;
+    lower *= 2;
+  }
+  for (let halving = 0; halving < 60; halving++) {
+    const middle = (lower + upper) / 2;
+    if (studentTails(middle, freedom) > 2 * p) {
+      upper = middle;
+    } else {
+      lower = middle;
+    }
+  }
+  return lower;
+}
+
 /** ln(1 + e^x), without overflow. */
 export function softplus(x: number): number {
   return Math.max(x, 0) + Math.log1p(Math.exp(-Math.abs(x)));

@@ -19,7 +19,7 @@ async function follow(Model, known, activation, options, y) {
   const builder = () => [dense(known.start[0], activation), dense(known.start[1])];
   const mach = await machine(new Model({ builder, epochs: 5, ...options }), X, y).fit();
   expectClose(weightsOf(mach), known.end, SINGLE_PRECISION);
-  return mach.predict(head) as any;
+  return mach.predict(head);
 }
 
 function weightsOf(mach) {
