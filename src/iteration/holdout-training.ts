@@ -51,9 +51,9 @@ function foldStates(
   validation: Validation | undefined,
   context: FitContext,
 ): FoldState[] {
-  const stateOf = ([trainRows, rows]: Fold): FoldState => ({
-    data: foldData(data, trainRows, context),
-    test: { X: viewRows(data.X, rows), rows, memo: memoFor(validation!.scorer) },
+  const stateOf = (fold: Fold, index: number): FoldState => ({
+    data: foldData(data, fold, index, context),
+    test: { X: viewRows(data.X, fold[1]), rows: fold[1], memo: memoFor(validation!.scorer) },
   });
   return validation ? validation.folds.map(stateOf) : [{ data }];
 }

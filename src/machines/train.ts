@@ -28,6 +28,11 @@ export function snapshot<M extends Model>(model: M): M {
   return copy;
 }
 
+/** The model itself if it is settled, and else a settled copy. */
+function settled<M extends Model>(model: M): M {
+  return isSettled(model) ? model : settle(snapshot(model));
+}
+
 /** The names of the columns that the strategies inside a model take their groups from. */
 export function groupColumnNames(model: Model): string[] {
   const names = fcollect(model).map((part) => {
@@ -114,7 +119,7 @@ export async function train<M extends Model>(
   if (last && sameValue(last.fit.model, model)) {
     return last as Training<M>;
   }
-  const own = isSettled(model) ? model : settle(snapshot(model));
+  const own = settled(model);
   if (declarationOf(own).kind === 'static') {
     return { fit: staticFit(own), given, data: given, cache: undefined, cacheState: 'spent' };
   }
@@ -145,7 +150,7 @@ export function trainShared(
   if (!context.isInSearch || previous) {
     return train(model, data, context, previous);
   }
-  const own = isSettled(model) ? model : settle(snapshot(model));
+  const own = settled(model);
   const { X, ...rest } = usedData(own, data);
   return context.cache.get(X, 'training', [own, rest], async () => ({
     ...(await train(own, data, context)),

@@ -31,11 +31,16 @@ export interface FoldResult {
   readonly fit?: Fit;
 }
 
-/** Rows of the data. The candidates of a search get the very same view, and so what is kept with it. */
-export function foldData(data: TrainingData, rows: Int32Array, context: FitContext): TrainingData {
+/** A fold's training rows. The candidates of a search get the very same view, and so what is kept with it. */
+export function foldData(
+  data: TrainingData,
+  [rows]: Fold,
+  index: number,
+  context: FitContext,
+): TrainingData {
   const { X, ...rest } = data;
   const view = (): TrainingData => viewData(data, rows);
-  return context.isInSearch ? context.cache.get(X, 'fold', [rows, rest], view) : view();
+  return context.isInSearch ? context.cache.get(X, `fold ${index}`, [rows, rest], view) : view();
 }
 
 /** The data that one fold of a plan trains on, and the context that it does so in. */
@@ -44,11 +49,8 @@ export function openFold(
   fold: number,
   outer: FitContext,
 ): [TrainingData, FitContext] {
-  const [rows] = plan.folds[fold];
-  const view = (): TrainingData => viewData(plan.data, rows);
-  return plan.isSearch
-    ? [outer.cache.get(plan, `fold ${fold}`, [], view), outer.with({ isInSearch: true })]
-    : [view(), outer];
+  const context = plan.isSearch ? outer.with({ isInSearch: true }) : outer;
+  return [foldData(plan.data, plan.folds[fold], fold, context), context];
 }
 
 /** Trains a model on a fold's training rows, and predicts its test rows. */

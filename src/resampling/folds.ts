@@ -1,9 +1,9 @@
 import type { FitContext } from '../core/context.js';
 import { validateStructs } from '../core/struct.js';
 import { nRowsOf } from '../data/data.js';
-import { groupsToKeep, hasRepeats } from '../data/rows/row-facts.js';
+import { hasRepeats } from '../data/rows/row-facts.js';
 import { allRows, checkedRows, gatherIntegers, type Rows } from '../data/rows/rows.js';
-import { type TrainingData, viewData } from '../data/training-data.js';
+import { originOf, type TrainingData, viewData } from '../data/training-data.js';
 import { locateError, MltsError } from '../support/errors.js';
 import { divertWarnings } from '../support/logger.js';
 import { invalidOption } from '../support/options.js';
@@ -101,6 +101,14 @@ function split(
   return pairs.map((pair: Rows[], k) => checkedFold(pair, k, nRowsOf(context.X!)));
 }
 
+/** The groups that a split of `rows` must keep whole. Copies of a row among them count as one. */
+function groupsAmong(rows: Int32Array, data: TrainingData): Int32Array | undefined {
+  const origin = originOf(data);
+  const hasCopies = (): boolean =>
+    hasRepeats({ ...origin, rows: gatherIntegers(origin.rows, rows) });
+  return data.groups ?? (hasCopies() ? origin.rows : undefined);
+}
+
 /** The folds of all repeats, for the call `owner`. It warns of what would make their scores mislead. */
 export function makeFolds(
   owner: string,
@@ -113,8 +121,7 @@ export function makeFolds(
   const { whole, rows: all, placeOf } = asGiven(data);
   const { X, y, origin } = whole;
   const rows = options.rows === undefined ? all : checkedRows(options.rows, nRowsOf(X));
-  const hasCopies = options.rows !== undefined && hasRepeats({ rows, nRows: all.length });
-  const groups = groupsToKeep(data) ? groupsToKeep(whole) : hasCopies ? all : undefined;
+  const groups = groupsAmong(rows, whole);
   const perRepeat = divertWarnings(
     (message) => context.warn(message),
     () =>

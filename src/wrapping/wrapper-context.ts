@@ -4,7 +4,7 @@ import { sameValue } from '../core/walk.js';
 import { type Data, nRowsOf } from '../data/data.js';
 import type { RowFacts } from '../data/rows/row-facts.js';
 import { checkedRows, type Rows } from '../data/rows/rows.js';
-import { rowWeights } from '../data/rows/weights.js';
+import { areWeights, rowWeights } from '../data/rows/weights.js';
 import { type TrainingData, viewData } from '../data/training-data.js';
 import type { Fit, Training } from '../machines/fit.js';
 import { predictWith } from '../machines/operations.js';
@@ -13,7 +13,6 @@ import { train, trainShared } from '../machines/train.js';
 import { makeFolds } from '../resampling/folds.js';
 import type { Resampling, TrainTestPair } from '../resampling/strategy.js';
 import { MltsError } from '../support/errors.js';
-import { isFloat64Array } from '../support/values.js';
 
 /** Options of {@link WrapperContext.train}. */
 export interface TrainOptions {
@@ -150,7 +149,8 @@ export class WrapperContext {
       const message = `${this.#owner} changed the number of rows, but not their origin and groups. ${fix}`;
       throw new MltsError('INVALID_DECLARATION', message);
     }
-    const valid = weights && rowWeights(this.#owner, weights, nRowsOf(X));
-    return !weights || isFloat64Array(weights) ? data : { ...data, weights: valid };
+    return !weights || areWeights(weights, nRowsOf(X))
+      ? data
+      : { ...data, weights: rowWeights(this.#owner, weights, nRowsOf(X)) };
   }
 }

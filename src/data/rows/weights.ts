@@ -28,7 +28,11 @@ function checkedWeight(value: unknown, place: () => string): number {
   return weight;
 }
 
-function areValid(weights: Float64Array): boolean {
+/** Whether these are already what {@link rowWeights} would make of them. */
+export function areWeights(weights: Weights, nRows: number): weights is Float64Array {
+  if (!isFloat64Array(weights) || weights.length !== nRows) {
+    return false;
+  }
   for (let row = 0; row < weights.length; row++) {
     if (!(weights[row] >= 0 && weights[row] < Infinity)) {
       return false;
@@ -49,7 +53,7 @@ export function rowWeights(owner: string, weights: Weights, nRows: number): Floa
     throw new MltsError('LENGTH_MISMATCH', message);
   }
   // Measures check their weights on every call, so valid numbers skip the slow general path.
-  if (isFloat64Array(weights) && areValid(weights)) {
+  if (areWeights(weights, nRows)) {
     return weights.slice();
   }
   return Float64Array.from(weights, (w, i) => checkedWeight(w, () => `${owner}: weights[${i}]`));
