@@ -9,8 +9,9 @@ import { Results, writePage } from './results.js';
 import type { Group, Row } from './row.js';
 import { Runner, Skipped } from './runner.js';
 import { shapes } from './shapes.js';
+import { sweep } from './sweep.js';
 
-const GROUPS = [comparisons, shapes, requirements, networks, moreTrees];
+const GROUPS = [comparisons, shapes, requirements, networks, moreTrees, sweep];
 
 function stop(message: string): never {
   console.error(message);
@@ -87,7 +88,8 @@ try {
     console.log(`\n${results.table(group)}`);
   }
   if (values.write) {
-    const tables = Object.fromEntries(GROUPS.map((group) => [group.name, results.table(group)]));
+    const known = GROUPS.filter((group) => results.knows(group));
+    const tables = Object.fromEntries(known.map((group) => [group.name, results.table(group)]));
     await writePage({ machine: machineText(runner, scale), ...tables });
   }
 } finally {

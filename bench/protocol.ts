@@ -25,6 +25,8 @@ export interface Task {
   kind?: string;
   /** How many single rows a run predicts. */
   calls?: number;
+  /** After how many seconds the process is ended, if not the usual 150. */
+  timeout?: number;
   /** Warm runs, in place of `--runs`. */
   runs?: number;
 }

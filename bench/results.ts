@@ -21,6 +21,11 @@ export class Results {
     writeFileSync(this.#path, JSON.stringify(this.#lines, null, 2));
   }
 
+  /** Whether any row of the group has been run. */
+  knows({ rows }: Group): boolean {
+    return rows.some(({ name }) => name in this.#lines);
+  }
+
   table({ headings, rows }: Group): string {
     const lines = rows.flatMap(({ name }) => this.#lines[name] ?? [[name, 'not run']]);
     return markdownTable(headings, lines);

@@ -22,11 +22,16 @@ type Environment = Record<string, string | undefined>;
 export class Skipped extends Error {}
 
 /** Runs a program to its end and returns the last line that it printed. */
-export function lastLine(command: string, args: string[], environment: Environment = {}): string {
+export function lastLine(
+  command: string,
+  args: string[],
+  environment: Environment = {},
+  seconds = TIMEOUT_SECONDS,
+): string {
   const { error, status, signal, stdout, stderr } = spawnSync(command, args, {
     env: { ...process.env, ...environment },
     encoding: 'utf8',
-    timeout: 1000 * TIMEOUT_SECONDS,
+    timeout: 1000 * seconds,
     killSignal: 'SIGKILL',
   });
   if (error || status !== 0) {
@@ -86,14 +91,16 @@ export class Runner {
   ours(task: Task): Measurement {
     // Five million nodes of a network need more than Node's default heap on a small machine.
     const flags = task.job === 'network' ? ['--max-old-space-size=8192'] : [];
-    return JSON.parse(lastLine(process.execPath, [...flags, OURS, this.#request(task)]));
+    return JSON.parse(
+      lastLine(process.execPath, [...flags, OURS, this.#request(task)], {}, task.timeout),
+    );
   }
 
   python(task: Task, environment: Environment = {}): Measurement {
     // Unset, OpenMP takes every core, and one in each worker of a search.
     const threads = { OMP_NUM_THREADS: undefined, OPENBLAS_NUM_THREADS: '1' };
     const args = ['bench/peers/main.py', this.#request(task)];
-    return JSON.parse(lastLine(PYTHON, args, { ...threads, ...environment }));
+    return JSON.parse(lastLine(PYTHON, args, { ...threads, ...environment }, task.timeout));
   }
 
   /** Finds the fastest of the BLAS settings. Some crash on some processors, and are passed over. */

@@ -22,7 +22,7 @@ const TARGETS: Record<string, string> = {
 };
 
 export function isRegression({ model }: Request): boolean {
-  return model?.endsWith('Regressor') ?? false;
+  return /(Regressor|SVR)$/.test(model ?? '');
 }
 
 /** Plain columns and a plain target, as a user would hold them. */

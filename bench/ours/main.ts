@@ -4,6 +4,7 @@ import * as evaluation from './evaluation.js';
 import * as models from './models.js';
 import { network } from './network.js';
 import * as responsiveness from './responsiveness.js';
+import { sweep } from './sweep.js';
 import * as telco from './telco.js';
 import { measure, type Work } from './work.js';
 
@@ -15,6 +16,7 @@ const JOBS: Record<string, Job> = {
   ...responsiveness,
   ...telco,
   network,
+  sweep,
 };
 
 const request: Request = JSON.parse(process.argv[2]);

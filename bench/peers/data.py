@@ -30,7 +30,7 @@ def read_shape(request, path):
 
         ones = (np.ones(rows), X[:, 0].astype(int), np.arange(rows + 1))
         X = hstack([csr_matrix(ones, shape=(rows, N_LEVELS)), X[:, 1:]], format="csr")
-    if request.model.endswith("Regressor"):
+    if request.model.endswith(("Regressor", "SVR")):
         return X, response
     return X, (response if request.shape == "digits" else response > 0).astype(int)
 

@@ -118,6 +118,26 @@ def unsupervised(request):
     return Work(lambda: model.fit(X), lambda fitted: DESCRIPTIONS[request.model](fitted, X_test))
 
 
+def sweep(request):
+    X, y, X_test, _ = read(request)
+    model = peer_of(request.model, **request.peerOptions)
+    if request.model in ["ComplementNBClassifier", "MultinomialNBClassifier"]:
+        X, X_test = abs(X), abs(X_test)
+    if "Count" in request.model:
+        y = np.floor(abs(y))
+    if hasattr(model, "fit_resample"):
+        y[: len(y) // 2] = 0
+        return Work(lambda: model.fit_resample(X, y))
+    if request.model == "GaussianProcessRegressor":
+        from sklearn.gaussian_process.kernels import RBF, WhiteKernel
+
+        model.set_params(kernel=1 * RBF(np.sqrt(X.shape[1])) + WhiteKernel(0.1), normalize_y=True)
+    if request.model in ["Standardizer", "RobustScaler"] and request.shape == "text":
+        model.set_params(**{"with_mean" if request.model == "Standardizer" else "with_centering": False})
+    uses = [name for name in ["predict_proba", "predict", "transform"] if hasattr(model, name)]
+    return Work(lambda: [getattr(model.fit(X, y), name)(X_test) for name in uses[:1]] or model.fit(X, y))
+
+
 def pca(request):
     X, _, X_test, _ = read(request)
     model = peer_of("PCA")
@@ -194,6 +214,7 @@ JOBS = {
     "unsupervised": unsupervised,
     "writeDigits": lambda request: Work(lambda: write_digits(request.folder)),
     "pca": pca,
+    "sweep": sweep,
     "search": search,
     "csv": csv,
     "network": network,
