@@ -1,18 +1,17 @@
 // Scans, bags, scores and predicts a generated file of payments, about 0.1% of them frauds, and prints
 // times, peak memory and AUC as Markdown. It fails if memory or AUC misses its target.
-// Usage: npm run build:js && npx tsx bench/big-file.ts [megabytes] [serial | auto | threads]
-// It is serial by default, as each thread holds a chunk and memory would follow the cores.
+// Usage: npm run bench:big-file -- [megabytes] [auto | serial | threads]
 import { execFileSync } from 'node:child_process';
 import { closeSync, mkdtempSync, openSync, rmSync, writeSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import * as mlts from 'mlts';
-import { Random } from '../src/support/random.js';
 
 const MEMORY_LIMIT_MB = 500;
 const AUC_TOLERANCE = 0.01;
 const COMPARED_MB = 200;
+const PLAIN_SCRIPT = '.cache/bench/big-file.js';
 const N_FEATURES = 28;
 const DECIMALS = 14;
 const READING = { types: { id: mlts.Count, fraud: mlts.OrderedFactor } };
@@ -39,7 +38,7 @@ function putNumber(bytes: Buffer, start: number, value: number) {
 
 /** Features are standard normal, and for a fraud the first eight are shifted. */
 function generate(path: string, megabytes: number, seed: string) {
-  const random = new Random(seed);
+  const random = new mlts.Random(seed);
   const file = openSync(path, 'w');
   const bytes = Buffer.alloc(1 << 20);
   const names = Array.from({ length: N_FEATURES }, (_, j) => `v${j + 1}`);
@@ -80,8 +79,7 @@ async function runSteps(folder: string, acceleration: mlts.Acceleration) {
     console.error(steps.at(-1));
     return result;
   }
-  const scanning = { ...READING, blockSize: 16 << 20 };
-  const data = await timed('scanCsv', () => mlts.scanCsv(join(folder, 'big.csv'), scanning));
+  const data = await timed('scanCsv', () => mlts.scanCsv(join(folder, 'big.csv'), READING));
   const mach = await timed('bagChunks', () => bag(data, acceleration));
   const scoring = { target: 'fraud', measure: mlts.auc, acceleration };
   const scores = await timed('measureChunks', () => mlts.measureChunks(mach, data, scoring));
@@ -94,8 +92,7 @@ async function runSteps(folder: string, acceleration: mlts.Acceleration) {
 }
 
 async function compareAuc(folder: string, acceleration: mlts.Acceleration) {
-  const scan = (name: string) =>
-    mlts.scanCsv(join(folder, name), { ...READING, blockSize: 16 << 20 });
+  const scan = (name: string) => mlts.scanCsv(join(folder, name), READING);
   const bagged = await bag(await scan('small.csv'), acceleration);
   const scoring = { target: 'fraud', measure: mlts.auc, acceleration };
   const scores = await mlts.measureChunks(bagged, await scan('test.csv'), scoring);
@@ -108,19 +105,25 @@ async function compareAuc(folder: string, acceleration: mlts.Acceleration) {
 }
 
 function inChild(...args: string[]) {
-  const command = [...process.execArgv, fileURLToPath(import.meta.url), ...args];
   return JSON.parse(
-    execFileSync(process.execPath, command, {
+    execFileSync(process.execPath, [PLAIN_SCRIPT, ...args], {
       encoding: 'utf8',
       stdio: ['ignore', 'pipe', 'inherit'],
     }),
   );
 }
 
-function main(megabytes: number, acceleration: string) {
+async function main(megabytes: number, acceleration: string) {
   if (!(megabytes > 0)) {
     throw new Error('The size must be a number of megabytes.');
   }
+  // The children run plain JavaScript, as a TypeScript loader would add its own memory.
+  const { buildSync } = await import('esbuild');
+  buildSync({
+    entryPoints: [fileURLToPath(import.meta.url)],
+    outfile: PLAIN_SCRIPT,
+    format: 'esm',
+  });
   const folder = mkdtempSync(join(tmpdir(), 'mlts-big-file-'));
   // With a listener, Ctrl-C ends only the child, and the files are still removed.
   process.on('SIGINT', () => undefined);
@@ -157,5 +160,5 @@ const part = { steps: runSteps, compare: compareAuc }[first];
 if (part) {
   console.log(JSON.stringify(await part(rest[0], rest[1] as mlts.Acceleration)));
 } else {
-  main(Number(first), rest[0] ?? 'serial');
+  await main(Number(first), rest[0] ?? 'auto');
 }
