@@ -7,3 +7,8 @@ export function laneSum(both: v128): f64 {
 export function whole(value: f64): i32 {
   return <i32>reinterpret<i64>(value + 6755399441055744.0);
 }
+
+/** Adds two numbers to the two at an address. */
+export function addPair(address: usize, pair: v128): void {
+  v128.store(address, f64x2.add(v128.load(address), pair));
+}

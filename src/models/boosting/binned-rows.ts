@@ -1,9 +1,19 @@
 import type { FitContext } from '../../core/context.js';
 import type { Workspace } from '../../numerics/wasm/workspace.js';
-import { addRows, HistogramHelpers, type RowAddresses } from './histogram-helpers.js';
-import { type BinLayout, binIn, firstCode, LANES, strideOf } from './layout.js';
+import { type BinnedColumn, BYTE_BINS, isWide } from './bins.js';
+import { addRows, BLOCK_SIZE, HistogramHelpers, type RowAddresses } from './histogram-helpers.js';
+import {
+  type BinLayout,
+  binIn,
+  firstCode,
+  LANES,
+  type Placement,
+  strideOf,
+  writeCodes,
+  writePadding,
+} from './layout.js';
 
-const MAX_CODES = 256;
+const N_MASKS = 16;
 
 /** A stretch of {@link BinnedRows.order}. */
 export interface Span {
@@ -11,7 +21,8 @@ export interface Span {
   readonly end: number;
 }
 
-function bytesIn(workspace: Workspace, length: number): Uint8Array {
+/** A new array of zeros. Eight of them take the room of one number. */
+export function bytesIn(workspace: Workspace, length: number): Uint8Array {
   const { buffer, byteOffset } = workspace.vector(Math.ceil(length / 8));
   return new Uint8Array(buffer, byteOffset, length);
 }
@@ -22,28 +33,45 @@ function integersIn(workspace: Workspace, values: readonly number[]): Int32Array
   return array;
 }
 
+/** For each mask of four bits: the swizzle that moves the 32-bit lanes that it has to the front. */
+function swizzlesIn(workspace: Workspace): Int32Array {
+  const swizzles = workspace.integers(4 * N_MASKS);
+  for (let mask = 0; mask < N_MASKS; mask++) {
+    const lanes = [0, 1, 2, 3].filter((lane) => mask & (1 << lane));
+    const bytes = lanes.map((lane) => 0x03020100 + lane * 0x04040404);
+    swizzles.set(bytes, 4 * mask);
+  }
+  return swizzles;
+}
+
 /** The training rows as codes in a workspace, with the kernels that sum and part them. */
 export class BinnedRows {
   readonly workspace: Workspace;
   readonly layout: BinLayout;
   readonly nRows: number;
-  /** The codes, bundle after bundle. */
-  readonly columns: Uint8Array;
   /** The rows, arranged so that those of a node lie together. */
   readonly order: Int32Array;
+  /** For each row of the node that is being parted: 1 if it goes left. */
+  readonly sides: Uint8Array;
   /** Each holds a gradient and a hessian for every bin. */
   readonly histograms: readonly Float64Array[];
   /** Undefined unless other threads may help. */
   readonly helpers: HistogramHelpers | undefined;
+  /** The codes, bundle after bundle. */
+  readonly #columns: Uint8Array;
+  readonly #wideColumns: Int32Array;
   readonly #spare: Int32Array;
   readonly #addresses: RowAddresses;
   readonly #moves: Int32Array;
   readonly #goesLeft: Uint8Array;
+  readonly #swizzles: Int32Array;
 
   /** The room that it takes in a workspace. Each helper counts as one more histogram. */
-  static size({ sizes, moves, nBins }: BinLayout, nRows: number, nHistograms: number): number {
-    const small = sizes.length + moves.length + MAX_CODES;
-    return 2 * Math.ceil((sizes.length * nRows) / 8) + nRows + 2 * nBins * nHistograms + small;
+  static size(layout: BinLayout, nRows: number, nHistograms: number): number {
+    const { sizes, wideStarts, moves, nBins } = layout;
+    const bytesPerRow = 2 * sizes.length + 4 * wideStarts.length + 9;
+    const small = sizes.length + moves.length + BYTE_BINS;
+    return Math.ceil((bytesPerRow * nRows) / 8) + (2 * nBins + BLOCK_SIZE) * nHistograms + small;
   }
 
   constructor(
@@ -58,27 +86,43 @@ export class BinnedRows {
     this.nRows = nRows;
     this.histograms = Array.from({ length: nHistograms }, () => workspace.vector(2 * layout.nBins));
     const ofHelpers = Array.from({ length: nHelpers }, () => workspace.vector(2 * layout.nBins));
-    this.columns = bytesIn(workspace, layout.sizes.length * nRows);
+    const blocks = workspace.scratch((1 + nHelpers) * BLOCK_SIZE).byteOffset;
+    this.#swizzles = swizzlesIn(workspace);
+    this.#columns = bytesIn(workspace, layout.sizes.length * nRows);
+    this.#wideColumns = workspace.integers(layout.wideStarts.length * nRows);
+    this.sides = bytesIn(workspace, nRows);
     this.order = workspace.integers(nRows);
     this.#spare = workspace.integers(nRows);
     this.#addresses = {
       nRows,
       nBundles: layout.sizes.length,
       order: this.order.byteOffset,
-      slabs: bytesIn(workspace, this.columns.length).byteOffset,
+      slabs: bytesIn(workspace, this.#columns.length).byteOffset,
       starts: integersIn(workspace, layout.starts).byteOffset,
+      blocks,
+      wideCodes: this.#wideColumns.byteOffset,
+      wideStarts: layout.wideStarts,
     };
     this.helpers =
       nHelpers > 0 ? new HistogramHelpers(workspace, this.#addresses, ofHelpers) : undefined;
     this.#moves = integersIn(workspace, layout.moves);
-    this.#goesLeft = bytesIn(workspace, MAX_CODES);
+    this.#goesLeft = bytesIn(workspace, BYTE_BINS);
   }
 
-  /** Copies the finished `columns` to the slabs. */
-  async fillSlabs(context: FitContext): Promise<void> {
+  /** Takes in the codes of the layout's features. */
+  async fill(columns: readonly BinnedColumn[], context: FitContext): Promise<void> {
     const { nRows, nBundles, slabs } = this.#addresses;
+    for (const [j, place] of this.layout.features.entries()) {
+      if (isWide(place)) {
+        this.#wideColumns.set(columns[j].codes, place.bundle * nRows);
+      } else {
+        writeCodes(this.#columns, place, columns[j]);
+      }
+      await context.pause();
+    }
+    writePadding(this.#columns, this.layout, nRows);
     for (let bundle = 0; bundle < nBundles; bundle += LANES) {
-      const from = this.columns.byteOffset + bundle * nRows;
+      const from = this.#columns.byteOffset + bundle * nRows;
       const to = slabs + firstCode(bundle, nRows);
       this.workspace.kernels.interleaveCodes(nRows, from, to, strideOf(bundle, nBundles));
       await context.pause();
@@ -88,7 +132,8 @@ export class BinnedRows {
   /** Makes `histogram` that of the `pairs` of some rows. */
   sum({ start, end }: Span, pairs: Float64Array, histogram: Float64Array): void {
     const { kernels } = this.workspace;
-    const to = histogram.fill(0).byteOffset;
+    const to = histogram.byteOffset;
+    kernels.clearBins(this.layout.nBins, to);
     if (!this.helpers?.addRows(start, end, pairs.byteOffset, histogram)) {
       addRows(kernels, this.#addresses, start, end, pairs.byteOffset, to);
     }
@@ -106,34 +151,60 @@ export class BinnedRows {
     return [gradient, hessian];
   }
 
-  /** Moves the rows whose bin of `feature` has a 1 in `isLeft` to the front, and gives their end. */
-  partition({ start, end }: Span, feature: number, isLeft: Uint8Array): number {
-    if (start === end) {
-      return start;
+  /** Moves the rows whose bin of a feature has a 1 in `isLeft` to the front, and gives their end. */
+  partition(span: Span, place: Placement, isLeft: Uint8Array): number {
+    if (span.start === span.end) {
+      return span.start;
     }
-    const place = this.layout.features[feature];
+    const first = place.bundle * this.nRows;
+    if (isWide(place)) {
+      for (let i = span.start; i < span.end; i++) {
+        this.sides[this.order[i]] = isLeft[this.#wideColumns[first + this.order[i]]];
+      }
+      return this.partitionBySides(span);
+    }
     const size = this.layout.sizes[place.bundle];
     if (size === place.size) {
-      this.#goesLeft.set(isLeft);
+      this.#goesLeft.set(isLeft.subarray(0, size));
     } else {
       for (let code = 0; code < size; code++) {
         this.#goesLeft[code] = isLeft[binIn(code, place)];
       }
     }
-    const nLeft = this.workspace.kernels.partitionRows(
-      end - start,
-      this.#addressOf(start),
-      this.columns.byteOffset + place.bundle * this.nRows,
-      this.#goesLeft.byteOffset,
-      this.#spare.byteOffset,
-    );
-    return start + nLeft;
+    return this.#partitionBy(span, this.#columns.byteOffset + first);
+  }
+
+  /** Moves the rows that have a 1 in `sides` to the front, and gives their end. */
+  partitionBySides(span: Span): number {
+    this.#goesLeft[0] = 0;
+    this.#goesLeft[1] = 1;
+    return this.#partitionBy(span, this.sides.byteOffset);
+  }
+
+  /** Writes `side` to the `sides` of some rows. */
+  setSides({ start, end }: Span, side: number): void {
+    const { order, sides } = this;
+    for (let i = start; i < end; i++) {
+      sides[order[i]] = side;
+    }
   }
 
   /** Adds `value` to the margins of some rows. */
   add({ start, end }: Span, value: number, margins: Float64Array): void {
     const { kernels } = this.workspace;
     kernels.addToRows(end - start, this.#addressOf(start), value, margins.byteOffset);
+  }
+
+  #partitionBy({ start, end }: Span, codes: number): number {
+    const nLeft = this.workspace.kernels.partitionRows(
+      end - start,
+      this.#addressOf(start),
+      codes,
+      this.#goesLeft.byteOffset,
+      this.#swizzles.byteOffset,
+      this.#spare.byteOffset,
+    );
+    return start + nLeft;
   }
 
   #addressOf(place: number): number {

@@ -3,17 +3,20 @@ import { sum } from '../../numerics/statistics/statistics.js';
 import { keptWorkspace, type Workspace } from '../../numerics/wasm/workspace.js';
 import { MltsError } from '../../support/errors.js';
 import { Random } from '../../support/random.js';
+import { featureCells } from '../shared/trees/features.js';
 import { addTree } from '../shared/trees/predict.js';
 import type { GrownTree } from '../shared/trees/prune.js';
 import type { Tree } from '../shared/trees/tree.js';
 import { BinnedRows } from './binned-rows.js';
-import { Grower, histogramsNeeded } from './grower.js';
-import { type BinLayout, layOut, writeCodes, writePadding } from './layout.js';
+import { binTable } from './binned-table.js';
+import { Grower, histogramsNeeded, type TreeJob } from './grower.js';
+import { type BinLayout, layOut } from './layout.js';
 import { directionsOf } from './monotone.js';
 import type { Buffers, Objective } from './objective.js';
 import type { BoostingOptions } from './options.js';
-import { SplitFinder } from './split-finder.js';
-import { binColumns, tableColumn, type TrainingRows } from './training-rows.js';
+import type { SparseBins } from './sparse-bins.js';
+import { growPastStalls } from './stalls.js';
+import type { TrainingRows } from './training-rows.js';
 
 /** Under `'auto'`, a helper pays from this many codes in the table, and is asked for this many a call. */
 const CODES_PER_HELPER = 500_000;
@@ -38,6 +41,7 @@ function dispersionOf(pairs: Float64Array, weights: Float64Array | undefined): n
 /** What a fit keeps in its workspace besides the rows. */
 interface Shape {
   readonly layout: BinLayout;
+  readonly sparse: SparseBins;
   readonly nHistograms: number;
   readonly nHelpers: number;
 }
@@ -45,7 +49,8 @@ interface Shape {
 function roomFor({ rows, weights }: TrainingRows, { baseline }: Objective, shape: Shape): number {
   const forRows = (4 * baseline.length + 1) * rows.length + (weights?.length ?? 0);
   const nHistograms = shape.nHistograms + shape.nHelpers;
-  return forRows + BinnedRows.size(shape.layout, rows.length, nHistograms) + SplitFinder.SIZE;
+  const forGrower = Grower.size(shape.layout, shape.sparse);
+  return forRows + BinnedRows.size(shape.layout, rows.length, nHistograms) + forGrower;
 }
 
 /** A fit between two rounds: its binned rows, their margins, and the gradients at those. */
@@ -70,21 +75,19 @@ export class Booster {
     options: BoostingOptions,
     context: FitContext,
   ): Promise<Booster> {
-    const columns = await binColumns(training, options.maxBins, context);
-    const layout = layOut(columns.map(({ binning }) => binning));
+    const { dense, sparse } = await binTable(training, options.maxBins, context);
+    const columns = [...dense.values()];
+    const binnings = columns.map(({ binning }) => binning);
+    const layout = layOut(binnings, [...dense.keys()]);
     const nRows = training.rows.length;
     const nHelpers = helpersFor(nRows * layout.sizes.length, context);
-    const shape = { layout, nHelpers, nHistograms: histogramsNeeded(options.maxDepth, nRows) };
+    const nHistograms = histogramsNeeded(options.maxDepth, nRows);
+    const shape = { layout, sparse, nHelpers, nHistograms };
     const size = roomFor(training, objective, shape);
     const workspace = keptWorkspace(size, nHelpers > 0);
     await workspace.warm(size, () => context.pause());
     const booster = new Booster(training, objective, options, shape, workspace);
-    for (const [j, column] of columns.entries()) {
-      writeCodes(booster.#rows.columns, layout.features[j], column);
-      await context.pause();
-    }
-    writePadding(booster.#rows.columns, layout, nRows);
-    await booster.#rows.fillSlabs(context);
+    await booster.#rows.fill(columns, context);
     booster.#buffers.margins.forEach((own, k) => own.fill(objective.baseline[k]));
     booster.#evaluate();
     return booster;
@@ -94,7 +97,7 @@ export class Booster {
     training: TrainingRows,
     objective: Objective,
     options: BoostingOptions,
-    { layout, nHelpers, nHistograms }: Shape,
+    { layout, sparse, nHelpers, nHistograms }: Shape,
     workspace: Workspace,
   ) {
     const { weights, features } = training;
@@ -111,7 +114,7 @@ export class Booster {
     // What holds pairs comes first, so that no pair straddles two cache lines.
     const pairs = perOutput(2 * n);
     this.#rows = new BinnedRows(workspace, layout, n, nHistograms, nHelpers);
-    this.#grower = new Grower(this.#rows, weights, options);
+    this.#grower = new Grower(this.#rows, sparse, weights, options);
     this.#buffers = {
       workspace,
       pairs,
@@ -126,21 +129,14 @@ export class Booster {
 
   /** Puts the margins where they were when these trees were all that had been grown. */
   async restart(trees: readonly Tree[], context: FitContext): Promise<void> {
-    const training = this.#training;
-    const { rows, features, table } = training;
+    const { X, features } = this.#training;
     const { margins } = this.#buffers;
-    const columns = features.names.map((_, j) => tableColumn(training, j));
-    const sums = new Float64Array(table.nRows);
-    // A row may be drawn into the training set twice, but must take each tree once.
-    const distinct = Int32Array.from(new Set(rows));
-    for (const [k, own] of margins.entries()) {
+    const cells = featureCells(X, features);
+    for (const [k, sums] of margins.entries()) {
       sums.fill(this.#objective.baseline[k]);
       for (let t = k; t < trees.length; t += margins.length) {
-        addTree(trees[t], columns, { sums, stride: 1, offset: 0 }, distinct);
+        addTree(trees[t], cells, { sums, stride: 1, offset: 0 }, X.nRows);
         await context.pause();
-      }
-      for (let i = 0; i < rows.length; i++) {
-        own[i] = sums[rows[i]];
       }
     }
     this.nRounds = trees.length / margins.length;
@@ -149,36 +145,52 @@ export class Booster {
 
   /** Runs `work`, which adds `nRounds` rounds, with helper threads if they would pay. */
   withHelp(nRounds: number, context: FitContext, work: () => Promise<void>): Promise<void> {
-    const { helpers, columns } = this.#rows;
-    const nCodes = columns.length * nRounds * this.#buffers.margins.length;
+    const { helpers, layout, nRows } = this.#rows;
+    const nCodes = layout.sizes.length * nRows * nRounds * this.#buffers.margins.length;
     const pays = context.acceleration === 'threads' || nCodes >= CODES_WORTH_A_LOAN;
     return helpers && pays ? helpers.during(context, work) : work();
   }
 
   /** Adds a tree for each output to `grown`, and gives the mean training loss after them. */
   async addRound(learningRate: number, grown: GrownTree[], context: FitContext): Promise<number> {
-    const { margins, pairs, workspace, weightsAddress } = this.#buffers;
-    const { maxSteps, leafValue } = this.#objective;
-    for (let k = 0; k < margins.length; k++) {
-      const dispersion = this.#hasManyLevels ? dispersionOf(pairs[k], this.#training.weights) : 0;
-      workspace.kernels.roundPairs(this.#rows.nRows, pairs[k].byteOffset, weightsAddress);
-      let random: Random | undefined;
-      const job = {
-        pairs: pairs[k],
-        dispersion,
-        margins: margins[k],
-        nSampled: this.#drawRows(),
-        directions: this.#directions[k],
-        maxStep: maxSteps?.[k] ?? Infinity,
-        learningRate,
-        leafValue,
-        random: () => (random ??= new Random(this.#options.rng, 'features', this.nRounds, k)),
-      };
-      grown.push(await this.#grower.grow(job, context));
+    const buffers = this.#buffers;
+    const { robust: loss } = this.#objective;
+    const { weights } = this.#training;
+    const { minChildWeight } = this.#options;
+    for (const [k, own] of buffers.margins.entries()) {
+      const grow = (margins: Float64Array, least: number): Promise<GrownTree> =>
+        this.#growTree(k, { margins, learningRate, minChildWeight: least }, context);
+      const round = loss && { loss, buffers, weights, learningRate, minChildWeight, grow };
+      grown.push(await (round ? growPastStalls(round) : grow(own, minChildWeight)));
       await context.pause();
     }
     this.nRounds++;
     return this.#evaluate();
+  }
+
+  /** Grows a tree on the pairs of output `k`, and adds its values to the margins. */
+  #growTree(
+    k: number,
+    settings: Pick<TreeJob, 'margins' | 'learningRate' | 'minChildWeight'>,
+    context: FitContext,
+  ): Promise<GrownTree> {
+    const { workspace, weightsAddress } = this.#buffers;
+    const { maxSteps, leafValue } = this.#objective;
+    const pairs = this.#buffers.pairs[k];
+    const dispersion = this.#hasManyLevels ? dispersionOf(pairs, this.#training.weights) : 0;
+    workspace.kernels.roundPairs(this.#rows.nRows, pairs.byteOffset, weightsAddress);
+    let random: Random | undefined;
+    const job = {
+      ...settings,
+      pairs,
+      dispersion,
+      nSampled: this.#drawRows(),
+      directions: this.#directions[k],
+      maxStep: maxSteps?.[k] ?? Infinity,
+      leafValue,
+      random: () => (random ??= new Random(this.#options.rng, 'features', this.nRounds, k)),
+    };
+    return this.#grower.grow(job, context);
   }
 
   #evaluate(): number {

@@ -6,23 +6,22 @@ import type { GrownTree } from '../shared/trees/prune.js';
 import { TreeBuilder } from '../shared/trees/tree-builder.js';
 import { leftOf } from '../shared/trees/tree.js';
 import type { BinnedRows, Span } from './binned-rows.js';
+import type { BinLayout } from './layout.js';
 import { enforceDirections } from './monotone.js';
 import type { BoostingOptions } from './options.js';
-import { type NodeSums, type Split, SplitFinder } from './split-finder.js';
+import { binningOf, type SparseBins } from './sparse-bins.js';
+import { SparseEntries } from './sparse-entries.js';
+import { type NodeSums, type SearchInput, type Split, SplitFinder } from './split-finder.js';
 
 /** Work on about this many codes or bins passes between two pauses. */
 const WORK_PER_PAUSE = 1e6;
 
 /** What one tree is grown for. */
-export interface TreeJob {
-  /** The gradient and hessian of each row, weighted and rounded by the kernel `roundPairs`. */
-  readonly pairs: Float64Array;
-  readonly dispersion: number;
+export interface TreeJob extends SearchInput {
   /** The tree's values are added to these. */
   readonly margins: Float64Array;
   /** The rows of the round come first in `order`, and this is their number. */
   readonly nSampled: number;
-  readonly directions: Int8Array;
   readonly maxStep: number;
   readonly learningRate: number;
   /** The value of a leaf with these rows, where Newton's step is not it. */
@@ -52,28 +51,44 @@ function drawFrom(features: Int32Array, count: number, random: () => Random): In
   return places.map((place) => features[place]);
 }
 
+function sideOf({ start, end }: Span, middle: number, isLeft: boolean): Span {
+  return isLeft ? { start, end: middle } : { start: middle, end };
+}
+
 /** Grows the trees of one fit, depth first. */
 export class Grower {
   readonly #rows: BinnedRows;
+  readonly #sparse: SparseEntries;
   readonly #options: BoostingOptions;
   readonly #weights: Float64Array | undefined;
   readonly #finder: SplitFinder;
   readonly #allFeatures: Int32Array;
   readonly #builder = new TreeBuilder(1);
 
-  constructor(rows: BinnedRows, weights: Float64Array | undefined, options: BoostingOptions) {
+  /** The room that it takes in a workspace. */
+  static size(layout: BinLayout, sparse: SparseBins): number {
+    return SplitFinder.size(layout, sparse.nFeatures) + SparseEntries.size(sparse);
+  }
+
+  constructor(
+    rows: BinnedRows,
+    sparse: SparseBins,
+    weights: Float64Array | undefined,
+    options: BoostingOptions,
+  ) {
     this.#rows = rows;
     this.#weights = weights;
     this.#options = options;
-    this.#finder = new SplitFinder(rows.workspace, rows.layout.features, options);
-    this.#allFeatures = allRows(rows.layout.features.length);
+    this.#sparse = new SparseEntries(rows, sparse);
+    this.#finder = new SplitFinder(rows, this.#sparse, options);
+    this.#allFeatures = allRows(sparse.nFeatures);
   }
 
   /** Grows a tree, and adds it to the job's margins. */
   async grow(job: TreeJob, context: FitContext): Promise<GrownTree> {
     const { featureFraction, maxFeatures } = this.#options;
     const { layout, histograms } = this.#rows;
-    const perTree = Math.max(1, Math.round(featureFraction * layout.features.length));
+    const perTree = Math.max(1, Math.round(featureFraction * this.#allFeatures.length));
     const features = drawFrom(this.#allFeatures, perTree, job.random);
     const perSplit = featuresPerSplit(maxFeatures, features.length);
     const builder = this.#builder;
@@ -83,8 +98,7 @@ export class Grower {
     let work = 0;
     for (let node = pending.pop(); node; node = pending.pop()) {
       const candidates = this.#isOpen(node) && drawFrom(features, perSplit, job.random);
-      const split =
-        candidates && this.#finder.find(node, histograms[node.slot], candidates, job.directions);
+      const split = candidates && this.#finder.find(node, histograms[node.slot], candidates);
       if (split) {
         gains.push(split.gain);
         const children = this.#divide(node, split, this.#record(builder, node, split), job);
@@ -95,6 +109,7 @@ export class Grower {
         leaves.push(node);
       }
       work += (node.end - node.start) * layout.sizes.length + layout.nBins;
+      work += node.entries.end - node.entries.start;
       if (work > WORK_PER_PAUSE) {
         work = 0;
         await context.pause();
@@ -103,9 +118,10 @@ export class Grower {
     return { tree: this.#finish(builder, leaves, job), gains: new Float64Array(gains) };
   }
 
-  #root({ nSampled, pairs, maxStep, dispersion }: TreeJob): Node {
+  #root(job: TreeJob): Node {
+    const { nSampled, pairs, maxStep } = job;
     const rows = this.#rows;
-    this.#finder.dispersion = dispersion;
+    this.#finder.startTree(job);
     rows.sum({ start: 0, end: nSampled }, pairs, rows.histograms[0]);
     const [gradient, hessian] = rows.totalOf(rows.histograms[0]);
     return {
@@ -115,6 +131,7 @@ export class Grower {
       start: 0,
       end: nSampled,
       others: { start: nSampled, end: rows.nRows },
+      entries: this.#sparse.startTree(nSampled),
       gradient,
       hessian,
       lower: -maxStep,
@@ -127,8 +144,9 @@ export class Grower {
   }
 
   /** Writes the split into the tree, and gives its left child. */
-  #record(builder: TreeBuilder, { id }: Node, { feature, bin, missingLeft }: Split): number {
-    const { cuts, levels } = this.#rows.layout.features[feature];
+  #record(builder: TreeBuilder, { id }: Node, split: Split): number {
+    const { feature, bin, missingLeft } = split;
+    const { cuts, levels } = split.place ?? binningOf(this.#sparse.bins, feature);
     if (cuts) {
       return builder.splitAt(id, feature, cuts[bin], missingLeft);
     }
@@ -137,12 +155,26 @@ export class Grower {
     return builder.splitOnLevels(id, feature, set, missingLeft);
   }
 
+  /** Moves the node's rows that go left to the front of both its spans, and gives their ends. */
+  #partition(node: Node, { feature, place }: Split): [number, number] {
+    const rows = this.#rows;
+    const { isLeft } = this.#finder;
+    if (place) {
+      return [rows.partition(node, place, isLeft), rows.partition(node.others, place, isLeft)];
+    }
+    this.#sparse.writeSides([node, node.others], feature, isLeft);
+    return [rows.partitionBySides(node), rows.partitionBySides(node.others)];
+  }
+
   /** Under a monotone constraint, all values on one side stay below all on the other. */
   #divide(node: Node, split: Split, leftId: number, { directions }: TreeJob): Node[] {
     const finder = this.#finder;
     const { feature, leftGradient, leftHessian } = split;
-    const middle = this.#rows.partition(node, feature, finder.isLeft);
-    const othersMiddle = this.#rows.partition(node.others, feature, finder.isLeft);
+    const [middle, othersMiddle] = this.#partition(node, split);
+    const hasGrandchildren = node.depth + 1 < this.#options.maxDepth;
+    const entriesMiddle = hasGrandchildren
+      ? this.#sparse.partition(node.entries, node, middle)
+      : node.entries.start;
     const rightGradient = node.gradient - leftGradient;
     const rightHessian = node.hessian - leftHessian;
     const leftValue = finder.valueOf(leftGradient, leftHessian, node);
@@ -153,10 +185,8 @@ export class Grower {
       slot: node.slot,
       start: isLeft ? node.start : middle,
       end: isLeft ? middle : node.end,
-      others: {
-        start: isLeft ? node.others.start : othersMiddle,
-        end: isLeft ? othersMiddle : node.others.end,
-      },
+      others: sideOf(node.others, othersMiddle, isLeft),
+      entries: sideOf(node.entries, entriesMiddle, isLeft),
       gradient: isLeft ? leftGradient : rightGradient,
       hessian: isLeft ? leftHessian : rightHessian,
       lower: side > 0 ? border : node.lower,

@@ -2,7 +2,7 @@ import { defineTask, type FitContext, type HelperThread } from '../../core/conte
 import { joinInstance, type Memory } from '../../numerics/wasm/instances.js';
 import type { Kernels } from '../../numerics/generated/kernel-binary.js';
 import type { Workspace } from '../../numerics/wasm/workspace.js';
-import { firstCode, LANES, strideOf } from './layout.js';
+import { BIN_BYTES, firstCode, SLAB, strideOf } from './layout.js';
 
 /*
  * Threads share the rows of a histogram: each claims block after block, and sums them into a
@@ -22,8 +22,12 @@ const OFFERED = 1;
 const WORKING = 2;
 const DONE = 3;
 
-/** The pairs and codes of this many rows stay in the cache from one set of lanes to the next. */
-const BLOCK_ROWS = 1024;
+/** The pairs and codes of this many rows stay in the fastest cache from one set of lanes to the next. */
+const BLOCK_ROWS = 256;
+/** The room in which a thread gathers a block, counted in numbers. */
+export const BLOCK_SIZE = 6 * BLOCK_ROWS;
+/** For fewer rows, adding up the helpers' histograms costs more than they save. */
+const MIN_SHARED_ROWS = 1536;
 /** The next offer usually comes sooner than a sleeping thread would wake. */
 const SPINS = 50_000;
 const NAP_MS = 5;
@@ -37,9 +41,13 @@ export interface RowAddresses {
   readonly order: number;
   readonly slabs: number;
   readonly starts: number;
+  /** A block for the calling thread, and then one for each helper. */
+  readonly blocks: number;
+  readonly wideCodes: number;
+  readonly wideStarts: readonly number[];
 }
 
-/** Adds the pairs of the rows from `start` to `end` in their order to the histogram at `to`. */
+/** Adds the pairs of the rows from `start` to `end` to the histogram at `to`. The calling thread is 0. */
 export function addRows(
   kernels: Kernels,
   at: RowAddresses,
@@ -47,24 +55,36 @@ export function addRows(
   end: number,
   pairs: number,
   to: number,
+  thread = 0,
 ): void {
+  const block = at.blocks + 8 * BLOCK_SIZE * thread;
   for (let first = start; first < end; first += BLOCK_ROWS) {
     const n = Math.min(BLOCK_ROWS, end - first);
     const rows = at.order + 4 * first;
-    for (let bundle = 0; bundle < at.nBundles; bundle += LANES) {
-      const codes = at.slabs + firstCode(bundle, at.nRows);
+    for (let bundle = 0; bundle < at.nBundles; bundle += SLAB) {
+      const slab = at.slabs + firstCode(bundle, at.nRows);
       const stride = strideOf(bundle, at.nBundles);
-      kernels.addToHistograms(n, rows, pairs, codes, stride, at.starts + 4 * bundle, to);
+      kernels.addToHistograms(n, rows, pairs, slab, stride, at.starts + 4 * bundle, to, block);
+    }
+    for (let wide = 0; wide < at.wideStarts.length; wide++) {
+      const codes = at.wideCodes + 4 * wide * at.nRows;
+      kernels.addToWideHistogram(n, rows, pairs, codes, to + BIN_BYTES * at.wideStarts[wide]);
     }
   }
 }
 
-function addClaimedRows(kernels: Kernels, at: RowAddresses, control: Int32Array, to: number): void {
+function addClaimedRows(
+  kernels: Kernels,
+  at: RowAddresses,
+  control: Int32Array,
+  to: number,
+  thread: number,
+): void {
   const end = control[END];
   const pairs = control[PAIRS] >>> 0;
   const claim = (): number => Atomics.add(control, NEXT, BLOCK_ROWS);
   for (let first = claim(); first < end; first = claim()) {
-    addRows(kernels, at, first, Math.min(end, first + BLOCK_ROWS), pairs, to);
+    addRows(kernels, at, first, Math.min(end, first + BLOCK_ROWS), pairs, to, thread);
   }
 }
 
@@ -90,7 +110,8 @@ export const helpWithHistograms = defineTask(
         seen === OFFERED &&
         Atomics.compareExchange(control, state, OFFERED, WORKING) === OFFERED
       ) {
-        addClaimedRows(kernels, addresses, control, histogram.fill(0).byteOffset);
+        kernels.clearBins(histogram.length / 2, histogram.byteOffset);
+        addClaimedRows(kernels, addresses, control, histogram.byteOffset, 1 + helper.index);
         Atomics.store(control, state, DONE);
         Atomics.notify(control, state);
         spins = 0;
@@ -131,7 +152,7 @@ export class HistogramHelpers {
 
   /** As `addRows`, to a histogram of zeros. False, with the histogram as it was, if it cannot. */
   addRows(start: number, end: number, pairs: number, histogram: Float64Array): boolean {
-    if (!this.#areRunning || this.#hasLostOne || end - start < 3 * BLOCK_ROWS) {
+    if (!this.#areRunning || this.#hasLostOne || end - start < MIN_SHARED_ROWS) {
       return false;
     }
     const { control, addresses, histograms } = this.#shared;
@@ -142,7 +163,7 @@ export class HistogramHelpers {
       Atomics.store(control, STATES + helper, OFFERED);
       Atomics.notify(control, STATES + helper);
     }
-    addClaimedRows(this.#workspace.kernels, addresses, control, histogram.byteOffset);
+    addClaimedRows(this.#workspace.kernels, addresses, control, histogram.byteOffset, 0);
     for (let helper = 0; helper < histograms.length; helper++) {
       const tookPart = Atomics.compareExchange(control, STATES + helper, OFFERED, IDLE) !== OFFERED;
       if (tookPart && !this.#hasLostOne && this.#awaitDone(STATES + helper)) {

@@ -1,16 +1,19 @@
-import type { BinnedColumn, Binning } from './bins.js';
+import { type BinnedColumn, type Binning, isWide } from './bins.js';
 
 /*
  * Features with few bins share a byte, as the digits of one code, so that one addition to a joint
  * histogram serves them all. Such a bundle's codes are kept twice. To part a node, they lie in a column.
  * To sum one, they lie row by row in slabs of several bundles, so that a row costs one read from memory.
  * A slab is summed four bundles at a time, whose histograms stay in the fastest cache.
+ * A wide feature, whose bins no byte can count, has a column of 32-bit codes instead.
  */
 
+/** The size of a bin, which is a gradient and a hessian. */
+export const BIN_BYTES = 16;
 /** The bundles that are summed together. */
 export const LANES = 4;
 /** The most bundles in a slab. */
-const SLAB = 32;
+export const SLAB = 32;
 /** A joint histogram is spread to its features at every node, so it has to be small. */
 const MAX_JOINT_BINS = 32;
 /** An unused lane varies its code, or each addition would wait for the one before. */
@@ -18,6 +21,9 @@ const PADDING_BINS = 8;
 
 /** Where a feature lies among the codes and in a histogram. */
 export interface Placement extends Binning {
+  /** Its position in the table. */
+  readonly feature: number;
+  /** Its bundle, or for a wide feature its number among those. */
   readonly bundle: number;
   /** The feature's bin is `floor(code / unit) % size`. */
   readonly unit: number;
@@ -26,12 +32,14 @@ export interface Placement extends Binning {
   readonly start: number;
 }
 
-/** The arrangement of all features. */
+/** The arrangement of the features that have a code for every row. */
 export interface BinLayout {
   readonly features: readonly Placement[];
   /** For each bundle, padding included: its number of codes, and its first bin in a histogram. */
   readonly sizes: readonly number[];
   readonly starts: readonly number[];
+  /** For each wide feature: its first bin in a histogram. */
+  readonly wideStarts: readonly number[];
   /** Pairs of a joint bin and a feature's bin that it adds to. */
   readonly moves: readonly number[];
   readonly nBins: number;
@@ -42,12 +50,19 @@ export function binIn(code: number, { unit, size }: Placement): number {
   return ((code / unit) | 0) % size;
 }
 
-/** Bundles the features, and gives each its place. */
-export function layOut(binnings: readonly Binning[]): BinLayout {
+/** Bundles the features, which have these ascending `positions`, and gives each its place. */
+export function layOut(
+  binnings: readonly Binning[],
+  positions: readonly number[] = [...binnings.keys()],
+): BinLayout {
   const sizes = [1];
   let open = 0;
-  const digits = binnings.map(({ nBins, hasMissing }) => {
-    const size = nBins + Number(hasMissing);
+  let nWide = 0;
+  const digits = binnings.map((binning) => {
+    const size = binning.nBins + Number(binning.hasMissing);
+    if (isWide(binning)) {
+      return { bundle: nWide++, unit: 1, size };
+    }
     const fits = sizes[open] === 1 || sizes[open] * size <= MAX_JOINT_BINS;
     const bundle = fits ? open : sizes.push(1) - 1;
     const unit = sizes[bundle];
@@ -63,16 +78,18 @@ export function layOut(binnings: readonly Binning[]): BinLayout {
   const starts = sizes.map(reserve);
   const moves: number[] = [];
   const features = digits.map(({ bundle, unit, size }, j) => {
-    const isAlone = size === sizes[bundle];
-    const start = isAlone ? starts[bundle] : reserve(size);
     const { nBins, hasMissing, cuts, levels } = binnings[j];
-    const placement = { nBins, hasMissing, cuts, levels, bundle, unit, size, start };
+    const isAlone = isWide(binnings[j]) || size === sizes[bundle];
+    const start = isAlone && !isWide(binnings[j]) ? starts[bundle] : reserve(size);
+    const feature = positions[j];
+    const placement = { nBins, hasMissing, cuts, levels, feature, bundle, unit, size, start };
     for (let code = 0; !isAlone && code < sizes[bundle]; code++) {
       moves.push(starts[bundle] + code, start + binIn(code, placement));
     }
     return placement;
   });
-  return { features, sizes, starts, moves, nBins };
+  const wideStarts = features.filter(isWide).map(({ start }) => start);
+  return { features, sizes, starts, wideStarts, moves, nBins };
 }
 
 /** How far apart a bundle's codes lie in its slab. */
@@ -97,7 +114,8 @@ export function writeCodes(columns: Uint8Array, place: Placement, { codes }: Bin
 
 /** Fills the columns of the bundles that hold no feature. */
 export function writePadding(columns: Uint8Array, layout: BinLayout, nRows: number): void {
-  const nUsed = layout.features.reduce((most, { bundle }) => Math.max(most, bundle + 1), 1);
+  const bundled = layout.features.filter((place) => !isWide(place));
+  const nUsed = bundled.reduce((most, { bundle }) => Math.max(most, bundle + 1), 1);
   for (let at = nUsed * nRows; at < columns.length; at++) {
     columns[at] = at % PADDING_BINS;
   }

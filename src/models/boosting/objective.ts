@@ -21,6 +21,14 @@ export interface Buffers {
   readonly scratch: readonly Float64Array[];
 }
 
+/** A robust loss as a function of a row's residual, which is its target less its margin. */
+export interface ResidualLoss {
+  /** Those of the last `evaluate`. */
+  readonly residuals: Float64Array;
+  valueAt(residual: number): number;
+  slopeAt(residual: number): number;
+}
+
 /** A loss on the targets of one fit. Each round grows a tree for each of its outputs. */
 export interface Objective {
   /** For each output: the best constant margin. */
@@ -31,4 +39,6 @@ export interface Objective {
   evaluate(buffers: Buffers): number;
   /** The value of a leaf, for a loss whose curvature does not tell it. */
   readonly leafValue?: (rows: Int32Array) => number;
+  /** For a loss of one output whose slope is bounded, so that its trees can stall. */
+  readonly robust?: ResidualLoss;
 }

@@ -71,7 +71,7 @@ export const BOOSTING_PARAMS = {
   }),
   maxFeatures: TREE_PARAMS.maxFeatures,
   maxBins: param.integer({
-    doc: 'The most bins for the values of a feature. Missing values have one more.',
+    doc: 'The most bins for the values of an ordered feature. Missing values have one more.',
     default: 255,
     min: 2,
     max: 255,

@@ -1,5 +1,5 @@
 import { allRows } from '../../data/rows/rows.js';
-import type { Objective, Targets } from './objective.js';
+import type { Objective, ResidualLoss, Targets } from './objective.js';
 
 /** The least of the `values` of `rows` at which their weight reaches the share `level`. */
 function quantileOf(
@@ -38,22 +38,37 @@ function quantileOf(
   }
 }
 
+function writeResiduals(residuals: Float64Array, y: Float64Array, margins: Float64Array): void {
+  for (let row = 0; row < y.length; row++) {
+    residuals[row] = y[row] - margins[row];
+  }
+}
+
+/** Writes the pairs at the residuals, and gives the weighted sum of the losses. */
+function writePairs(loss: ResidualLoss, pairs: Float64Array, weights?: Float64Array): number {
+  const { residuals } = loss;
+  let total = 0;
+  for (let row = 0; row < residuals.length; row++) {
+    pairs[2 * row] = -loss.slopeAt(residuals[row]);
+    pairs[2 * row + 1] = 1;
+    total += loss.valueAt(residuals[row]) * (weights ? weights[row] : 1);
+  }
+  return total;
+}
+
 /** Pinball loss times `scale`. Splits follow the signs of residuals, and a leaf is their quantile. */
 export function quantileObjective({ y, weights }: Targets, level: number, scale = 1): Objective {
   const residuals = new Float64Array(y.length);
+  const slopeAt = (residual: number): number =>
+    scale * (level * +(residual > 0) - (1 - level) * +(residual < 0));
+  const valueAt = (residual: number): number => slopeAt(residual) * residual;
+  const robust = { residuals, slopeAt, valueAt };
   return {
     baseline: Float64Array.of(quantileOf(y, allRows(y.length), weights, level)),
+    robust,
     evaluate({ margins: [margins], pairs: [pairs] }) {
-      let loss = 0;
-      for (let row = 0; row < y.length; row++) {
-        const residual = y[row] - margins[row];
-        const slope = scale * (level * +(residual > 0) - (1 - level) * +(residual < 0));
-        residuals[row] = residual;
-        pairs[2 * row] = -slope;
-        pairs[2 * row + 1] = 1;
-        loss += slope * residual * (weights ? weights[row] : 1);
-      }
-      return loss;
+      writeResiduals(residuals, y, margins);
+      return writePairs(robust, pairs, weights);
     },
     leafValue: (rows) => quantileOf(residuals, rows, weights, level),
   };
@@ -68,23 +83,19 @@ export function huberObjective({ y, weights }: Targets, level: number): Objectiv
   const residuals = new Float64Array(y.length);
   let delta = 0;
   const clip = (value: number): number => Math.min(Math.max(value, -delta), delta);
+  const valueAt = (residual: number): number => clip(residual) * (residual - clip(residual) / 2);
+  const robust = { residuals, slopeAt: clip, valueAt };
   return {
     baseline: Float64Array.of(quantileOf(y, everyRow, weights, 0.5)),
+    robust,
     evaluate({ margins: [margins], pairs: [pairs], scratch: [sizes] }) {
+      writeResiduals(residuals, y, margins);
       for (let row = 0; row < y.length; row++) {
-        residuals[row] = y[row] - margins[row];
         sizes[row] = Math.abs(residuals[row]);
       }
       // Where most rows are fitted exactly, a limit of 0 would hide all the others.
       delta = quantileOf(sizes, everyRow, weights, level) || Infinity;
-      let loss = 0;
-      for (let row = 0; row < y.length; row++) {
-        const slope = clip(residuals[row]);
-        pairs[2 * row] = -slope;
-        pairs[2 * row + 1] = 1;
-        loss += slope * (residuals[row] - slope / 2) * (weights ? weights[row] : 1);
-      }
-      return loss;
+      return writePairs(robust, pairs, weights);
     },
     leafValue(rows) {
       const median = quantileOf(residuals, rows, weights, 0.5);

@@ -2,6 +2,7 @@ import type { FitContext } from '../../core/context.js';
 import type { Memo, PreviousFit } from '../../core/declaration.js';
 import { sameExcept } from '../../core/walk.js';
 import type { Table } from '../../data/tables/table.js';
+import { warnOfSmallWeights } from '../shared/small-weights.js';
 import { sharesOf } from '../shared/trees/fitted.js';
 import { runningSums, type TreeSum } from '../shared/trees/predict.js';
 import type { GrownTree } from '../shared/trees/prune.js';
@@ -85,6 +86,21 @@ async function extend<Fitted extends FittedBooster>(
   return { fitted: { ...fitted, trees, losses, importances: sharesOf(gains) }, cache };
 }
 
+/** Options that were lowered along with the weights are no mistake. */
+function checkWeights(
+  model: BoostingOptions,
+  { weights }: TrainingRows,
+  context: FitContext,
+): void {
+  const { minChildWeight, lambda, alpha, minSplitGain } = model;
+  const scale = {
+    options: 'minChildWeight, lambda, alpha and minSplitGain',
+    penalty: Math.max(minChildWeight, lambda, alpha, minSplitGain),
+    leastTotal: 2 * minChildWeight,
+  };
+  warnOfSmallWeights('Gradient boosting', weights, scale, context);
+}
+
 /** A cold fit. */
 export async function boost(
   model: BoostingOptions,
@@ -93,6 +109,7 @@ export async function boost(
   context: FitContext,
 ): Promise<BoostingFit> {
   const { features } = training;
+  checkWeights(model, training, context);
   // A page that only predicts does not fetch the code that trains.
   const { Booster } = await import('./booster.js');
   const booster = await Booster.start(training, objective, model, context);

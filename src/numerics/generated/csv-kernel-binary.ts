@@ -1,5 +1,5 @@
 // Generated from kernels/ by `npm run generate`. Do not edit.
-// Sources and compiler: 4cc0c4f4699fd7d9d83642c497c6497f9b19a458560ef73058ad522452871e02
+// Sources and compiler: d377982bd1d4e1de896a51c9fe3102e7b329983f4a0204e453fe38cfe4adb3e8
 
 /** The functions that cut CSV text into cells. */
 export interface CsvKernels {

@@ -3346,7 +3346,7 @@ export function storedEntries(): StoredEntry[] {
           name: 'maxBins',
           type: 'a whole number ≥ 2 and ≤ 255',
           default: '255',
-          doc: 'The most bins for the values of a feature. Missing values have one more.',
+          doc: 'The most bins for the values of an ordered feature. Missing values have one more.',
         },
         {
           name: 'monotone',
@@ -3493,7 +3493,7 @@ export function storedEntries(): StoredEntry[] {
           name: 'maxBins',
           type: 'a whole number ≥ 2 and ≤ 255',
           default: '255',
-          doc: 'The most bins for the values of a feature. Missing values have one more.',
+          doc: 'The most bins for the values of an ordered feature. Missing values have one more.',
         },
         {
           name: 'monotone',
@@ -3640,7 +3640,7 @@ export function storedEntries(): StoredEntry[] {
           name: 'maxBins',
           type: 'a whole number ≥ 2 and ≤ 255',
           default: '255',
-          doc: 'The most bins for the values of a feature. Missing values have one more.',
+          doc: 'The most bins for the values of an ordered feature. Missing values have one more.',
         },
         {
           name: 'monotone',
@@ -3805,7 +3805,7 @@ export function storedEntries(): StoredEntry[] {
           name: 'maxBins',
           type: 'a whole number ≥ 2 and ≤ 255',
           default: '255',
-          doc: 'The most bins for the values of a feature. Missing values have one more.',
+          doc: 'The most bins for the values of an ordered feature. Missing values have one more.',
         },
         {
           name: 'monotone',

@@ -2,9 +2,11 @@ import {
   categorical,
   GradientBoostingClassifier,
   GradientBoostingCountRegressor,
+  GradientBoostingGaussianRegressor,
   GradientBoostingRegressor,
+  sparseTable,
 } from 'mlts';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { expectClose, fixture } from '../../helpers/expect.js';
 import { fit, numbers } from '../trees/data.js';
 
@@ -58,4 +60,51 @@ test('Poisson rates are those of scikit-learn', async () => {
     Int32Array.from(targets.count),
   );
   expectClose(numbers(mach.predictMean(X)).slice(0, SHOWN), known.poisson, 1e-6);
+});
+
+describe('other shapes', () => {
+  const { wide, sparse, gaussian } = fixture('boosting-shapes');
+  const options = { nRounds: 8, maxDepth: 3, learningRate: 0.3 };
+
+  test('with more columns than rows, the trees are those of XGBoost', async () => {
+    const features = wide.digits.map((row) => Array.from(row, Number));
+    const model = new GradientBoostingRegressor({ ...options, minChildWeight: 5 });
+    const mach = await fit(model, features, wide.y, { weights: wide.weights });
+    expectClose(mach.predict(features), wide.predictions, 1e-5);
+  });
+
+  test('on a sparse table, they are those that XGBoost grows on its dense copy', async () => {
+    const { rowStarts, columns, nColumns, y } = sparse;
+    const values = sparse.values.map((value) => value ?? NaN);
+    const features = sparseTable({ rowStarts, columns, values, nColumns });
+    const weighting = { weights: sparse.weights };
+    const regressor = await fit(new GradientBoostingRegressor(options), features, y, weighting);
+    expectClose(regressor.predict(features), sparse.numbers, 1e-5);
+    const signs = categorical(y.map((value) => Number(value > 0)));
+    const classifier = await fit(
+      new GradientBoostingClassifier(options),
+      features,
+      signs,
+      weighting,
+    );
+    expectClose(classifier.predict(features).pdf(1), sparse.probabilities, 1e-5);
+  });
+
+  test('the Gaussian booster equals XGBoost with its likelihood as a custom objective', async () => {
+    const model = new GradientBoostingGaussianRegressor(options);
+    const mach = await fit(model, gaussian.X, gaussian.y, { weights: gaussian.weights });
+    const yhat = mach.predict(gaussian.X);
+    const found = gaussian.y.map((_, row) => yhat.at(row));
+    expectClose(
+      found.map(({ mean }) => mean),
+      gaussian.means,
+      1e-5,
+    );
+    expectClose(
+      found.map(({ std }) => std),
+      gaussian.stds,
+      1e-5,
+    );
+    expectClose(mach.trainingLosses(), gaussian.losses, 1e-6);
+  });
 });
