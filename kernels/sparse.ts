@@ -2,6 +2,8 @@
 // Several vectors are passed as a panel: a matrix of `width` columns, row after row. One pass over
 // the sparse matrix then serves them all. A width is 1, or even and at most 12.
 
+import { laneSum } from './common/numbers';
+
 function placeAt(places: usize, i: usize): usize {
   return load<usize>(places + (i << 2));
 }
@@ -20,33 +22,24 @@ function pairAt(x: usize, index: usize): v128 {
   return v128.load64_lane(x + (load<usize>(index, 4) << 3), first, 1);
 }
 
-function multiplyOne(
-  rows: usize,
-  starts: usize,
-  indices: usize,
-  values: usize,
-  x: usize,
-  y: usize,
-): void {
-  for (let i: usize = 0; i < rows; i++) {
-    const end = indices + (placeAt(starts, i + 1) << 2);
-    let index = indices + (placeAt(starts, i) << 2);
-    let value = values + (placeAt(starts, i) << 3);
-    let s0 = f64x2.splat(0);
-    let s1 = s0;
-    for (; index + 16 <= end; index += 16) {
-      s0 = addProduct(s0, v128.load(value), pairAt(x, index));
-      s1 = addProduct(s1, v128.load(value, 16), pairAt(x, index + 8));
-      value += 32;
-    }
-    s0 = f64x2.add(s0, s1);
-    let sum = f64x2.extract_lane(s0, 0) + f64x2.extract_lane(s0, 1);
-    for (; index < end; index += 4) {
-      sum += load<f64>(value) * load<f64>(x + (load<usize>(index) << 3));
-      value += 8;
-    }
-    store<f64>(y + (i << 3), sum);
+/** The product of x with the entries from `first` and before `end`. */
+function dotRow(first: usize, end: usize, indices: usize, values: usize, x: usize): f64 {
+  const last = indices + (end << 2);
+  let index = indices + (first << 2);
+  let value = values + (first << 3);
+  let s0 = f64x2.splat(0);
+  let s1 = s0;
+  for (; index + 16 <= last; index += 16) {
+    s0 = addProduct(s0, v128.load(value), pairAt(x, index));
+    s1 = addProduct(s1, v128.load(value, 16), pairAt(x, index + 8));
+    value += 32;
   }
+  let sum = laneSum(f64x2.add(s0, s1));
+  for (; index < last; index += 4) {
+    sum += load<f64>(value) * load<f64>(x + (load<usize>(index) << 3));
+    value += 8;
+  }
+  return sum;
 }
 
 /** The sums of a row stay in registers. The tests of `width` always go the same way, and so are cheap. */
@@ -98,10 +91,15 @@ export function sparseMultiply(
   x: usize,
   y: usize,
 ): void {
-  if (width === 1) {
-    multiplyOne(rows, starts, indices, values, x, y);
-  } else {
+  if (width > 1) {
     multiplyPanel(rows, starts, indices, values, width, x, y);
+    return;
+  }
+  for (let i: usize = 0; i < rows; i++) {
+    store<f64>(
+      y + (i << 3),
+      dotRow(placeAt(starts, i), placeAt(starts, i + 1), indices, values, x),
+    );
   }
 }
 
@@ -184,6 +182,31 @@ export function sparseAddTransposed(
   }
 }
 
+/** y += Aᵀ r for r = W (A x + constant), and gives Σ r. Each row is read once, and not at all if its weight is 0. */
+export function sparseAddGramProduct(
+  rows: usize,
+  starts: usize,
+  indices: usize,
+  values: usize,
+  weights: usize,
+  x: usize,
+  constant: f64,
+  y: usize,
+): f64 {
+  let total: f64 = 0;
+  for (let i: usize = 0; i < rows; i++) {
+    const weight = load<f64>(weights + (i << 3));
+    if (weight !== 0) {
+      const first = placeAt(starts, i);
+      const end = placeAt(starts, i + 1);
+      const factor = weight * (dotRow(first, end, indices, values, x) + constant);
+      addRow(first, end, indices, values, factor, y);
+      total += factor;
+    }
+  }
+  return total;
+}
+
 /** Adds Aᵀ W A to the upper triangle of the square matrix C. */
 export function sparseAddGram(
   rows: usize,
@@ -206,7 +229,7 @@ export function sparseAddGram(
 
 /**
  * Adds to four numbers for each column: over its stored entries, Σ 1, Σ w, Σ w·d and Σ w·d², where d is
- * the entry less the column's offset.
+ * the entry less the column's offset. Rows of weight 0 are left out.
  */
 export function sparseAddMoments(
   rows: usize,
@@ -220,7 +243,7 @@ export function sparseAddMoments(
   for (let i: usize = 0; i < rows; i++) {
     const weight = load<f64>(weights + (i << 3));
     const counts = f64x2(1, weight);
-    const end = placeAt(starts, i + 1);
+    const end: usize = weight === 0 ? 0 : placeAt(starts, i + 1);
     for (let at = placeAt(starts, i); at < end; at++) {
       const j = placeAt(indices, at);
       const deviation = load<f64>(values + (at << 3)) - load<f64>(offsets + (j << 3));

@@ -1,4 +1,6 @@
 import { describe, expect, test } from 'vitest';
+import { logLossOf } from '../../src/models/linear/log-loss.js';
+import { fitSmooth } from '../../src/models/shared/smooth-solver.js';
 import { ridgeByConjugateGradient } from '../../src/numerics/solvers/conjugate-gradient.js';
 import { toDataScale } from '../../src/numerics/designs/design.js';
 import { ElasticNetProblem } from '../../src/numerics/solvers/elastic-net.js';
@@ -102,16 +104,27 @@ describe.each([
       expectClose(flat(design, fit.coefficients, yMean), truth.ridge, 1e-8);
     }));
 
-  test('L-BFGS and OWL-QN agree with scikit-learn', () =>
+  test('L-BFGS agrees with scikit-learn', () =>
     withDesign(source, { center: true }, async (design) => {
       const smooth = await lbfgs(logistic(design, 0.05), zeros(7), { tolerance: 1e-10 });
       expectClose(flat(design, smooth.x.slice(0, 6), smooth.x[6]), truth.logisticL2, 1e-6);
-      const l1 = zeros(7).fill(0.05, 0, 6);
-      const lasso = await lbfgs(logistic(design, 0), zeros(7), { l1, tolerance: 1e-10 });
-      expectClose(flat(design, lasso.x.slice(0, 6), lasso.x[6]), truth.logisticL1, 1e-6);
-      expect([...lasso.x].map((x) => x === 0)).toEqual(truth.logisticL1.map((x) => x === 0));
-      expect([smooth.converged, lasso.converged]).toEqual([true, true]);
+      expect(smooth.converged).toBe(true);
     }));
+
+  test.each([
+    [{ l1: 0, l2: 2 }, truth.logisticL2],
+    [{ l1: 2, l2: 0 }, truth.logisticL1],
+  ])("Newton's method agrees with scikit-learn: %o", (penalties, wanted) =>
+    withDesign(source, { center: true }, async (design) => {
+      const loss = logLossOf(Int32Array.from(truth.labels), 2, undefined);
+      const settings = { ...penalties, fitIntercept: true, tolerance: 1e-10, maxIterations: 20 };
+      const found = await fitSmooth(design, undefined, loss, settings, { pause() {} });
+      const all = [...found.coefficients, ...found.intercepts];
+      expectClose(all, wanted, 1e-6);
+      expect(all.map((x) => x === 0)).toEqual(wanted.map((x) => x === 0));
+      expect(found.converged).toBe(true);
+    }),
+  );
 
   test('IRLS agrees with scikit-learn, also with a repeated and a constant column', async () => {
     const data = [...columns, columns[0], zeros(40).fill(3)];

@@ -13,6 +13,7 @@ import {
   type Solution,
   type SolverSettings,
 } from '../shared/problem.js';
+import { fitSmooth, type SmoothLoss } from '../shared/smooth-solver.js';
 import { INTERCEPT, ONE_OUTPUT, penalty, stopping } from './declaration.js';
 import {
   convergenceNotes,
@@ -21,7 +22,6 @@ import {
   type Obstacle,
   weightNotes,
 } from './inference.js';
-import { fitSmooth, type SmoothLoss } from './smooth-solver.js';
 import { covarianceOf, errorsOfMaximum, MAX_TABLE_TERMS } from './standard-errors.js';
 
 /** Below this, a Hessian pays for itself, and gives the standard errors too. */

@@ -7,7 +7,7 @@ import { fittedOn, sourceOf } from '../shared/linear-fit.js';
 import { reportConvergence, toTargetScale } from '../shared/problem.js';
 import { warnOfSmallWeights } from '../shared/small-weights.js';
 import { INTERCEPT, penalty, REGRESSOR, SMOOTH_STOPPING } from './declaration.js';
-import { fitSmooth, type SmoothLoss } from './smooth-solver.js';
+import { fitSmooth, type SmoothLoss } from '../shared/smooth-solver.js';
 
 /** Where most rows are fitted exactly the best scale is 0, and the loss would have corners. */
 const MIN_SCALE = 1e-6;

@@ -2,7 +2,7 @@ import { matrix, rowsOf } from '../../numerics/arrays/matrix.js';
 import { sum } from '../../numerics/statistics/statistics.js';
 import { weighted } from '../../numerics/arrays/vector.js';
 import { withWorkspaceSync, type Workspace } from '../../numerics/wasm/workspace.js';
-import type { SmoothLoss } from './smooth-solver.js';
+import { type RowwiseLoss, timesCurvatures } from '../shared/smooth-objective.js';
 
 /** Blocks stay in the cache and keep rounding small. The kernel takes no more than its `MAX_ODDS`. */
 const BLOCK = 2000;
@@ -15,7 +15,6 @@ interface Room {
 }
 
 abstract class LogLoss {
-  readonly isRowwise = true;
   protected readonly ranks: Int32Array;
   protected readonly weights: Float64Array | undefined;
   protected readonly logShares: Float64Array;
@@ -58,12 +57,16 @@ abstract class LogLoss {
   ): number;
 }
 
-class BinaryLoss extends LogLoss implements SmoothLoss {
+class BinaryLoss extends LogLoss implements RowwiseLoss {
   readonly baseline = this.logShares.slice(1);
   readonly #curvatures = new Float64Array(this.ranks.length);
 
   curvatures(): Float64Array {
     return this.#curvatures;
+  }
+
+  multiplyHessian(values: Float64Array, intercepts: Float64Array, first: number): void {
+    timesCurvatures(this.#curvatures.subarray(first), values, intercepts);
   }
 
   protected block(
@@ -98,17 +101,60 @@ class BinaryLoss extends LogLoss implements SmoothLoss {
   }
 }
 
-class SoftmaxLoss extends LogLoss implements SmoothLoss {
+/** Adds the intercept to an output's changes, and their share to the `expected` ones. */
+function addExpected(
+  changes: Float64Array,
+  intercept: number,
+  probabilities: Float64Array,
+  expected: Float64Array,
+): void {
+  for (let i = 0; i < changes.length; i++) {
+    changes[i] += intercept;
+    expected[i] += probabilities[i] * changes[i];
+  }
+}
+
+/** Replaces an output's changes by those of its slopes, and gives their sum. */
+function toSlopeChanges(
+  changes: Float64Array,
+  expected: Float64Array,
+  probabilities: Float64Array,
+  weights: Float64Array | undefined,
+): number {
+  let total = 0;
+  for (let i = 0; i < changes.length; i++) {
+    changes[i] = (weights ? weights[i] : 1) * probabilities[i] * (changes[i] - expected[i]);
+    total += changes[i];
+  }
+  return total;
+}
+
+class SoftmaxLoss extends LogLoss implements RowwiseLoss {
   readonly baseline = this.logShares;
   readonly #probabilities = Array.from(this.logShares, () => new Float64Array(this.ranks.length));
 
-  curvatures(k: number, l: number): Float64Array {
-    const result = weighted(this.#probabilities[k], this.weights);
-    const other = this.#probabilities[l];
+  curvatures(k: number): Float64Array {
+    const probabilities = this.#probabilities[k];
+    const result = weighted(probabilities, this.weights);
     for (let row = 0; row < result.length; row++) {
-      result[row] *= +(k === l) - other[row];
+      result[row] *= 1 - probabilities[row];
     }
     return result;
+  }
+
+  /** Each probability changes in proportion to its output's change, less the expected change. */
+  multiplyHessian(values: Float64Array, intercepts: Float64Array, first: number): void {
+    const n = values.length / intercepts.length;
+    const outputs = rowsOf(matrix(intercepts.length, n, values));
+    const probabilities = this.#probabilities.map((all) => all.subarray(first, first + n));
+    const weights = this.weights?.subarray(first, first + n);
+    const expected = new Float64Array(n);
+    outputs.forEach((changes, k) =>
+      addExpected(changes, intercepts[k], probabilities[k], expected),
+    );
+    outputs.forEach((changes, k) => {
+      intercepts[k] = toSlopeChanges(changes, expected, probabilities[k], weights);
+    });
   }
 
   protected block(
@@ -161,6 +207,6 @@ export function logLossOf(
   ranks: Int32Array,
   nClasses: number,
   weights: Float64Array | undefined,
-): SmoothLoss {
+): RowwiseLoss {
   return new (nClasses === 2 ? BinaryLoss : SoftmaxLoss)(ranks, nClasses, weights);
 }

@@ -1,8 +1,6 @@
 import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
 import type { Categorical } from '../../data/columns/categorical.js';
-import { matrix, rowsOf } from '../../numerics/arrays/matrix.js';
-import { axpy } from '../../numerics/arrays/vector.js';
 import { withDesignProducts } from '../../numerics/designs/with-design.js';
 import type { Convergence } from '../../numerics/solvers/solver.js';
 import {
@@ -21,10 +19,11 @@ import {
   reportConvergence,
   type SolverSettings,
 } from '../shared/problem.js';
+import { centreOutputs } from '../shared/smooth-hessian.js';
+import { fitSmooth } from '../shared/smooth-solver.js';
 import { CLASSIFIER, INTERCEPT, l1Share, penalty, SMOOTH_STOPPING } from './declaration.js';
 import { logLossOf } from './log-loss.js';
 import { withInference } from './logistic-inference.js';
-import { fitSmooth, MAX_NEWTON_UNKNOWNS } from './smooth-solver.js';
 
 /** A mean loss below this shows that no row is on the wrong side. */
 const SEPARATED_LOSS = 1e-6;
@@ -39,14 +38,6 @@ export interface LogisticSettings extends SolverSettings {
 export interface LogisticFit {
   readonly fitted: FittedClassifier;
   readonly report: Convergence;
-}
-
-/** Makes the numbers of all outputs sum to zero, place by place. The softmax is the same. */
-function centreOutputs(values: Float64Array, nOutputs: number): void {
-  const rows = rowsOf(matrix(nOutputs, values.length / nOutputs, values));
-  const centre = new Float64Array(rows[0].length);
-  rows.forEach((row) => axpy(1 / nOutputs, row, centre));
-  rows.forEach((row) => axpy(-1, centre, row));
 }
 
 /** A fit for each of `lambdas`, each started from the one before. */
@@ -106,8 +97,8 @@ export const LogisticClassifier = defineModel({
   kind: 'probabilistic',
   doc:
     'Logistic regression, multinomial for three or more classes, with an L2, L1 or mixed penalty. It ' +
-    'minimises Σ w · log loss + lambda (l1Ratio ‖β‖₁ + (1 − l1Ratio) ‖β‖² / 2) by L-BFGS, which the ' +
-    `Hessian guides for up to ${MAX_NEWTON_UNKNOWNS} coefficients. The solver does not need standardised ` +
+    'minimises Σ w · log loss + lambda (l1Ratio ‖β‖₁ + (1 − l1Ratio) ‖β‖² / 2) by a preconditioned ' +
+    'Newton method, for any number of columns. The solver does not need standardised ' +
     'features, but the penalty treats all coefficients alike. With two classes the coefficients give ' +
     'the log odds of the second. A sparse table stays sparse.',
   params: {

@@ -1,7 +1,7 @@
 import { Categorical } from '../../data/columns/categorical.js';
 import type { Classes } from '../../data/columns/levels.js';
 import { numericColumns } from '../../data/tables/matrix.js';
-import { sparseOf } from '../../data/tables/sparse-table.js';
+import { shiftedSparseOf } from '../../data/tables/sparse-table.js';
 import type { Table } from '../../data/tables/table.js';
 import { type DecisionScores, scoresOfPresent } from '../../distributions/decision-scores.js';
 import { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
@@ -38,7 +38,8 @@ export interface FittedMultitarget extends FittedLinear {
 
 /** The features as solvers take them: sparse if they came so. */
 export function sourceOf(X: Table): DesignSource {
-  return sparseOf(X) ?? numericColumns(X);
+  const sparse = shiftedSparseOf(X);
+  return sparse ? { ...sparse.csr, shifts: sparse.shifts } : numericColumns(X);
 }
 
 /** Joins functions of one output each. */

@@ -3,19 +3,15 @@ import { param } from '../../core/param.js';
 import { levelCounts } from '../../data/columns/categorical.js';
 import { type Classes, classesOf } from '../../data/columns/levels.js';
 import { allRows } from '../../data/rows/rows.js';
-import { numericColumns } from '../../data/tables/matrix.js';
-import { sparseOf } from '../../data/tables/sparse-table.js';
 import type { Table } from '../../data/tables/table.js';
 import { type DecisionScores, scoresOfPresent } from '../../distributions/decision-scores.js';
-import { csrMultiply } from '../../numerics/arrays/csr.js';
-import { axpy } from '../../numerics/arrays/vector.js';
-import { type Design, toDataScale, totalWeight } from '../../numerics/designs/design.js';
-import { withDesign } from '../../numerics/designs/with-design.js';
-import { lbfgs } from '../../numerics/solvers/lbfgs.js';
-import type { Convergence, SolverOptions } from '../../numerics/solvers/solver.js';
-import { sum } from '../../numerics/statistics/statistics.js';
+import { withDesignProducts } from '../../numerics/designs/with-design.js';
 import { Finite } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
+import { applyLinear, sourceOf } from '../shared/linear-fit.js';
+import type { Solution } from '../shared/problem.js';
+import { type RowwiseLoss, timesCurvatures } from '../shared/smooth-objective.js';
+import { fitSmooth } from '../shared/smooth-solver.js';
 import { convergenceOf, COST_PARAM, SVM } from './options.js';
 
 interface Plane {
@@ -23,59 +19,52 @@ interface Plane {
   readonly intercept: number;
 }
 
-interface PlaneOptions extends SolverOptions {
-  readonly cost: number;
-  readonly fitIntercept: boolean;
-  readonly weights: Float64Array | undefined;
-}
+/** Σ w · max(0, 1 − sign · output)², where the sign is 1 for one class and −1 for the rest. */
+class SquaredHinge implements RowwiseLoss {
+  readonly baseline = Float64Array.of(0);
+  readonly typicalCurvature = 2;
+  readonly #codes: Int32Array;
+  readonly #positive: number;
+  readonly #weights: Float64Array | undefined;
+  readonly #curvatures: Float64Array;
 
-/**
- * Minimises the mean squared hinge loss with its penalty. Each variable is a coefficient times the
- * root of its curvature, so that columns of any scale are equally easy. The last is the intercept.
- */
-async function fitPlane(
-  design: Design,
-  signs: Float64Array,
-  options: PlaneOptions,
-): Promise<{ plane: Plane; solve: Convergence }> {
-  const { rows, columns } = design;
-  const { weights, cost, fitIntercept } = options;
-  const total = totalWeight(rows, weights);
-  const strengths = design.scales.map((scale) => 2 * cost * total * scale * scale);
-  const units = strengths.map((strength) => 1 / Math.sqrt(1 + 1 / strength));
-  const coefficientsAt = (x: Float64Array): Float64Array => units.map((unit, j) => unit * x[j]);
-  const residuals = new Float64Array(rows);
-  const objective = (x: Float64Array, gradient: Float64Array): number => {
+  constructor(codes: Int32Array, positive: number, weights: Float64Array | undefined) {
+    this.#codes = codes;
+    this.#positive = positive;
+    this.#weights = weights;
+    this.#curvatures = new Float64Array(codes.length);
+  }
+
+  evaluate(values: Float64Array, intercepts: Float64Array, first: number): number {
+    const [codes, weights, curvatures] = [this.#codes, this.#weights, this.#curvatures];
+    const positive = this.#positive;
+    const intercept = intercepts[0];
     let loss = 0;
-    design.multiply(coefficientsAt(x), residuals);
-    for (let i = 0; i < rows; i++) {
-      const shortfall = Math.max(0, 1 - signs[i] * (residuals[i] + x[columns]));
-      const share = (weights ? weights[i] : 1) / total;
-      loss += share * shortfall * shortfall;
-      residuals[i] = -2 * share * signs[i] * shortfall;
+    let slopes = 0;
+    for (let i = 0; i < values.length; i++) {
+      const sign = 2 * +(codes[first + i] === positive) - 1;
+      const residual = values[i] + intercept - sign;
+      const curvature = 2 * +(sign * residual < 0) * (weights ? weights[first + i] : 1);
+      curvatures[first + i] = curvature;
+      values[i] = curvature * residual;
+      loss += values[i] * residual;
+      slopes += values[i];
     }
-    design.multiplyTransposed(residuals, gradient.subarray(0, columns));
-    for (let j = 0; j < columns; j++) {
-      const penalty = 1 / (1 + strengths[j]);
-      loss += penalty * x[j] * x[j];
-      gradient[j] = units[j] * gradient[j] + 2 * penalty * x[j];
-    }
-    gradient[columns] = fitIntercept ? sum(residuals) : 0;
-    return loss;
-  };
-  const solve = await lbfgs(objective, new Float64Array(columns + 1), options);
-  return { plane: toDataScale(design, coefficientsAt(solve.x), solve.x[columns]), solve };
+    intercepts[0] = slopes;
+    return loss / 2;
+  }
+
+  curvatures(): Float64Array {
+    return this.#curvatures;
+  }
+
+  multiplyHessian(values: Float64Array, intercepts: Float64Array, first: number): void {
+    timesCurvatures(this.#curvatures.subarray(first), values, intercepts);
+  }
 }
 
 function valuesOf({ coefficients, intercept }: Plane, X: Table): Float64Array {
-  const sparse = sparseOf(X);
-  const values = new Float64Array(X.nRows);
-  if (sparse) {
-    csrMultiply(sparse, coefficients, values);
-  } else {
-    numericColumns(X).forEach((column, j) => axpy(coefficients[j], column, values));
-  }
-  return values.map((value) => value + intercept);
+  return applyLinear(sourceOf(X), coefficients, intercept);
 }
 
 function marginsOf(
@@ -96,7 +85,7 @@ export const LinearSVC = defineModel({
   kind: 'deterministic',
   doc:
     'A linear support vector classifier, for many rows or sparse features. It minimises ' +
-    '½‖w‖² + cost · Σ max(0, 1 − y(w·x + b))² by L-BFGS, with no penalty on the intercept b. Two ' +
+    '½‖w‖² + cost · Σ max(0, 1 − y(w·x + b))² by Newton steps, with no penalty on the intercept b. Two ' +
     'classes have one plane, positive for the second; more have one each, against the rest. ' +
     'Sparse tables stay sparse.',
   tags: ['svm', 'support vector machine', 'linear', 'sparse'],
@@ -114,19 +103,20 @@ export const LinearSVC = defineModel({
   fit(model, { X, y, weights }, context) {
     const counts = levelCounts(y, weights);
     const present = allRows(counts.length).filter((code) => counts[code] > 0);
-    const { cost, fitIntercept, tolerance, maxIterations } = model;
-    const pause = (): Promise<void> | undefined => context.pause();
-    const options = { cost, fitIntercept, tolerance, maxIterations, weights, pause };
-    const layout = { weights, center: fitIntercept, standardize: true };
-    return withDesign(sparseOf(X) ?? numericColumns(X), layout, async (design) => {
-      const results = [];
+    const settings = { ...model, l1: 0, l2: 1 / model.cost };
+    const centring = { weights, center: model.fitIntercept, pause: () => context.pause() };
+    return withDesignProducts(sourceOf(X), centring, async (design) => {
+      const solves: Solution[] = [];
       for (const positive of present.subarray(present.length > 2 ? 0 : 1)) {
-        const signs = Float64Array.from(y.codes, (code) => (code === positive ? 1 : -1));
-        results.push(await fitPlane(design, signs, options));
+        const loss = new SquaredHinge(y.codes, positive, weights);
+        solves.push(await fitSmooth(design, weights, loss, settings, context));
       }
-      const solves = results.map(({ solve }) => solve);
+      const planes = solves.map(({ coefficients, intercepts }): Plane => ({
+        coefficients,
+        intercept: intercepts[0],
+      }));
       return {
-        fitted: { ...classesOf(y), present, planes: results.map(({ plane }) => plane) },
+        fitted: { ...classesOf(y), present, planes },
         report: convergenceOf('LinearSVC', solves, context),
       };
     });

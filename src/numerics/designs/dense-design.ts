@@ -7,19 +7,33 @@ import {
   scalesOf,
   totalWeight,
 } from './design.js';
-import { type Matrix, matrix, rowBlock, rowsOf } from '../arrays/matrix.js';
+import { type Matrix, matrix, rowBlock, rowsOf, transpose } from '../arrays/matrix.js';
 import { isRoundingNoise } from '../statistics/spread.js';
 import { argMax } from '../statistics/statistics.js';
 import { checkShapes, type Workspace } from '../wasm/workspace.js';
 
 /** How many vectors are multiplied in one pass over the data. */
-const BATCH = 8;
+const BATCH = 12;
+/** How many rows are gathered at a time for a Gram matrix, and the share of rows up to which that pays. */
+const GATHERED_ROWS = 128;
+const MAX_GATHERED_SHARE = 0.7;
+
+function rowsWithWeight(weights: Float64Array): Int32Array {
+  const rows = new Int32Array(weights.length);
+  let count = 0;
+  for (let i = 0; i < weights.length; i++) {
+    rows[count] = i;
+    count += +(weights[i] !== 0);
+  }
+  return rows.subarray(0, count);
+}
 
 /** A design whose columns lie one after another in a workspace. Get one from `withDesign`. */
 export class DenseDesign implements Design {
   readonly rows: number;
   readonly columns: number;
   readonly isSparse = false;
+  readonly nEntries: number;
   readonly means: Float64Array;
   readonly scales: Float64Array;
   /** The columns of X. */
@@ -30,27 +44,29 @@ export class DenseDesign implements Design {
   readonly #short: Matrix;
   readonly #weights: Float64Array;
   #gram: Matrix | undefined;
+  #gathered: { cells: Float64Array; places: Int32Array } | undefined;
   #tracked: Matrix | undefined;
 
   /** The room that a design needs in its workspace. */
   static size(rows: number, columns: number): number {
-    const gram = columns <= MAX_GRAM_COLUMNS ? columns ** 2 : 0;
-    return DenseDesign.firstSize(rows, columns) + 2 * rows + gram;
+    const gram = columns <= MAX_GRAM_COLUMNS ? columns ** 2 + GATHERED_ROWS * (columns + 2) : 0;
+    return DenseDesign.firstSize(rows, columns) + (BATCH + 1) * rows + gram;
   }
 
   /** The part of its room that a design uses from the start. */
   static firstSize(rows: number, columns: number): number {
-    return rows * columns + BATCH * (rows + columns) + rows;
+    return rows * columns + BATCH * columns + 2 * rows;
   }
 
   constructor(workspace: Workspace, data: readonly Float64Array[], options: DesignOptions) {
     this.rows = data[0].length;
     this.columns = data.length;
+    this.nEntries = this.rows * this.columns;
     this.#workspace = workspace;
     this.#transposed = workspace.matrix(this.columns, this.rows);
-    this.#long = workspace.matrix(BATCH, this.rows);
     this.#short = workspace.matrix(BATCH, this.columns);
     this.#weights = workspace.vector(this.rows);
+    this.#long = matrix(BATCH, this.rows, workspace.scratch(BATCH * this.rows));
     this.vectors = rowsOf(this.#transposed);
     this.vectors.forEach((vector, j) => vector.set(data[j]));
     this.means = options.center ? this.#center(options.weights) : new Float64Array(this.columns);
@@ -85,17 +101,20 @@ export class DenseDesign implements Design {
     this.#inBatches(residuals, out, this.#long, this.#short, (from, to) =>
       from.rows === 1
         ? this.#workspace.multiplyVector(this.#transposed, from.data, to.data)
-        : this.#workspace.multiply(from, this.#transposed, to, { transposeB: true }),
+        : this.#multiplyAllTransposed(from, to),
     );
   }
 
   gram(weights?: Float64Array): Matrix {
     checkGramSize(this.columns);
     this.#gram ??= this.#workspace.matrix(this.columns, this.columns);
-    this.#workspace.gram(this.#transposed, this.#gram, {
-      ofRows: true,
-      weights: this.#load(weights),
-    });
+    const resident = this.#load(weights);
+    const rows = weights?.includes(0) && rowsWithWeight(weights);
+    if (resident && rows && rows.length < MAX_GATHERED_SHARE * this.rows) {
+      this.#gramOfRows(rows, resident, this.#gram);
+    } else {
+      this.#workspace.gram(this.#transposed, this.#gram, { ofRows: true, weights: resident });
+    }
     return matrix(this.columns, this.columns, this.#gram.data.slice());
   }
 
@@ -113,6 +132,41 @@ export class DenseDesign implements Design {
       correlation: (j) => this.#workspace.dot(this.vectors[j], residual, weights && resident),
       subtract: (j, step) => this.#workspace.axpy(-step, this.vectors[j], residual),
     };
+  }
+
+  /** A product packs its second factor, so that had better be the small one. */
+  #multiplyAllTransposed(residuals: Matrix, out: Matrix): void {
+    const byColumn = matrix(this.columns, out.rows, out.data);
+    this.#workspace.multiply(this.#transposed, residuals, byColumn, { transposeB: true });
+    out.data.set(transpose(byColumn).data);
+  }
+
+  #gramOfRows(rows: Int32Array, weights: Float64Array, out: Matrix): void {
+    const workspace = this.#workspace;
+    const { columns } = this;
+    this.#gathered ??= {
+      cells: workspace.scratch(GATHERED_ROWS * (columns + 1)),
+      places: workspace.integers(GATHERED_ROWS),
+    };
+    const { cells, places } = this.#gathered;
+    const { kernels } = workspace;
+    const [source, from, to] = [this.#transposed.data, places, cells].map((array) =>
+      workspace.address(array),
+    );
+    out.data.fill(0);
+    for (let first = 0; first < rows.length; first += GATHERED_ROWS) {
+      const count = Math.min(GATHERED_ROWS, rows.length - first);
+      places.set(rows.subarray(first, first + count));
+      for (let j = 0; j < columns; j++) {
+        kernels.gather(count, source + 8 * j * this.rows, from, to + 8 * j * count);
+      }
+      kernels.gather(count, workspace.address(weights), from, to + 8 * columns * count);
+      workspace.gram(matrix(columns, count, cells.subarray(0, columns * count)), out, {
+        ofRows: true,
+        weights: cells.subarray(columns * count, (columns + 1) * count),
+        accumulate: true,
+      });
+    }
   }
 
   #load(weights?: Float64Array): Float64Array | undefined {

@@ -31,6 +31,8 @@ export interface DesignProducts {
   readonly rows: number;
   readonly columns: number;
   readonly isSparse: boolean;
+  /** How many numbers a product reads. */
+  readonly nEntries: number;
   /** Zeros unless centred. */
   readonly means: Float64Array;
   /** Ones unless standardised. */
@@ -39,12 +41,19 @@ export interface DesignProducts {
   multiply(coefficients: Float64Array, out: Float64Array): void;
   /** out = Xᵀ r: k vectors of `rows` numbers give k vectors of `columns` numbers. */
   multiplyTransposed(residuals: Float64Array, out: Float64Array): void;
-  /** Xᵀ W X, for at most {@link MAX_GRAM_COLUMNS} columns. */
+  /** Xᵀ W X, for at most {@link MAX_GRAM_COLUMNS} columns. Rows of weight 0 cost next to nothing. */
   gram(weights?: Float64Array): Matrix;
   /** The diagonal of Xᵀ W X. */
   squaredNorms(weights?: Float64Array): Float64Array;
-  /** If the design is read in blocks of rows: each in turn, valid until the next. */
-  blocks?(): Iterable<DesignBlock>;
+  /** If it is quicker than two products: out = Xᵀ r for r = W (X β + constant). It gives Σ r. */
+  multiplyGram?(
+    weights: Float64Array,
+    beta: Float64Array,
+    constant: number,
+    out: Float64Array,
+  ): number;
+  /** If the design is read in blocks of rows: each in turn, or one in every `stride`, valid until the next. */
+  blocks?(stride?: number): Iterable<DesignBlock>;
 }
 
 /** The rows of a design from `first` and before `end`. */
@@ -55,8 +64,8 @@ export interface DesignBlock {
 }
 
 /** The blocks of a design. One that is not read in blocks is its own only one. */
-export function blocksOf(design: DesignProducts): Iterable<DesignBlock> {
-  return design.blocks?.() ?? [{ block: design, first: 0, end: design.rows }];
+export function blocksOf(design: DesignProducts, stride = 1): Iterable<DesignBlock> {
+  return design.blocks?.(stride) ?? [{ block: design, first: 0, end: design.rows }];
 }
 
 /** A design whose columns are also at hand one by one. */

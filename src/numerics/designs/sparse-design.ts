@@ -19,7 +19,7 @@ import { checkShapes, type Workspace } from '../wasm/workspace.js';
 interface Moments {
   readonly sums: Float64Array;
   readonly squares: Float64Array;
-  /** How many of its rows are stored. */
+  /** How many of its rows are stored and have weight. */
   readonly counts: Float64Array;
 }
 
@@ -69,6 +69,7 @@ export class SparseDesign implements Design {
   readonly rows: number;
   readonly columns: number;
   readonly isSparse = true;
+  readonly nEntries: number;
   readonly means: Float64Array;
   readonly scales: Float64Array;
   readonly stored: ResidentCsr;
@@ -93,6 +94,7 @@ export class SparseDesign implements Design {
     const { rows, columns, shifts } = data;
     this.rows = rows;
     this.columns = columns;
+    this.nEntries = data.values.length;
     this.#workspace = workspace;
     this.stored = new ResidentCsr(workspace, data);
     this.offsets = workspace.vector(columns);
@@ -132,6 +134,20 @@ export class SparseDesign implements Design {
       this.stored.multiplyTransposed(long, short);
       vectors.forEach((k, at) => this.#readScaled(short, at, totals[at], nthOf(out, columns, k)));
     });
+  }
+
+  multiplyGram(
+    weights: Float64Array,
+    x: Float64Array,
+    constant: number,
+    out: Float64Array,
+  ): number {
+    const { columns, factors, offsets } = this;
+    const [from, to] = [0, 1].map((k) => matrix(columns, 1, nthOf(this.#short, columns, k)));
+    const amount = constant - writeScaled(x, factors, offsets, from, 0);
+    const total = this.stored.multiplyGram(this.#load(weights), from.data, amount, to.data);
+    this.#readScaled(to, 0, total, out);
+    return total;
   }
 
   gram(weights?: Float64Array): Matrix {
@@ -201,7 +217,7 @@ export class SparseDesign implements Design {
       const spread = Math.sqrt(Math.max(0, squares[j] / total - rest * rest));
       this.factors[j] = isRoundingNoise(spread, means[j]) ? 0 : 1;
     }
-    this.#subtractFromFullColumns(counts);
+    this.#subtractFromFullColumns(weights?.includes(0) ? this.#moments().counts : counts);
   }
 
   /** Only a column that is stored in full can lie so far from its offset that products would lose its digits. */

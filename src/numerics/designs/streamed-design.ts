@@ -19,6 +19,7 @@ export class StreamedDesign implements DesignProducts {
   readonly rows: number;
   readonly columns: number;
   readonly isSparse = false;
+  readonly nEntries: number;
   readonly means: Float64Array;
   readonly scales: Float64Array;
   readonly #data: readonly Float64Array[];
@@ -46,6 +47,7 @@ export class StreamedDesign implements DesignProducts {
     };
     this.rows = data[0].length;
     this.columns = data.length;
+    this.nEntries = this.rows * this.columns;
     this.means = new Float64Array(this.columns);
     this.scales = new Float64Array(this.columns).fill(1);
     this.#data = data;
@@ -76,8 +78,8 @@ export class StreamedDesign implements DesignProducts {
     this.#centred = { weights, norms };
   }
 
-  *blocks(): Generator<DesignBlock> {
-    for (let first = 0; first < this.rows; first += HEIGHT) {
+  *blocks(stride = 1): Generator<DesignBlock> {
+    for (let first = 0; first < this.rows; first += stride * HEIGHT) {
       const block = first + HEIGHT < this.rows ? this.#whole : this.#last;
       block.load(this.#data, first, this.means);
       this.#constant.forEach((j) => block.vectors[j].fill(0));

@@ -1,5 +1,5 @@
 // Generated from kernels/ by `npm run generate`. Do not edit.
-// Sources and compiler: d377982bd1d4e1de896a51c9fe3102e7b329983f4a0204e453fe38cfe4adb3e8
+// Sources and compiler: afb9a219decc2b6d218cfce7b2abc48d7090ce6febf8f466889e8e01c25f6f73
 
 /** The functions that cut CSV text into cells. */
 export interface CsvKernels {

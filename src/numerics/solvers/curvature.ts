@@ -1,8 +1,7 @@
 import { cholesky, choleskySolve } from '../linear-algebra/cholesky.js';
 import { blocksOf, type DesignProducts } from '../designs/design.js';
-import { type Matrix, matrix, rowOf } from '../arrays/matrix.js';
+import { type Matrix, matrix } from '../arrays/matrix.js';
 import { sum } from '../statistics/statistics.js';
-import { axpy } from '../arrays/vector.js';
 
 /** Xᵀ W X for the design followed by a column of ones, or with no intercept by one of zeros. */
 export function borderedGram(
@@ -21,7 +20,9 @@ export function borderedGram(
       result.data[p * (p + 2)] += sum(own);
     }
     for (let j = 0; j < p; j++) {
-      axpy(1, rowOf(gram, j), rowOf(result, j).subarray(0, p));
+      for (let k = 0; k < p; k++) {
+        result.data[j * (p + 1) + k] += gram.data[j * p + k];
+      }
       result.data[j * (p + 1) + p] += border[j];
       result.data[p * (p + 1) + j] += border[j];
     }
@@ -73,13 +74,15 @@ export function solverWithin(
     return undefined;
   }
   return (vector) => {
+    const known = new Float64Array(free.length);
+    for (let k = 0; k < free.length; k++) {
+      known[k] = vector[free[k]];
+    }
+    const solution = choleskySolve(lower, known);
     const result = new Float64Array(vector.length);
-    choleskySolve(
-      lower,
-      Float64Array.from(free, (j) => vector[j]),
-    ).forEach((value, k) => {
-      result[free[k]] = value;
-    });
+    for (let k = 0; k < free.length; k++) {
+      result[free[k]] = solution[k];
+    }
     return result;
   };
 }

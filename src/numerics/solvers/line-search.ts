@@ -11,7 +11,6 @@ export const SUFFICIENT_DECREASE = 1e-4;
 export const ROUNDING = 1e-12;
 /** How many steps a search tries. */
 export const MAX_TRIALS = 60;
-const CURVATURE = 0.9;
 
 /** The minimum of the cubic through two trials, kept away from both. */
 function interpolate(low: Trial, high: Trial): number {
@@ -23,24 +22,24 @@ function interpolate(low: Trial, high: Trial): number {
 }
 
 /**
- * Looks for a step that meets the strong Wolfe conditions, and settles for one that decreases the value.
- * It says whether it found one, which is then the last that it evaluated.
+ * Looks, from 1, for a step that meets the strong Wolfe conditions: at most `slopeShare` of the slope is left.
+ * It settles for one that decreases the value. It says whether it found one, which is then the last that it evaluated.
  */
 export async function wolfeSearch(
   evaluate: (step: number) => Promise<Trial>,
   origin: Trial,
-  firstStep: number,
+  slopeShare: number,
 ): Promise<boolean> {
   const noise = ROUNDING * Math.abs(origin.value);
   let low = origin;
   let high: Trial | undefined;
-  let step = firstStep;
+  let step = 1;
   for (let count = 0; count < MAX_TRIALS; count++) {
     const trial = await evaluate(step);
     const bound = Math.min(low.value, origin.value + SUFFICIENT_DECREASE * step * origin.slope);
     if (!(trial.value <= bound + noise) || !Number.isFinite(trial.slope)) {
       high = trial;
-    } else if (Math.abs(trial.slope) <= -CURVATURE * origin.slope) {
+    } else if (Math.abs(trial.slope) <= -slopeShare * origin.slope) {
       return true;
     } else {
       const hasPassedMinimum = trial.slope * (high ? high.step - low.step : 1) >= 0;

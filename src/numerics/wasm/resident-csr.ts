@@ -57,6 +57,29 @@ export class ResidentCsr implements CsrMatrix {
     kernels.sparseAddTransposed(...this.arguments(), x.columns, this.#at(x.data), to);
   }
 
+  /** out = Aᵀ r for r = W (A x + constant), in one pass. It gives Σ r. */
+  multiplyGram(
+    weights: Float64Array,
+    x: Float64Array,
+    constant: number,
+    out: Float64Array,
+  ): number {
+    const { rows, columns } = this;
+    checkShapes(
+      'a sparse matrix',
+      weights.length === rows && x.length === columns && out.length === columns,
+    );
+    const { kernels } = this.#workspace;
+    const to = this.#at(out.fill(0));
+    return kernels.sparseAddGramProduct(
+      ...this.arguments(),
+      this.#at(weights),
+      this.#at(x),
+      constant,
+      to,
+    );
+  }
+
   /** out = the upper triangle of Aᵀ W A. */
   upperGram(weights: Float64Array, out: Matrix): void {
     const { rows, columns } = this;
@@ -65,7 +88,7 @@ export class ResidentCsr implements CsrMatrix {
     this.#workspace.kernels.sparseAddGram(...this.arguments(), this.#at(weights), columns, to);
   }
 
-  /** out = for each column's stored entries: Σ 1, Σ w, Σ w·d and Σ w·d², with d = x − offset. */
+  /** out = for each column's stored entries that have weight: Σ 1, Σ w, Σ w·d and Σ w·d², with d = x − offset. */
   moments(weights: Float64Array, offsets: Float64Array, out: Float64Array): void {
     const { rows, columns } = this;
     checkShapes(
