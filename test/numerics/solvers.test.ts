@@ -84,7 +84,10 @@ describe.each([
 
   test.each([true, false])('the elastic net agrees with scikit-learn (Gram: %s)', (useGram) =>
     withDesign(source, { weights, center: true }, async (design) => {
-      const problem = new ElasticNetProblem(design, centred, { weights, useGram });
+      const problem = new ElasticNetProblem(design, centred, {
+        weights,
+        gram: useGram ? design.gram(weights) : undefined,
+      });
       const ridge = { l1: 0, l2: 3 / sum(weights), fit: truth.ridge };
       for (const { l1, l2, fit } of [...truth.nets, ridge, { l1: 0, l2: 0, fit: truth.ols }]) {
         const cold = await problem.solve({ l1, l2, tolerance: 1e-14 });

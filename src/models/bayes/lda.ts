@@ -22,6 +22,7 @@ import {
   PRIORS_PARAM,
   priorsOf,
 } from '../shared/posterior.js';
+import { scheduleOf } from '../shared/schedule.js';
 import { centredRows, residualsOf, type Scatter, scatterOf } from './scatter.js';
 
 /** An axis that separates less than this share of what the first does is rounding error. */
@@ -130,7 +131,7 @@ async function fitLda(
   });
   const residuals = residualsOf(scatter, data.y.codes, allRows(data.X.nRows), varying);
   await context.pause();
-  const pooled = await pooledCovariance(residuals, scatter, model.shrinkage);
+  const pooled = await pooledCovariance(residuals, scatter, model.shrinkage, scheduleOf(context));
   const coefficients = coefficientsOf(gaps, scatter, pooled);
   const intercepts = priors.map(
     (prior, k) => Math.log(prior) - dot(rowOf(gaps, k), rowOf(coefficients, k)) / 2,

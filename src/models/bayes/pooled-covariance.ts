@@ -1,10 +1,15 @@
-import { cholesky, choleskySolve } from '../../numerics/linear-algebra/cholesky.js';
+import { choleskySolve, largeCholesky } from '../../numerics/linear-algebra/cholesky.js';
 import { type Eigenpairs, symmetricEigen } from '../../numerics/linear-algebra/decompositions.js';
 import { checkGramSize, MAX_GRAM_COLUMNS, totalWeight } from '../../numerics/designs/design.js';
-import { type Matrix, rowBlock, rowOf, rowsOf, transpose } from '../../numerics/arrays/matrix.js';
-import { gram, multiply } from '../../numerics/linear-algebra/products.js';
+import { type Matrix, rowBlock, rowOf, rowsOf } from '../../numerics/arrays/matrix.js';
+import {
+  largeGram,
+  largeGramOf,
+  largeProduct,
+} from '../../numerics/linear-algebra/large-products.js';
 import { sum } from '../../numerics/statistics/statistics.js';
 import { axpy, dot, scale } from '../../numerics/arrays/vector.js';
+import type { Schedule } from '../../numerics/wasm/steps.js';
 import { NO_SPREAD, type Scatter, shrunkCovariance } from './scatter.js';
 
 /** The covariance within classes, as far as LDA needs it. */
@@ -26,14 +31,19 @@ function ledoitWolf(residuals: Matrix, products: Matrix, weights?: Float64Array)
 }
 
 /** The eigenpairs of the covariance that have spread, from the smaller Gram matrix. */
-async function spreadOf(residuals: Matrix, products: Matrix, freedom: number): Promise<Eigenpairs> {
-  const found = await symmetricEigen(products);
+async function spreadOf(
+  residuals: Matrix,
+  products: Matrix,
+  freedom: number,
+  schedule: Schedule,
+): Promise<Eigenpairs> {
+  const found = await symmetricEigen(products, schedule);
   const values = found.values.map((value) => value / freedom).filter((value) => value > NO_SPREAD);
   const leading = rowBlock(found.vectors, 0, values.length);
   if (products.rows === residuals.columns) {
     return { values, vectors: leading };
   }
-  const vectors = multiply(leading, residuals);
+  const vectors = await largeProduct(leading, residuals, schedule);
   rowsOf(vectors).forEach((vector, i) => scale(1 / Math.sqrt(found.values[i]), vector));
   return { values, vectors };
 }
@@ -60,19 +70,26 @@ export async function pooledCovariance(
   residuals: Matrix,
   { freedom, weights }: Scatter,
   wanted: number | 'auto',
+  schedule: Schedule,
 ): Promise<PooledCovariance> {
   const isWide = residuals.columns > residuals.rows;
   if (!isWide || residuals.rows > MAX_GRAM_COLUMNS) {
     checkGramSize(residuals.columns);
   }
   weights?.forEach((weight, i) => scale(Math.sqrt(weight), rowOf(residuals, i)));
-  const products = gram(isWide ? transpose(residuals) : residuals);
+  const products = await (isWide
+    ? largeGram(rowsOf(residuals), schedule)
+    : largeGramOf(residuals, schedule));
   const shrinkage = wanted === 'auto' ? ledoitWolf(residuals, products, weights) : wanted;
   const lower =
-    !isWide && cholesky(shrunkCovariance(products, freedom, shrinkage), { minPivot: NO_SPREAD });
+    !isWide &&
+    (await largeCholesky(shrunkCovariance(products, freedom, shrinkage), {
+      ...schedule,
+      minPivot: NO_SPREAD,
+    }));
   if (lower) {
     return { shrinkage, solve: (b) => choleskySolve(lower, b) };
   }
-  const spread = await spreadOf(residuals, products, freedom);
+  const spread = await spreadOf(residuals, products, freedom, schedule);
   return { shrinkage, solve: (b) => solveBySpread(spread, shrinkage, b) };
 }

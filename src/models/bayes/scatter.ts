@@ -4,8 +4,9 @@ import { classesOf } from '../../data/columns/levels.js';
 import { numericColumns } from '../../data/tables/matrix.js';
 import { allRows } from '../../data/rows/rows.js';
 import { type Matrix, matrix } from '../../numerics/arrays/matrix.js';
-import { axpy } from '../../numerics/arrays/vector.js';
+import { axpy, scale } from '../../numerics/arrays/vector.js';
 import { totalWeight } from '../../numerics/designs/design.js';
+import { isRoundingNoise } from '../../numerics/statistics/spread.js';
 import { asCounts } from '../../numerics/statistics/weighted.js';
 import { checkNewCells } from '../shared/columns.js';
 import { classMoments, type LabelledData, overallMoments } from './moments.js';
@@ -47,8 +48,12 @@ export async function scatterOf(
   const freedom = Math.max(1, totalWeight(X.nRows, weights) - nClasses);
   const within = new Float64Array(X.names.length);
   byClass(moments.squares, classesOf(y)).forEach((squares) => axpy(1, squares, within));
+  // Standardising would blow rounding noise up into a feature.
+  const unlessNoise = (squares: number, j: number): number =>
+    isRoundingNoise(Math.sqrt(squares / overall.weights[j]), overall.means[j]) ? 0 : squares;
+  within.set(within.map(unlessNoise));
   const factors = within.map((squares, j) => {
-    const variance = (squares || LEAST_VARIANCE * overall.squares[j]) / freedom;
+    const variance = (squares || LEAST_VARIANCE * unlessNoise(overall.squares[j], j)) / freedom;
     return variance > 0 ? 1 / Math.sqrt(variance) : 0;
   });
   const varying = allRows(within.length).filter((j) => within[j] > 0);
@@ -77,9 +82,11 @@ export function residualsOf(
 /** The covariance (1 − shrinkage) · products / freedom + shrinkage · I. */
 export function shrunkCovariance(products: Matrix, freedom: number, shrinkage: number): Matrix {
   const { rows } = products;
-  const data = products.data.map(
-    (product, at) => ((1 - shrinkage) * product) / freedom + (at % (rows + 1) ? 0 : shrinkage),
-  );
+  const data = products.data.slice();
+  scale((1 - shrinkage) / freedom, data);
+  for (let at = 0; at < data.length; at += rows + 1) {
+    data[at] += shrinkage;
+  }
   return matrix(rows, rows, data);
 }
 

@@ -1,22 +1,20 @@
 import type { FitContext } from '../../core/context.js';
 import type { Categorical } from '../../data/columns/categorical.js';
 import type { Data } from '../../data/data.js';
-import { rowsOf } from '../../numerics/arrays/matrix.js';
-import { axpy, weighted } from '../../numerics/arrays/vector.js';
+import { matrix, rowsOf } from '../../numerics/arrays/matrix.js';
 import { totalWeight } from '../../numerics/designs/design.js';
-import { withDesign } from '../../numerics/designs/with-design.js';
-import { cholesky, choleskySolve, invertLower } from '../../numerics/linear-algebra/cholesky.js';
+import { withDesignProducts } from '../../numerics/designs/with-design.js';
 import { argMax, mean } from '../../numerics/statistics/statistics.js';
 import { makeFolds } from '../../resampling/folds.js';
 import type { Resampling } from '../../resampling/strategy.js';
 import {
   type FittedClassifier,
+  joinOutputs,
   type Linear,
-  outputsOf,
   predictProbabilities,
   sourceOf,
 } from '../shared/linear-fit.js';
-import { centred, type Problem, someRows } from '../shared/problem.js';
+import { type Problem, someRows } from '../shared/problem.js';
 
 /** How a penalty was chosen. */
 export interface LambdaChoice {
@@ -31,8 +29,8 @@ export interface LambdaChoice {
 /** Fits each penalty on `train`, and gives its mean loss on `test`. */
 type PathScorer<Y extends Data> = (train: Problem<Y>, test: Problem<Y>) => Promise<number[]>;
 
-/** A leverage nearer to 1 than this leaves no digits in the held-out error. */
-const MIN_FREEDOM = 1e-10;
+/** Fits whose predictions are made in one pass over the rows. */
+const FITS_AT_ONCE = 24;
 
 /** `count` numbers from `largest` down to `largest · ratio`, evenly spaced in their logarithms. */
 export function logGrid(largest: number, ratio: number, count: number): number[] {
@@ -60,13 +58,42 @@ export async function foldLosses<Y extends Data>(
   return perFold[0].map((_, k) => mean(perFold.map((losses) => losses[k])));
 }
 
-/** The mean squared error of a fit on these rows. */
-export function squaredError(linear: Linear, { X, y, weights }: Problem): number {
-  const [predicted] = outputsOf(linear, X);
-  return mean(
-    predicted.map((value, row) => (value - y[row]) ** 2),
-    weights,
-  );
+/** The mean squared error of each fit on these rows. */
+export function squaredErrors(
+  fits: readonly Linear[],
+  { X, y, weights }: Problem,
+  context: FitContext,
+): Promise<number[]> {
+  const total = totalWeight(y.length, weights);
+  return withDesignProducts(sourceOf(X), {}, async (design) => {
+    const errors: number[] = [];
+    const room = new Float64Array(Math.min(FITS_AT_ONCE, fits.length) * y.length);
+    while (errors.length < fits.length) {
+      const some = fits.slice(errors.length, errors.length + FITS_AT_ONCE);
+      const joined = joinOutputs(some.map((fit) => ({ ...fit, intercept: fit.intercepts[0] })));
+      const outputs = matrix(some.length, y.length, room.subarray(0, some.length * y.length));
+      design.multiply(joined.coefficients, outputs.data);
+      rowsOf(outputs).forEach((output, k) => {
+        errors.push(sumOfSquaredErrors(output, joined.intercepts[k], y, weights) / total);
+      });
+      await context.pause();
+    }
+    return errors;
+  });
+}
+
+function sumOfSquaredErrors(
+  output: Float64Array,
+  intercept: number,
+  y: Float64Array,
+  weights: Float64Array | undefined,
+): number {
+  let total = 0;
+  for (let i = 0; i < y.length; i++) {
+    const error = output[i] + intercept - y[i];
+    total += (weights ? weights[i] : 1) * error * error;
+  }
+  return total;
 }
 
 /** The mean log loss of a fit on these rows. A class that it never saw costs all penalties alike. */
@@ -80,47 +107,4 @@ export function meanLogLoss(
     (code, row) => -Math.log(Math.max(probabilities[row * levels.length + code], Number.EPSILON)),
   );
   return mean(losses, weights);
-}
-
-/**
- * The exact leave-one-out error of ridge regression for each penalty, from the rows' leverages. It is
- * infinite where rounding would decide it.
- */
-export function leaveOneOutLosses(
-  { X, y, weights }: Problem,
-  lambdas: readonly number[],
-  fitIntercept: boolean,
-  context: FitContext,
-): Promise<number[]> {
-  const { values } = centred(y, weights, fitIntercept);
-  return withDesign(sourceOf(X), { weights, center: fitIntercept }, async (design) => {
-    const gram = design.gram(weights);
-    const moments = new Float64Array(design.columns);
-    design.multiplyTransposed(weighted(values, weights), moments);
-    const image = new Float64Array(design.rows);
-    const lossOf = async (shift: number): Promise<number> => {
-      const lower = cholesky(gram, { shift, minPivot: MIN_FREEDOM });
-      if (!lower) {
-        return Infinity;
-      }
-      const spread = new Float64Array(design.rows).fill(
-        fitIntercept ? 1 / totalWeight(design.rows, weights) : 0,
-      );
-      for (const direction of rowsOf(invertLower(lower))) {
-        await context.pause();
-        design.multiply(direction, image);
-        axpy(1, weighted(image, image), spread);
-      }
-      design.multiply(choleskySolve(lower, moments), image);
-      const errors = weighted(spread, weights).map((leverage, row) =>
-        1 - leverage > MIN_FREEDOM ? ((values[row] - image[row]) / (1 - leverage)) ** 2 : Infinity,
-      );
-      return mean(errors, weights);
-    };
-    const losses: number[] = [];
-    for (const lambda of lambdas) {
-      losses.push(await lossOf(lambda));
-    }
-    return losses;
-  });
 }

@@ -1,7 +1,8 @@
 import type { FitContext } from '../../core/context.js';
 import { defineModel } from '../../core/define-model.js';
-import { type Design, toDataScale } from '../../numerics/designs/design.js';
-import { ElasticNetProblem } from '../../numerics/solvers/elastic-net.js';
+import { toDataScale } from '../../numerics/designs/design.js';
+import { columnGram } from '../../numerics/linear-algebra/design-gram.js';
+import { ElasticNetProblem, suitsGram } from '../../numerics/solvers/elastic-net.js';
 import type { Convergence } from '../../numerics/solvers/solver.js';
 import { withDesign } from '../../numerics/designs/with-design.js';
 import { INTERCEPT, l1Share, penalty, REGRESSOR, stopping } from './declaration.js';
@@ -12,6 +13,7 @@ import {
   reportConvergence,
   type SolverSettings,
 } from '../shared/problem.js';
+import { scheduleOf } from '../shared/schedule.js';
 
 /** What an elastic net needs besides its penalties. `name` is for warnings. */
 export interface NetSettings extends SolverSettings {
@@ -25,45 +27,45 @@ export interface NetFit {
   readonly report: Convergence;
 }
 
-/** Lends `use` the centred problem, its design, and the mean that was taken off the target. */
-export function withNet<T>(
-  { X, y, weights }: Problem,
-  fitIntercept: boolean,
-  use: (net: ElasticNetProblem, design: Design, centre: number) => T | Promise<T>,
-): Promise<T> {
-  const { values, centre } = centred(y, weights, fitIntercept);
-  return withDesign(sourceOf(X), { weights, center: fitIntercept }, (design) =>
-    use(new ElasticNetProblem(design, values, { weights }), design, centre),
-  );
+/** An elastic net on one design, for any penalty. */
+export interface Net {
+  /** The least L1 penalty at which every coefficient is zero. */
+  readonly maxL1: number;
+  /** A fit for each of `lambdas`, each started from the one before. */
+  path(lambdas: readonly number[]): Promise<NetFit[]>;
 }
 
-/** A fit for each of `lambdas`, each started from the one before. */
-export function netPath(
-  problem: Problem,
-  lambdas: readonly number[],
-  settings: NetSettings,
+/** Lends `use` the elastic net of a problem. */
+export function withNet<T>(
+  { X, y, weights }: Problem,
+  { name, l1Ratio, fitIntercept, tolerance, maxIterations }: NetSettings,
   context: FitContext,
-): Promise<NetFit[]> {
-  const { name, l1Ratio, fitIntercept, tolerance, maxIterations } = settings;
-  return withNet(problem, fitIntercept, async (net, design, centre) => {
-    const fits: NetFit[] = [];
-    for (const lambda of lambdas) {
-      await context.pause();
-      const found = await net.solve({
-        l1: lambda * l1Ratio,
-        l2: lambda * (1 - l1Ratio),
-        start: fits.at(-1)?.fitted.coefficients,
-        tolerance,
-        maxIterations,
-        pause: () => context.pause(),
-      });
-      const fitted = fittedOn(
-        problem.X,
-        joinOutputs([toDataScale(design, found.coefficients, centre)]),
-      );
-      fits.push({ fitted, report: reportConvergence(name, found, context) });
-    }
-    return fits;
+  use: (net: Net) => Promise<T>,
+): Promise<T> {
+  const { values, centre } = centred(y, weights, fitIntercept);
+  const options = {
+    weights,
+    center: fitIntercept,
+    tolerance,
+    maxIterations,
+    ...scheduleOf(context),
+  };
+  return withDesign(sourceOf(X), options, async (design) => {
+    const gram = suitsGram(design) ? await columnGram(design, options) : undefined;
+    const problem = new ElasticNetProblem(design, values, { weights, gram });
+    const path = async (lambdas: readonly number[]): Promise<NetFit[]> => {
+      const fits: NetFit[] = [];
+      for (const lambda of lambdas) {
+        await context.pause();
+        const start = fits.at(-1)?.fitted.coefficients;
+        const penalties = { l1: lambda * l1Ratio, l2: lambda * (1 - l1Ratio) };
+        const found = await problem.solve({ ...options, ...penalties, start });
+        const fitted = fittedOn(X, joinOutputs([toDataScale(design, found.coefficients, centre)]));
+        fits.push({ fitted, report: reportConvergence(name, found, context) });
+      }
+      return fits;
+    };
+    return use({ maxL1: problem.maxL1, path });
   });
 }
 
@@ -86,7 +88,7 @@ export const LassoRegressor = defineModel({
   params: { lambda: LAMBDA, ...NET_OPTIONS },
   async fit(model, data, context) {
     const settings = { ...model, name: 'LassoRegressor', l1Ratio: 1 };
-    return (await netPath(data, [model.lambda], settings, context))[0];
+    return (await withNet(data, settings, context, (net) => net.path([model.lambda])))[0];
   },
 });
 /** An instance of {@link LassoRegressor}. */
@@ -106,7 +108,7 @@ export const ElasticNetRegressor = defineModel({
   },
   async fit(model, data, context) {
     const settings = { ...model, name: 'ElasticNetRegressor' };
-    return (await netPath(data, [model.lambda], settings, context))[0];
+    return (await withNet(data, settings, context, (net) => net.path([model.lambda])))[0];
   },
 });
 /** An instance of {@link ElasticNetRegressor}. */

@@ -2,7 +2,7 @@ import { defineModel } from '../../core/define-model.js';
 import { linearScores, predictLabels } from '../shared/linear-fit.js';
 import { fittedClassifier, outputCount, presentCodes } from '../shared/problem.js';
 import { CLASSIFIER, INTERCEPT, MULTITARGET, penalty, REGRESSOR } from './declaration.js';
-import { fitOneTarget, fitRidge, fitTargets, MAX_FACTORED_COLUMNS } from './ridge-solver.js';
+import { fitOneTarget, fitRidge, fitTargets } from './ridge-solver.js';
 
 const RIDGE_OPTIONS = {
   lambda: penalty(1, "The weight of the squared coefficients, equal to scikit-learn's `alpha`."),
@@ -14,8 +14,8 @@ export const RidgeRegressor = defineModel({
   ...REGRESSOR,
   name: 'RidgeRegressor',
   doc:
-    'Least squares with an L2 penalty. It minimises Σ w (y − ŷ)² + lambda ‖β‖², directly for up to ' +
-    `${MAX_FACTORED_COLUMNS} columns, and by conjugate gradients beyond. A sparse table stays sparse.`,
+    'Least squares with an L2 penalty. It minimises Σ w (y − ŷ)² + lambda ‖β‖², directly if the rows ' +
+    'or the columns are at most 4,096, and else by conjugate gradients. A sparse table stays sparse.',
   params: RIDGE_OPTIONS,
   fit: (model, data, context) => fitOneTarget(data, { ...model, name: 'RidgeRegressor' }, context),
 });

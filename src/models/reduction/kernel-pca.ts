@@ -19,6 +19,7 @@ import { asCounts } from '../../numerics/statistics/weighted.js';
 import { MltsError } from '../../support/errors.js';
 import { plural } from '../../support/format.js';
 import { GAMMA, gammaFor } from '../shared/gamma.js';
+import { scheduleOf } from '../shared/schedule.js';
 import {
   checkComponents,
   componentNames,
@@ -128,7 +129,7 @@ export const KernelPCA = defineModel({
     if (weights) {
       weighKernel(values, weights);
     }
-    const found = await topEigenpairsOf(values, nComponents, { pause: () => context.pause() });
+    const found = await topEigenpairsOf(values, nComponents, scheduleOf(context));
     warnUnlessConverged('KernelPCA', found, context, 'Lower nComponents or gamma.');
     const squares = found.values.map((value) => (value > noise ? value : 0));
     if (squares.includes(0)) {

@@ -1,21 +1,23 @@
 // What the linear reductions share: their state, their operations and their options.
 import type { FitContext } from '../../core/context.js';
 import { MLTS } from '../../core/packages.js';
-import { fromRowMajor, numericColumns, featureMatrix } from '../../data/tables/matrix.js';
-import { sparseOf } from '../../data/tables/sparse-table.js';
+import { fromRowMajor, featureMatrix } from '../../data/tables/matrix.js';
 import { Table } from '../../data/tables/table.js';
-import { csrMultiply } from '../../numerics/arrays/csr.js';
+import type { ShiftedCsr } from '../../numerics/arrays/csr.js';
+import { SparseDesign } from '../../numerics/designs/sparse-design.js';
 import type { Design, DesignOptions } from '../../numerics/designs/design.js';
 import { type Matrix, matrix, rowsOf, shiftedRows } from '../../numerics/arrays/matrix.js';
 import { multiply } from '../../numerics/linear-algebra/products.js';
-import type { Pause } from '../../numerics/solvers/solver.js';
 import { truncatedSvd, type TruncatedSvd } from '../../numerics/linear-algebra/truncated-svd.js';
-import { dot } from '../../numerics/arrays/vector.js';
 import { withDesignProducts } from '../../numerics/designs/with-design.js';
+import { withWorkspaceSync } from '../../numerics/wasm/workspace.js';
 import { Continuous, Infinite } from '../../scitypes/hierarchy.js';
 import { tableOf } from '../../scitypes/scitype.js';
 import { MltsError } from '../../support/errors.js';
 import { plural } from '../../support/format.js';
+import { checkNewCells } from '../shared/columns.js';
+import { sourceOf } from '../shared/linear-fit.js';
+import { scheduleOf } from '../shared/schedule.js';
 
 /** The output is (x − means) · projectionᵀ, and the way back is output · loadings + means. */
 export interface LinearMap {
@@ -51,6 +53,10 @@ export const COMPONENTS_HINT = { lower: 1, upper: 10 };
 /** A variance below this share of the largest cannot be told from rounding error. */
 export const NULL_SHARE = 1e-13;
 
+/** If both rows and columns are more, a whole decomposition does not fit in memory. */
+const MAX_WHOLE_SIDE = 9000;
+const MAX_COMPONENTS = 3000;
+
 /** `x1`, `x2`, …, as `table` names the columns of a matrix. */
 export function componentNames(count: number): string[] {
   return Array.from({ length: count }, (_, k) => `x${k + 1}`);
@@ -70,7 +76,15 @@ export function componentCount(name: string, wanted: number | null, X: Table): n
   const most = Math.min(X.nRows, X.names.length);
   const shape = `the data has ${plural(X.nRows, 'row')} and ${plural(X.names.length, 'column')}`;
   checkComponents(name, wanted ?? 1, most, shape);
-  return wanted ?? most;
+  const count = wanted ?? most;
+  if (most > MAX_WHOLE_SIDE && count > MAX_COMPONENTS) {
+    const message =
+      `${name} finds at most ${plural(MAX_COMPONENTS, 'component')} of so large a table: ${shape}. ` +
+      `Set nComponents, for example to 100.`;
+    throw new MltsError('LIMIT_EXCEEDED', message);
+  }
+  checkNewCells(name, count, X.names.length, 'Set nComponents, for example to 100.');
+  return count;
 }
 
 /** Leading singular values and vectors, with what the design did to the columns. */
@@ -86,25 +100,26 @@ export function leadingAxes(
   options: DesignOptions,
   context: FitContext,
 ): Promise<Axes> {
-  const pause: Pause = () => context.pause();
-  return withDesignProducts(
-    sparseOf(X) ?? numericColumns(X),
-    { ...options, pause },
-    async (design) => {
-      const found = await truncatedSvd(design, count, { pause, weights: options.weights });
-      if (!found.converged) {
-        context.warn('The singular vectors did not converge. Ask for fewer components.');
-      }
-      const { means, scales } = design;
-      return { ...found, means, scales, squaredNorms: design.squaredNorms(options.weights) };
-    },
-  );
+  const schedule = scheduleOf(context);
+  return withDesignProducts(sourceOf(X), { ...options, ...schedule }, async (design) => {
+    const found = await truncatedSvd(design, count, { ...schedule, weights: options.weights });
+    if (!found.converged) {
+      context.warn('The singular vectors did not converge. Ask for fewer components.');
+    }
+    const { means, scales } = design;
+    return { ...found, means, scales, squaredNorms: design.squaredNorms(options.weights) };
+  });
 }
 
 /** A copy with each entry times `factor(row, column)`. */
 export function rescaled(a: Matrix, factor: (row: number, column: number) => number): Matrix {
   const { rows, columns } = a;
-  const data = a.data.map((value, at) => value * factor(Math.floor(at / columns), at % columns));
+  const data = a.data.slice();
+  for (let row = 0; row < rows; row++) {
+    for (let column = 0; column < columns; column++) {
+      data[row * columns + column] *= factor(row, column);
+    }
+  }
   return matrix(rows, columns, data);
 }
 
@@ -121,23 +136,30 @@ export function explained(
   return { explainedVariance, explainedVarianceRatio, totalVariance };
 }
 
+function projectSparse({ means, projection }: LinearMap, source: ShiftedCsr): Float64Array[] {
+  const shifts = means.map((mean, j) => (source.shifts?.[j] ?? 0) - mean);
+  const output = matrix(projection.rows, source.rows);
+  withWorkspaceSync(SparseDesign.size(source), (workspace) =>
+    new SparseDesign(workspace, { ...source, shifts }, {}).multiply(projection.data, output.data),
+  );
+  return rowsOf(output).map((column) => column.slice());
+}
+
 /** The components of each row. */
-export function project({ means, projection }: LinearMap, X: Table): Table {
-  const names = componentNames(projection.rows);
-  const sparse = sparseOf(X);
-  if (!sparse) {
-    const centred = shiftedRows(featureMatrix(X), means, -1);
-    return fromRowMajor(multiply(centred, projection, { transposeB: true }).data, names);
+export function project(map: LinearMap, X: Table): Table {
+  const names = componentNames(map.projection.rows);
+  const source = sourceOf(X);
+  if ('starts' in source) {
+    return new Table(names, projectSparse(map, source));
   }
-  const columns = rowsOf(projection).map((axis) => {
-    const offset = dot(axis, means);
-    return csrMultiply(sparse, axis).map((value) => value - offset);
-  });
-  return new Table(names, columns);
+  const rows = featureMatrix(X);
+  const centred = shiftedRows(rows, map.means, -1, rows);
+  return fromRowMajor(multiply(centred, map.projection, { transposeB: true }).data, names);
 }
 
 /** The rows that these components stand for. */
 export function reconstruct({ names, means, loadings }: LinearMap, output: Table): Table {
+  checkNewCells('inverseTransform', output.nRows, names.length, 'Give it fewer rows at a time.');
   return fromRowMajor(shiftedRows(multiply(featureMatrix(output), loadings), means, 1).data, names);
 }
 

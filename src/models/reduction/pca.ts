@@ -1,12 +1,12 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
 import { numericColumns } from '../../data/tables/matrix.js';
-import { sparseOf } from '../../data/tables/sparse-table.js';
 import { rowBlock } from '../../numerics/arrays/matrix.js';
 import { sum, sumOfSquares } from '../../numerics/statistics/statistics.js';
 import { asCounts } from '../../numerics/statistics/weighted.js';
 import { totalWeight } from '../../numerics/designs/design.js';
 import { withDesign } from '../../numerics/designs/with-design.js';
+import { sourceOf } from '../shared/linear-fit.js';
 import {
   componentCount,
   COMPONENTS_HINT,
@@ -112,10 +112,8 @@ export const TSVDTransformer = defineModel({
       numericColumns(output),
       (x) => sumOfSquares(x, weights) / degrees,
     );
-    const total = await withDesign(
-      sparseOf(X) ?? numericColumns(X),
-      { center: true, weights },
-      (design) => sum(design.squaredNorms(weights)),
+    const total = await withDesign(sourceOf(X), { center: true, weights }, (design) =>
+      sum(design.squaredNorms(weights)),
     );
     const report = { singularValues: values, ...explained(variances, total / degrees) };
     return { fitted, report, trainingOutput: output };

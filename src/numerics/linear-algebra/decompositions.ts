@@ -24,7 +24,11 @@ export interface Svd {
 export function fixSigns(vectors: Matrix, partner?: Matrix): void {
   rowsOf(vectors).forEach((row, k) => {
     const nearlyLargest = maxAbs(row) * (1 - 1e-9);
-    if ((row.find((value) => Math.abs(value) >= nearlyLargest) ?? 0) < 0) {
+    let at = 0;
+    while (Math.abs(row[at]) < nearlyLargest) {
+      at++;
+    }
+    if (row[at] < 0) {
       scale(-1, row);
       if (partner) {
         scale(-1, rowOf(partner, k));

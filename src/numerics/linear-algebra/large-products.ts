@@ -138,19 +138,18 @@ function loadTerms(
   return workspace.view(block, isOuter);
 }
 
-/** V Vᵀ, or Vᵀ V, for the matrix V whose rows are these vectors. */
-export function largeGram(
-  vectors: readonly Float64Array[],
-  options: LargeGramOptions,
+/** The n × n sum of T Tᵀ, over the blocks T of terms that `load` puts in the workspace. */
+function sumOfSquares(
+  [n, depth]: readonly number[],
+  schedule: Schedule,
+  load: (workspace: Workspace, first: number) => View,
 ): Promise<Matrix> {
-  const shape = [vectors.length, vectors[0]?.length ?? 0];
-  const [n, depth] = options.isOuter ? shape.toReversed() : shape;
   const cost = { size: n * (n + Math.min(depth, GRAM_DEPTH)), operations: n * n * depth };
-  return runSteps(cost, options, function* (workspace) {
+  return runSteps(cost, schedule, function* (workspace) {
     const sum = workspace.matrix(n, n);
     for (const first of startsOf(depth, GRAM_DEPTH)) {
       const release = workspace.mark();
-      const terms = loadTerms(workspace, vectors, first, options);
+      const terms = load(workspace, first);
       yield* productSteps(terms, transposed(terms), workspace.view(sum), { isUpper: true });
       release();
     }
@@ -158,4 +157,22 @@ export function largeGram(
     yield;
     return matrix(n, n, sum.data.slice());
   });
+}
+
+/** V Vᵀ, or Vᵀ V, for the matrix V whose rows are these vectors. */
+export function largeGram(
+  vectors: readonly Float64Array[],
+  options: LargeGramOptions,
+): Promise<Matrix> {
+  const shape = [vectors.length, vectors[0]?.length ?? 0];
+  return sumOfSquares(options.isOuter ? shape.toReversed() : shape, options, (workspace, first) =>
+    loadTerms(workspace, vectors, first, options),
+  );
+}
+
+/** Aᵀ A. */
+export function largeGramOf(a: Matrix, schedule: Schedule): Promise<Matrix> {
+  return sumOfSquares([a.columns, a.rows], schedule, (workspace, first) =>
+    workspace.view(workspace.copyMatrix(rowBlock(a, first, GRAM_DEPTH)), true),
+  );
 }

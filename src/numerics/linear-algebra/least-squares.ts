@@ -1,28 +1,23 @@
 import { MltsError } from '../../support/errors.js';
-import {
-  cholesky,
-  choleskySolve,
-  invertLower,
-  solveLower,
-  solveLowerTransposed,
-} from './cholesky.js';
+import { solveLower, solveLowerTransposed } from './cholesky.js';
 import { DenseDesign } from '../designs/dense-design.js';
-import { type DesignProducts, MAX_GRAM_COLUMNS, toDataScale } from '../designs/design.js';
-import { diagonalOf, type Matrix, rowsOf } from '../arrays/matrix.js';
+import { type DesignProducts, toDataScale } from '../designs/design.js';
+import { rowsOf } from '../arrays/matrix.js';
+import { NormalEquations, type NormalOptions, type Solutions } from './normal-equations.js';
 import { type PivotedQr, pivotedQr } from './qr.js';
 import type { Pause } from '../solvers/solver.js';
 import { mean } from '../statistics/statistics.js';
-import { axpy, dot, maxAbs, shifted, weighted } from '../arrays/vector.js';
+import { maxAbs, shifted, weighted } from '../arrays/vector.js';
 import { withDesignProducts } from '../designs/with-design.js';
+import type { Schedule } from '../wasm/steps.js';
 import { withWorkspace, type Workspace } from '../wasm/workspace.js';
 
 /** Options of {@link leastSquares}. */
-export interface LeastSquaresOptions {
+export interface LeastSquaresOptions extends Schedule {
   readonly weights?: Float64Array;
   readonly fitIntercept?: boolean;
   /** Adds l2·‖β‖² to the sum of squares. */
   readonly l2?: number;
-  readonly pause?: Pause;
 }
 
 /** A fit for each target. */
@@ -33,55 +28,16 @@ export interface LeastSquaresFit {
   readonly rank: number;
 }
 
-type Solutions = { readonly solutions: Float64Array[]; readonly rank: number };
-
 /** The share of a column that must lie outside the span of the others for it to count. */
 const RANK_TOLERANCE = 1e-11;
-/** Beyond this, the normal equations lose more digits than one refinement gives back. */
-const MAX_VARIANCE_INFLATION = 1e7;
-
-/** Pivots alone can hide a bad condition number; the diagonal of the inverse cannot. */
-function isWellConditioned(gram: Matrix, lower: Matrix): boolean {
-  const diagonal = diagonalOf(gram);
-  return rowsOf(invertLower(lower)).every(
-    (row) => dot(row, row, diagonal) < MAX_VARIANCE_INFLATION,
-  );
-}
 
 /** Ridge or plain least squares on a design, or undefined where squaring it would lose too much. */
-export async function byNormalEquations(
+export function byNormalEquations(
   design: DesignProducts,
   targets: Float64Array[],
-  { weights, l2 = 0, pause }: LeastSquaresOptions,
+  options: NormalOptions & { readonly l2?: number },
 ): Promise<Solutions | undefined> {
-  if (design.columns > Math.min(l2 > 0 ? Infinity : design.rows, MAX_GRAM_COLUMNS)) {
-    return undefined;
-  }
-  const gram = design.gram(weights);
-  const lower = cholesky(gram, { shift: l2 });
-  if (!lower || !isWellConditioned(gram, lower)) {
-    return undefined;
-  }
-  const solve = async (target: Float64Array, from?: Float64Array): Promise<Float64Array> => {
-    await pause?.();
-    const moments = new Float64Array(design.columns);
-    design.multiplyTransposed(weights ? weighted(target, weights) : target, moments);
-    if (from) {
-      axpy(l2, from, moments);
-    }
-    return choleskySolve(lower, moments);
-  };
-  const solutions = [];
-  const excess = new Float64Array(design.rows);
-  for (const target of targets) {
-    const solution = await solve(target);
-    await pause?.();
-    design.multiply(solution, excess);
-    axpy(-1, target, excess);
-    axpy(-1, await solve(excess, solution), solution);
-    solutions.push(solution);
-  }
-  return { solutions, rank: design.columns };
+  return new NormalEquations(design, options).solve(targets, options.l2 ?? 0);
 }
 
 /**
@@ -193,36 +149,51 @@ function byPaddedQr(
   });
 }
 
+/** The targets less their means, and what turns solutions for those into a fit. */
+function centredTargets(
+  targets: readonly Float64Array[],
+  { weights, fitIntercept }: LeastSquaresOptions,
+): [Float64Array[], (design: DesignProducts, found: Solutions) => LeastSquaresFit] {
+  const means = targets.map((target) => (fitIntercept ? mean(target, weights) : 0));
+  const fitOf = (design: DesignProducts, { solutions, rank }: Solutions): LeastSquaresFit => {
+    const intercepts = solutions.map((beta, k) => toDataScale(design, beta, means[k]).intercept);
+    return { coefficients: solutions, intercepts, rank };
+  };
+  return [targets.map((target, k) => shifted(target, -means[k])), fitOf];
+}
+
+/** As {@link leastSquares}, for data that the normal equations have failed on. */
+export function leastSquaresByQr(
+  columns: readonly Float64Array[],
+  targets: readonly Float64Array[],
+  options: LeastSquaresOptions,
+): Promise<LeastSquaresFit> {
+  const { weights, fitIntercept, l2 } = options;
+  const [centred, fitOf] = centredTargets(targets, options);
+  const rows = columns[0].length;
+  return withWorkspace(DenseDesign.size(rows, columns.length) + rows, async (workspace) => {
+    const design = new DenseDesign(workspace, columns, { weights, center: fitIntercept });
+    const found = l2
+      ? byPaddedQr(design.vectors, centred, options)
+      : byQr(workspace, design.vectors, centred, options);
+    return fitOf(design, await found);
+  });
+}
+
 /**
  * Minimises Σ w (y − X β − intercept)² for each target, and of equally good β gives the shortest.
- * Well-conditioned data goes through refined normal equations, and the rest through pivoted QR.
+ * Well-conditioned data goes through refined normal equations, dual ones if it is wide, and the rest through pivoted QR.
  */
 export async function leastSquares(
   columns: readonly Float64Array[],
   targets: readonly Float64Array[],
   options: LeastSquaresOptions = {},
 ): Promise<LeastSquaresFit> {
-  const { weights, fitIntercept, l2, pause } = options;
-  const means = targets.map((target) => (fitIntercept ? mean(target, weights) : 0));
-  const centred = targets.map((target, k) => shifted(target, -means[k]));
-  const fitOf = (design: DesignProducts, { solutions, rank }: Solutions): LeastSquaresFit => {
-    const intercepts = solutions.map((beta, k) => toDataScale(design, beta, means[k]).intercept);
-    return { coefficients: solutions, intercepts, rank };
-  };
-  const centring = { weights, center: fitIntercept, pause };
+  const [centred, fitOf] = centredTargets(targets, options);
+  const centring = { ...options, center: options.fitIntercept };
   const direct = await withDesignProducts(columns, centring, async (design) => {
-    const found = await byNormalEquations(design, centred, options);
+    const found = await byNormalEquations(design, centred, centring);
     return found && fitOf(design, found);
   });
-  const rows = columns[0].length;
-  return (
-    direct ??
-    withWorkspace(DenseDesign.size(rows, columns.length) + rows, async (workspace) => {
-      const design = new DenseDesign(workspace, columns, centring);
-      const found = l2
-        ? byPaddedQr(design.vectors, centred, options)
-        : byQr(workspace, design.vectors, centred, options);
-      return fitOf(design, await found);
-    })
-  );
+  return direct ?? leastSquaresByQr(columns, targets, options);
 }

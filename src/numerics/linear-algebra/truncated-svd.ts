@@ -1,14 +1,12 @@
 import { Random } from '../../support/random.js';
 import { type Eigenpairs, fixSigns } from './decompositions.js';
-import type { DesignProducts } from '../designs/design.js';
-import { type Matrix, matrix, rowsOf } from '../arrays/matrix.js';
+import { type DesignProducts, MAX_GRAM_COLUMNS } from '../designs/design.js';
+import { type Matrix, matrix, rowBlock, rowsOf } from '../arrays/matrix.js';
 import type { Convergence } from '../solvers/solver.js';
-import {
-  type SymmetricOperator,
-  type TopEigenOptions,
-  topEigenpairs,
-  topEigenpairsOf,
-} from './top-eigen.js';
+import { MAX_PANEL_WIDTH } from '../wasm/resident-csr.js';
+import { columnGram, columnOperator, rowGram, rowOperator, scaleEach } from './design-gram.js';
+import { startsOf } from './large-products.js';
+import { type TopEigenOptions, topEigenpairs, topEigenpairsOf } from './top-eigen.js';
 import { axpy, dot, scale } from '../arrays/vector.js';
 
 /** Singular values, largest first, and a right singular vector in each row of `vectors`. */
@@ -23,36 +21,13 @@ export interface TruncatedSvdOptions extends TopEigenOptions {
   readonly weights?: Float64Array;
 }
 
-type Products = Pick<DesignProducts, 'rows' | 'columns' | 'multiply' | 'multiplyTransposed'> & {
-  gram(): Matrix;
-};
+const SMALL_GRAM = 1000;
+/** Lanczos makes so many more passes for each singular vector that a Gram matrix this much larger pays. */
+const GRAM_PER_VECTOR = 40;
 
-const MAX_COLUMNS_FOR_GRAM = 1000;
-
-/** The design with each row times the root of its weight, whose Gram matrix is Xᵀ W X. */
-function withRowWeights(design: DesignProducts, weights: Float64Array): Products {
-  const { rows, columns } = design;
-  const roots = weights.map(Math.sqrt);
-  const scaled = (vectors: Float64Array): Float64Array =>
-    vectors.map((value, at) => value * roots[at % rows]);
-  return {
-    rows,
-    columns,
-    multiply(coefficients, out) {
-      design.multiply(coefficients, out);
-      out.set(scaled(out));
-    },
-    multiplyTransposed: (residuals, out) => design.multiplyTransposed(scaled(residuals), out),
-    gram: () => design.gram(weights),
-  };
-}
-
-function gramOperator(design: Products): SymmetricOperator {
-  return (vectors, out) => {
-    const images = new Float64Array(vectors.rows * design.rows);
-    design.multiply(vectors.data, images);
-    design.multiplyTransposed(images, out.data);
-  };
+/** Whether making the Gram matrix of this size is quicker than Lanczos's passes over the data. */
+function suitsGram({ isSparse }: DesignProducts, size: number, count: number): boolean {
+  return size <= Math.min(MAX_GRAM_COLUMNS, SMALL_GRAM + (isSparse ? 0 : GRAM_PER_VECTOR * count));
 }
 
 /** Rounding spoils the directions of weak components, and those of null ones are arbitrary. */
@@ -69,36 +44,41 @@ function orthonormalize(vectors: Matrix, squares: Float64Array): void {
   });
 }
 
-/** The eigenpairs of Xᵀ X, by way of the smaller X Xᵀ. */
+/** The eigenpairs of Xᵀ W X, by way of the smaller √W X Xᵀ √W. */
 async function throughRows(
-  design: Products,
+  design: DesignProducts,
   count: number,
-  options: TopEigenOptions,
+  options: TruncatedSvdOptions,
 ): Promise<Eigenpairs & Convergence> {
-  const operator: SymmetricOperator = (vectors, out) => {
-    const images = new Float64Array(vectors.rows * design.columns);
-    design.multiplyTransposed(vectors.data, images);
-    design.multiply(images, out.data);
-  };
-  const found = await topEigenpairs(operator, design.rows, count, options);
+  const { weights, pause } = options;
+  const found =
+    !design.isSparse && suitsGram(design, design.rows, count)
+      ? await topEigenpairsOf(await rowGram(design, options), count, options)
+      : await topEigenpairs(rowOperator(design, weights), design.rows, count, options);
+  scaleEach(found.vectors.data, weights?.map(Math.sqrt));
   const vectors = matrix(count, design.columns);
-  design.multiplyTransposed(found.vectors.data, vectors.data);
+  for (const first of startsOf(count, MAX_PANEL_WIDTH)) {
+    const [left, right] = [found.vectors, vectors].map((a) => rowBlock(a, first, MAX_PANEL_WIDTH));
+    design.multiplyTransposed(left.data, right.data);
+    await pause?.();
+  }
   orthonormalize(vectors, found.values);
+  await pause?.();
   fixSigns(vectors);
   return { ...found, vectors };
 }
 
-function squaredPairs(
-  design: Products,
+async function squaredPairs(
+  design: DesignProducts,
   count: number,
-  options: TopEigenOptions,
+  options: TruncatedSvdOptions,
 ): Promise<Eigenpairs & Convergence> {
   if (design.columns > design.rows) {
     return throughRows(design, count, options);
   }
-  return design.columns <= MAX_COLUMNS_FOR_GRAM
-    ? topEigenpairsOf(design.gram(), count, options)
-    : topEigenpairs(gramOperator(design), design.columns, count, options);
+  return suitsGram(design, design.columns, count)
+    ? topEigenpairsOf(await columnGram(design, options), count, options)
+    : topEigenpairs(columnOperator(design, options.weights), design.columns, count, options);
 }
 
 /**
@@ -108,11 +88,10 @@ function squaredPairs(
 export async function truncatedSvd(
   design: DesignProducts,
   count: number,
-  { weights, ...options }: TruncatedSvdOptions = {},
+  options: TruncatedSvdOptions = {},
 ): Promise<TruncatedSvd> {
   const { rows, columns } = design;
   const wanted = Math.min(count, rows, columns);
-  const products = weights ? withRowWeights(design, weights) : design;
-  const found = await squaredPairs(products, wanted, options);
+  const found = await squaredPairs(design, wanted, options);
   return { ...found, values: found.values.map((value) => Math.sqrt(Math.max(0, value))) };
 }
