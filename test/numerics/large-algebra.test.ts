@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { type Matrix, matrix, rowsOf, transpose } from '../../src/numerics/arrays/matrix.js';
+import { upperFactor } from '../../src/numerics/linear-algebra/blocked-qr.js';
 import {
   cholesky,
   inverseFactor,
@@ -8,8 +9,10 @@ import {
 } from '../../src/numerics/linear-algebra/cholesky.js';
 import { symmetricEigen } from '../../src/numerics/linear-algebra/decompositions.js';
 import { largeGram, largeProduct } from '../../src/numerics/linear-algebra/large-products.js';
+import { leastSquares } from '../../src/numerics/linear-algebra/least-squares.js';
 import { gram, multiply } from '../../src/numerics/linear-algebra/products.js';
 import { topEigenpairs, topEigenpairsOf } from '../../src/numerics/linear-algebra/top-eigen.js';
+import { type BatchQueue, serveBatches } from '../../src/numerics/wasm/batches.js';
 import { expectClose } from '../helpers/expect.js';
 import { randomMatrix } from './random-data.js';
 
@@ -107,4 +110,50 @@ test.each([4, 5, 19])('Lanczos finds all %i copies of an eigenvalue', async (cop
   expectClose(values, diagonal.slice(0, 22));
   const products = multiply(vectors, vectors, { transposeB: true });
   expect(largestGap(products.data, identity(22).data)).toBeLessThan(1e-13);
+});
+
+test.each([5, 16, 37])('the blocked QR of %i columns keeps their products', async (n) => {
+  const columns = rowsOf(randomMatrix(n, 2100)).map((x) => x.map((value) => value / 45));
+  columns[1].fill(0);
+  columns[4].set(columns[2]);
+  const upper = await upperFactor(columns, {});
+  expect(upper.data.every((value, at) => at % n >= Math.floor(at / n) || value === 0)).toBe(true);
+  expect(largestGap(gram(upper).data, (await largeGram(columns, {})).data)).toBeLessThan(1e-14);
+});
+
+test('least squares on tall collinear data halves the coefficient of a repeated column', async () => {
+  const columns = rowsOf(randomMatrix(20, 1100)).map((x, j) => x.map((v) => v * 10 ** (j - 10)));
+  const y = columns[0].map((_, i) => 1e170 * (columns[3][i] * 1e7 + columns[10][i]));
+  const fit = await leastSquares([...columns, columns[10]], [y, y.map(() => 0)]);
+  const [found, zeros] = fit.coefficients;
+  expect(fit.rank).toBe(20);
+  expectClose([found[3] / 1e177, found[10] / 1e170, found[20] / 1e170], [1, 0.5, 0.5], 1e-12);
+  expectClose(zeros, Array(21).fill(0), 0);
+});
+
+test('calls that a helper claims give the same bits', async () => {
+  let queue: BatchQueue | undefined;
+  let nServed = 0;
+  // Whenever the calling thread pauses, a helper with an instance and a buffer of its own takes one call.
+  const pause = () => {
+    let turns = 0;
+    if (queue?.control[0] > 0) {
+      serveBatches(queue, 1, () => turns++ > 0);
+      nServed++;
+    }
+    return undefined;
+  };
+  const start = (given: BatchQueue) => {
+    queue = given;
+    return () => (queue = undefined);
+  };
+  const schedule = { pause, threads: { countFor: () => 2, start } };
+  const vectors = rowsOf(randomMatrix(170, 600));
+  const results = [];
+  for (const own of [{}, schedule]) {
+    const a = await largeGram(vectors, own);
+    results.push([a, await largeCholesky(a, own), (await symmetricEigen(a, own)).vectors]);
+  }
+  expect(nServed).toBeGreaterThan(20);
+  expect(results[0].map(({ data }, k) => largestGap(data, results[1][k].data))).toEqual([0, 0, 0]);
 });

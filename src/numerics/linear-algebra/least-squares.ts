@@ -1,8 +1,10 @@
 import { MltsError } from '../../support/errors.js';
+import { upperFactor } from './blocked-qr.js';
+import { scaleEach } from './design-gram.js';
 import { solveLower, solveLowerTransposed } from './cholesky.js';
 import { DenseDesign } from '../designs/dense-design.js';
 import { type DesignProducts, toDataScale } from '../designs/design.js';
-import { rowsOf } from '../arrays/matrix.js';
+import { rowsOf, transpose } from '../arrays/matrix.js';
 import { NormalEquations, type NormalOptions, type Solutions } from './normal-equations.js';
 import { type PivotedQr, pivotedQr } from './qr.js';
 import type { Pause } from '../solvers/solver.js';
@@ -28,8 +30,17 @@ export interface LeastSquaresFit {
   readonly rank: number;
 }
 
+/** Weighted columns of length 1, the lengths that they had, and weighted targets. */
+interface UnitProblem {
+  readonly columns: readonly Float64Array[];
+  readonly norms: Float64Array;
+  readonly targets: readonly Float64Array[];
+}
+
 /** The share of a column that must lie outside the span of the others for it to count. */
 const RANK_TOLERANCE = 1e-11;
+/** Fewer spare rows than this stay in the cache, and gain nothing from blocks. */
+const MIN_BLOCKED_ROWS = 200;
 
 /** Ridge or plain least squares on a design, or undefined where squaring it would lose too much. */
 export function byNormalEquations(
@@ -96,28 +107,16 @@ function scatter(values: Float64Array, places: readonly number[]): Float64Array 
   return result;
 }
 
-/** Overwrites `columns`. They are scaled to length 1 first, so that units do not decide the rank. */
-async function byQr(
+/** Overwrites `columns`, which are the data's own divided by `norms`. */
+async function byPivotedQr(
   workspace: Workspace,
-  columns: readonly Float64Array[],
-  targets: Float64Array[],
-  { weights, pause }: LeastSquaresOptions,
+  { columns, targets, norms }: UnitProblem,
+  pause?: Pause,
 ): Promise<Solutions> {
-  const roots = weights?.map(Math.sqrt);
-  const norms = Float64Array.from(columns, (column) => {
-    column.set(weighted(column, roots));
-    const norm = Math.sqrt(workspace.dot(column, column));
-    workspace.scale(1 / (norm || 1), column);
-    return norm;
-  });
-  if (!Number.isFinite(maxAbs(norms))) {
-    const message = 'The squares of a column overflow. Divide it by a constant, to below 1e150.';
-    throw new MltsError('NUMERICAL_FAILURE', message);
-  }
   const qr = await pivotedQr(workspace, columns, RANK_TOLERANCE, pause);
   const side = workspace.vector(columns[0].length);
   const basic = targets.map((target) => {
-    side.set(weighted(target, roots));
+    side.set(target);
     qr.applyTransposed(side);
     return solveLowerTransposed(qr.lower, side.subarray(0, qr.rank));
   });
@@ -128,12 +127,54 @@ async function byQr(
   return { solutions, rank: qr.rank };
 }
 
+/** Pivoting cannot be blocked, so tall data is first reflected into a square triangle with the same solutions. */
+async function byBlockedQr(
+  { columns, targets, norms }: UnitProblem,
+  schedule: Schedule,
+): Promise<Solutions> {
+  const sizes = targets.map((target) => maxAbs(target) || 1);
+  const scaled = targets.map((target, k) => target.map((value) => value / sizes[k]));
+  const upper = await upperFactor([...columns, ...scaled], schedule);
+  return withWorkspace(upper.data.length + upper.rows, (workspace) => {
+    const short = rowsOf(workspace.copyMatrix(transpose(upper)));
+    const sides = short.slice(columns.length);
+    sides.forEach((side, k) => workspace.scale(sizes[k], side));
+    const problem = { columns: short.slice(0, columns.length), targets: sides, norms };
+    return byPivotedQr(workspace, problem, schedule.pause);
+  });
+}
+
+/** Overwrites `columns`. They are scaled to length 1 first, so that units do not decide the rank. */
+function byQr(
+  workspace: Workspace,
+  columns: readonly Float64Array[],
+  targets: Float64Array[],
+  options: LeastSquaresOptions,
+): Promise<Solutions> {
+  const { weights } = options;
+  const roots = weights?.map(Math.sqrt);
+  const norms = Float64Array.from(columns, (column) => {
+    scaleEach(column, roots);
+    const norm = Math.sqrt(workspace.dot(column, column));
+    workspace.scale(1 / (norm || 1), column);
+    return norm;
+  });
+  if (!Number.isFinite(maxAbs(norms))) {
+    const message = 'The squares of a column overflow. Divide it by a constant, to below 1e150.';
+    throw new MltsError('NUMERICAL_FAILURE', message);
+  }
+  const problem = { columns, targets: targets.map((target) => weighted(target, roots)), norms };
+  const isTall = columns[0].length >= MIN_BLOCKED_ROWS + 1.5 * (columns.length + targets.length);
+  return isTall ? byBlockedQr(problem, options) : byPivotedQr(workspace, problem, options.pause);
+}
+
 /** Ridge as plain least squares, with one more row for each column. */
 function byPaddedQr(
   columns: readonly Float64Array[],
   targets: Float64Array[],
-  { weights, l2 = 0, pause }: LeastSquaresOptions,
+  options: LeastSquaresOptions,
 ): Promise<Solutions> {
+  const { weights, l2 = 0 } = options;
   const rows = columns[0].length;
   const height = rows + columns.length;
   return withWorkspace(height * (columns.length + targets.length + 1), (workspace) => {
@@ -145,7 +186,7 @@ function byPaddedQr(
     const padded = columns.map((column, j) => pad(column).fill(1, rows + j, rows + j + 1));
     const allWeights = new Float64Array(height).fill(1).fill(l2, rows);
     allWeights.set(weights ?? []);
-    return byQr(workspace, padded, targets.map(pad), { weights: allWeights, pause });
+    return byQr(workspace, padded, targets.map(pad), { ...options, weights: allWeights });
   });
 }
 
