@@ -5,12 +5,7 @@ import { MltsError } from '../../support/errors.js';
 import { plural } from '../../support/format.js';
 import { type Column, takeRows } from '../columns/column.js';
 import { type Profile, profileColumn } from '../columns/profile.js';
-import {
-  SparseColumn,
-  type StoredColumn,
-  toDenseColumn,
-  toSparseColumn,
-} from '../columns/sparse-column.js';
+import { SparseColumn, type StoredColumn, toDenseColumn } from '../columns/sparse-column.js';
 import type { Rows } from '../rows/rows.js';
 import { RowView } from './row-view.js';
 import { checkShape, Table } from './table.js';
@@ -219,12 +214,35 @@ export function sparsePartsOf(X: Table): SparseParts | undefined {
   return sparse && { csr: sparse.csr, fills: sparse.fills, dense: sparse.dense };
 }
 
-/** Column `j` less its fill, as a sparse column. */
-function unshiftedAt(X: Table, j: number): SparseColumn {
-  const column = X.storedAt(j);
-  return column instanceof SparseColumn
-    ? column.mapCells((cells) => cells.map((value) => value - column.fill))
-    : toSparseColumn(X.numbersAt(j));
+/** The cells less their fills, with those of the dense columns that are not 0 among them. */
+function unshiftedRows(X: SparseTable): CsrMatrix {
+  const { csr, fills } = X;
+  const positions = [...X.dense.keys(), csr.columns];
+  const numbers = positions.slice(0, -1).map((j) => X.numbersAt(j));
+  const starts = new Int32Array(csr.rows + 1);
+  const indices = new Int32Array(csr.values.length + csr.rows * numbers.length);
+  const values = new Float64Array(indices.length);
+  let size = 0;
+  for (let row = 0, at = 0; row < csr.rows; row++) {
+    for (let k = 0; k < positions.length; k++) {
+      for (; at < csr.starts[row + 1] && csr.indices[at] < positions[k]; at++) {
+        indices[size] = csr.indices[at];
+        values[size++] = fills ? csr.values[at] - fills[csr.indices[at]] : csr.values[at];
+      }
+      if (k < numbers.length && numbers[k][row] !== 0) {
+        indices[size] = positions[k];
+        values[size++] = numbers[k][row];
+      }
+    }
+    starts[row + 1] = size;
+  }
+  const isFull = size === indices.length;
+  return {
+    ...csr,
+    starts,
+    indices: isFull ? indices : indices.slice(0, size),
+    values: isFull ? values : values.slice(0, size),
+  };
 }
 
 /** The numbers of a sparse table, or of a view of one. Its dense columns must hold numbers too. */
@@ -233,8 +251,7 @@ export function shiftedSparseOf(X: Table): ShiftedCsr | undefined {
   if (!sparse?.fills && !sparse?.dense.size) {
     return sparse && { csr: sparse.csr, shifts: undefined };
   }
-  const columns = X.names.map((_, j) => unshiftedAt(sparse, j));
-  return { csr: csrOfColumns(columns, X.nRows), shifts: sparse.fills };
+  return { csr: unshiftedRows(sparse), shifts: sparse.fills };
 }
 
 /** As {@link shiftedSparseOf}, for a reader that needs the unstored cells to be 0. */

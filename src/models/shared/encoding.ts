@@ -165,7 +165,11 @@ function sparseIndicators(codes: Int32Array, width: number): SparseColumn[] {
       rowsOf[code].push(row);
     }
   });
+  const zeros = new SparseColumn(codes.length, new Int32Array(0), new Float64Array(0));
   return rowsOf.map((rows) => {
+    if (rows.length === 0) {
+      return zeros;
+    }
     const values = Float64Array.from(rows, (row) => (codes[row] === MISSING_CODE ? NaN : 1));
     return new SparseColumn(codes.length, Int32Array.from(rows), values);
   });

@@ -4,21 +4,27 @@ import { param } from '../../core/param.js';
 import { Categorical } from '../../data/columns/categorical.js';
 import { type Column, numbersIn, takeRows } from '../../data/columns/column.js';
 import { MISSING_CODE } from '../../data/columns/levels.js';
+import {
+  SparseColumn,
+  type StoredColumn,
+  toDenseColumn,
+} from '../../data/columns/sparse-column.js';
 import { allRows } from '../../data/rows/rows.js';
 import { countsWhere } from '../../numerics/statistics/weighted.js';
 import { Finite, Infinite } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
 import { MltsError } from '../../support/errors.js';
 import { Random } from '../../support/random.js';
-import { COLUMN_TRANSFORMER, fitColumns } from '../shared/columns.js';
-import { anovaF, chiSquared, NO_EVIDENCE, regressionF, type Score } from './feature-scores.js';
-import { mutualInformation } from './mutual-information.js';
 import {
   NUMERIC_COLUMNS,
   NUMERIC_OR_FINITE,
   selectColumns,
   SELECTION_PARAMS,
 } from '../shared/column-selection.js';
+import { COLUMN_TRANSFORMER, fitStoredColumns } from '../shared/columns.js';
+import { anovaF, chiSquared, NO_EVIDENCE, regressionF, type Score } from './feature-scores.js';
+import { mutualInformation } from './mutual-information.js';
+import { type Pairs, sparsePairs, type Variable } from './sparse-pairs.js';
 
 const NAME = 'UnivariateFeatureSelector';
 
@@ -32,18 +38,10 @@ const TARGETS = {
 };
 
 type ScoreName = keyof typeof TARGETS;
-type Variable = Float64Array | Categorical;
 
 function isConstant(variable: Variable): boolean {
   const values = variable instanceof Categorical ? variable.codes : variable;
   return values.every((value) => value === values[0]);
-}
-
-/** A column beside the target, and how many rows each pair stands for. */
-interface Pairs {
-  readonly x: Variable;
-  readonly y: Variable;
-  readonly weights: Float64Array | undefined;
 }
 
 /** The column and the target, without the rows where the column is missing or infinite. */
@@ -58,7 +56,20 @@ function observedPairs(column: Column, y: Variable, given: Float64Array | undefi
     : { x: takeRows(x, rows), y: takeRows(y, rows), weights };
 }
 
-function checkCounts(column: Column, place: string): void {
+/** Whether a column is one that {@link sparsePairs} takes. Sums of a mostly stored one would cancel. */
+function isMostlyUnstored(column: StoredColumn): column is SparseColumn {
+  return (
+    column instanceof SparseColumn &&
+    2 * column.values.length < column.length &&
+    column.values.every(Number.isFinite)
+  );
+}
+
+function checkCounts(stored: StoredColumn, place: string): void {
+  if (stored instanceof SparseColumn && !stored.occurringValues().some((value) => value < 0)) {
+    return;
+  }
+  const column = toDenseColumn(stored);
   const row = (numbersIn(column) as Float64Array).findIndex((value) => value < 0);
   if (row >= 0) {
     const message =
@@ -68,10 +79,10 @@ function checkCounts(column: Column, place: string): void {
   }
 }
 
-function scoreOf(name: ScoreName, { x, y, weights }: Pairs, random: Random): Score {
+function scoreOf(name: ScoreName, { x, y, weights }: Pairs, random: () => Random): Score {
   const isBlank = isConstant(x) || isConstant(y);
   if (name === 'mutualInformation') {
-    return { score: isBlank ? 0 : mutualInformation(x, y, random, weights), pValue: null };
+    return { score: isBlank ? 0 : mutualInformation(x, y, random(), weights), pValue: null };
   }
   if (isBlank) {
     return NO_EVIDENCE;
@@ -123,12 +134,16 @@ export const UnivariateFeatureSelector = defineModel({
   async fit(model, { X, y, weights }, context) {
     const scorable = model.score === 'mutualInformation' ? NUMERIC_OR_FINITE : NUMERIC_COLUMNS;
     const positions = selectColumns(NAME, model, X, scorable);
-    const scored = await fitColumns(NAME, X, positions, context, (column, place, feature) => {
+    const condense = model.score === 'mutualInformation' ? undefined : sparsePairs(y, weights);
+    const scored = await fitStoredColumns(NAME, X, positions, context, (column, place, feature) => {
       if (model.score === 'chiSquared') {
         checkCounts(column, place);
       }
-      const random = new Random(model.rng, 'column', feature);
-      const found = scoreOf(model.score, observedPairs(column, y, weights), random);
+      const pairs =
+        condense && isMostlyUnstored(column)
+          ? condense(column)
+          : observedPairs(toDenseColumn(column), y, weights);
+      const found = scoreOf(model.score, pairs, () => new Random(model.rng, 'column', feature));
       if (Number.isNaN(found.score)) {
         const message = `${place} is too large or too small to score. Put new Standardizer() first.`;
         throw new MltsError('NUMERICAL_FAILURE', message);

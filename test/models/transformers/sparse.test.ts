@@ -141,3 +141,22 @@ it('ColumnTransformer keeps classes beside text, and counts beside indicators', 
     'finite',
   ]);
 });
+
+describe.each([
+  ['anovaF', categorical(range(ROWS, (i) => i % 3))],
+  ['chiSquared', categorical(range(ROWS, (i) => i % 3))],
+  ['regressionF', range(ROWS, (i) => 1000 + Math.sin(i))],
+])('UnivariateFeatureSelector by %s', (score, y) => {
+  it.each([undefined, range(ROWS, (i) => 0.01 + (i % 5) / 7)])(
+    'scores sparse columns as dense ones',
+    async (weights) => {
+      const cells = mixedTable(4).drop('kind');
+      const filled = (await machine(new mlts.FillImputer(), cells).fit()).transform(cells);
+      const X = (await machine(new mlts.MinMaxScaler(), filled).fit()).transform(filled);
+      const model = new mlts.UnivariateFeatureSelector({ score, k: 2 });
+      const scoresOn = async (data) =>
+        mlts.table((await machine(model, data, y, { weights }).fit()).report().scores);
+      expectSameCells(await scoresOn(X), await scoresOn(denseCopy(X)));
+    },
+  );
+});
