@@ -48,3 +48,8 @@ export function uniform(): f64 {
 export function integer(bound: i32): i32 {
   return whole(floor(uniform() * bound));
 }
+
+/** What `integer` would give after `skipped` other draws, which must be fewer than `SPARE`. */
+export function peekInteger(skipped: i32, bound: i32): i32 {
+  return whole(floor(draws[next + skipped] * bound));
+}

@@ -1,6 +1,5 @@
 import { defineModel } from '../../core/define-model.js';
 import { param } from '../../core/param.js';
-import { viewRows } from '../../data/data.js';
 import { allRows } from '../../data/rows/rows.js';
 import type { Table } from '../../data/tables/table.js';
 import { sum } from '../../numerics/statistics/statistics.js';
@@ -8,7 +7,7 @@ import { axpy, dot, maxAbs } from '../../numerics/arrays/vector.js';
 import { Infinite } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
 import type { Random } from '../../support/random.js';
-import { featureCells } from '../shared/trees/features.js';
+import { cellBlocks } from '../shared/trees/features.js';
 import { addTrees } from '../shared/trees/predict.js';
 import type { TrainingSet } from '../shared/trees/training-set.js';
 import { viewTrees } from '../shared/trees/tree-view.js';
@@ -86,15 +85,13 @@ function weightedMedian(values: Float64Array, weights: Float64Array, order: numb
 }
 
 function medianOfTrees({ trees, treeWeights, features }: FittedAdaBoost, X: Table): Float64Array {
-  const rows = allRows(X.nRows);
   const medians = new Float64Array(X.nRows);
   const stride = trees.length;
   const order = Array.from(allRows(stride));
-  for (let first = 0; first < X.nRows; first += BLOCK_ROWS) {
-    const count = Math.min(BLOCK_ROWS, X.nRows - first);
-    const block = count === X.nRows ? X : viewRows(X, rows.subarray(first, first + count));
+  for (const { cells, first, end } of cellBlocks(X, features, BLOCK_ROWS)) {
+    const count = end - first;
     const sums = new Float64Array(count * stride);
-    addTrees(trees, 0, featureCells(block, features), sums, stride);
+    addTrees(trees, 0, cells, sums, stride);
     for (let i = 0; i < count; i++) {
       const ofRow = sums.subarray(i * stride, (i + 1) * stride);
       medians[first + i] = weightedMedian(ofRow, treeWeights, order);

@@ -3,8 +3,8 @@ import { param } from '../../core/param.js';
 import type { Table } from '../../data/tables/table.js';
 import { layoutOf } from '../../data/typing/conform.js';
 import { Random } from '../../support/random.js';
-import { featureCells } from '../shared/trees/features.js';
-import { addTree, addTrees } from '../shared/trees/predict.js';
+import { cellBlocks, featureCells } from '../shared/trees/features.js';
+import { addTrees } from '../shared/trees/predict.js';
 import type { Tree } from '../shared/trees/tree.js';
 import {
   CONTAMINATION_PARAM,
@@ -15,6 +15,9 @@ import {
   detectorTags,
 } from '../shared/detector.js';
 import { expectedDepth, IsolationGrower } from './isolation-trees.js';
+
+/** How many times a row goes down a tree between two pauses. */
+const BLOCK_WALKS = 200_000;
 
 interface IsolationForest {
   /** A leaf's value is its depth, plus the depth that its rows would still need. */
@@ -64,19 +67,26 @@ export const IForestDetector = defineModel({
     rng: param.seed(),
   },
   async fit(model, { X }, context) {
-    const cells = featureCells(X, layoutOf(X));
-    const grower = new IsolationGrower(cells, X.names.length);
+    const layout = layoutOf(X);
+    const grower = new IsolationGrower(featureCells(X, layout), X.names.length);
     const size = Math.min(model.sampleSize, X.nRows);
-    const totals = { sums: new Float64Array(X.nRows), stride: 1, offset: 0 };
     const trees: Tree[] = [];
     for (let t = 0; t < model.nTrees; t++) {
       const random = new Random(model.rng, 'tree', t);
       trees.push(grower.grow(sampleRows(X.nRows, size, random), random));
-      addTree(trees[t], cells, totals, X.nRows);
+      await context.pause();
+    }
+    const sums = new Float64Array(X.nRows);
+    for (const { cells, first, end } of cellBlocks(
+      X,
+      layout,
+      Math.ceil(BLOCK_WALKS / trees.length),
+    )) {
+      addTrees(trees, 0, cells, sums.subarray(first, end), 1);
       await context.pause();
     }
     const forest: IsolationForest = { trees, usualDepth: expectedDepth(size) };
-    return detectorFit(forest, scoresFrom(totals.sums, forest), model);
+    return detectorFit(forest, scoresFrom(sums, forest), model);
   },
   ...detectorOperations(isolationScores),
 });

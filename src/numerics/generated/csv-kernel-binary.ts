@@ -1,5 +1,5 @@
 // Generated from kernels/ by `npm run generate`. Do not edit.
-// Sources and compiler: afb9a219decc2b6d218cfce7b2abc48d7090ce6febf8f466889e8e01c25f6f73
+// Sources and compiler: 3f2dd2538c703eebb9e4abaec60b7196a0f97ebef33bf5ab8bb27a20bfe30b8e
 
 /** The functions that cut CSV text into cells. */
 export interface CsvKernels {

@@ -7,7 +7,7 @@ import { sparsePartsOf } from '../../../data/tables/sparse-table.js';
 import type { Table } from '../../../data/tables/table.js';
 import { Finite, Infinite, Missing } from '../../../scitypes/hierarchy.js';
 import { tableOf } from '../../../scitypes/scitype.js';
-import type { SparseRows } from './sparse-rows.js';
+import { sliceRows, type SparseRows } from './sparse-rows.js';
 import type { Cells } from './walk.js';
 
 /** The features that all models made of trees take. */
@@ -68,4 +68,19 @@ export function sparseRows(X: Table, types: Features['types']): SparseRows | und
 /** `X` as trees read it. A sparse table stays sparse, and numeric columns are not copied. */
 export function featureCells(X: Table, { types }: Pick<Features, 'types'>): Cells {
   return sparseRows(X, types) ?? types.map((type, j) => featureColumn(X.readAt(j), type));
+}
+
+/** As {@link featureCells}, for the rows from `first` up to `end`, `size` at a time. */
+export function* cellBlocks(
+  X: Table,
+  features: Pick<Features, 'types'>,
+  size: number,
+): Generator<{ cells: Cells; first: number; end: number }> {
+  const whole = featureCells(X, features);
+  for (let first = 0; first < X.nRows; first += size) {
+    const end = Math.min(first + size, X.nRows);
+    const cells =
+      'csr' in whole ? sliceRows(whole, first, end) : whole.map((own) => own.subarray(first, end));
+    yield { cells, first, end };
+  }
 }

@@ -1,4 +1,4 @@
-import type { CsrMatrix } from '../../../numerics/arrays/csr.js';
+import { type CsrMatrix, csrTakeRows } from '../../../numerics/arrays/csr.js';
 
 /** A sparse table as trees read it. */
 export interface SparseRows {
@@ -8,6 +8,17 @@ export interface SparseRows {
   readonly fills: Float64Array | undefined;
   /** The dense columns by their position: numbers or level codes, with NaN for missing values. */
   readonly dense: ReadonlyMap<number, Float64Array>;
+}
+
+/** The rows from `first` up to `end`. */
+export function sliceRows(
+  { csr, fills, dense }: SparseRows,
+  first: number,
+  end: number,
+): SparseRows {
+  const rows = new Int32Array(end - first).map((_, i) => first + i);
+  const columns = new Map([...dense].map(([j, column]) => [j, column.subarray(first, end)]));
+  return { csr: csrTakeRows(csr, rows), fills, dense: columns };
 }
 
 /** Lays the rows of a sparse table out in full, one at a time, at the cost of their stored cells. */
