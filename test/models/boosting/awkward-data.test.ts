@@ -36,6 +36,15 @@ describe('robust losses reach a target that has no noise', () => {
     }
   });
 
+  test('also beside groups that are noisy', async () => {
+    const random = new Random(1);
+    const x = draw(400, (i) => i % 5);
+    const y = x.map((group) => [1, 5, 20][group] ?? 30 + 8 * random.normal());
+    const model = new GradientBoostingRegressor({ ...LOSSES[0], nRounds: 50, learningRate: 0.3 });
+    const yhat = (await fit(model, { x }, y)).predict({ x: [0, 1, 2] });
+    expect(largestError(yhat, [1, 5, 20])).toBeLessThan(0.1);
+  });
+
   test('also among outliers, and after a warm restart', async () => {
     const clean = thirds.map((x) => [1, 5, 20][x]);
     const y = clean.map((value, row) => (row % 50 ? value : 1e5 * Math.cos(row)));

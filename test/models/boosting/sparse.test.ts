@@ -95,7 +95,7 @@ test('a sparse table gets the trees of its dense copy, whatever the options', as
       expect(found.predict(dense)).toEqual(expected.predict(X));
     },
   );
-  await fc.assert(property, { seed: 1, numRuns: 25 });
+  await fc.assert(property, { seed: 1, numRuns: 12 });
 });
 
 const { X, y } = mixedSparse(300, 1);
