@@ -23,7 +23,7 @@ function pairAt(x: usize, index: usize): v128 {
 }
 
 /** The product of x with the entries from `first` and before `end`. */
-function dotRow(first: usize, end: usize, indices: usize, values: usize, x: usize): f64 {
+export function sparseDot(first: usize, end: usize, indices: usize, values: usize, x: usize): f64 {
   const last = indices + (end << 2);
   let index = indices + (first << 2);
   let value = values + (first << 3);
@@ -98,13 +98,13 @@ export function sparseMultiply(
   for (let i: usize = 0; i < rows; i++) {
     store<f64>(
       y + (i << 3),
-      dotRow(placeAt(starts, i), placeAt(starts, i + 1), indices, values, x),
+      sparseDot(placeAt(starts, i), placeAt(starts, i + 1), indices, values, x),
     );
   }
 }
 
 /** y += factor times the entries from `first` and before `end`. */
-function addRow(
+export function sparseAxpy(
   first: usize,
   end: usize,
   indices: usize,
@@ -177,7 +177,7 @@ export function sparseAddTransposed(
   for (let i: usize = 0; i < rows; i++) {
     const factor = load<f64>(x + (i << 3));
     if (factor !== 0) {
-      addRow(placeAt(starts, i), placeAt(starts, i + 1), indices, values, factor, y);
+      sparseAxpy(placeAt(starts, i), placeAt(starts, i + 1), indices, values, factor, y);
     }
   }
 }
@@ -199,8 +199,8 @@ export function sparseAddGramProduct(
     if (weight !== 0) {
       const first = placeAt(starts, i);
       const end = placeAt(starts, i + 1);
-      const factor = weight * (dotRow(first, end, indices, values, x) + constant);
-      addRow(first, end, indices, values, factor, y);
+      const factor = weight * (sparseDot(first, end, indices, values, x) + constant);
+      sparseAxpy(first, end, indices, values, factor, y);
       total += factor;
     }
   }
@@ -222,7 +222,7 @@ export function sparseAddGram(
     const end: usize = weight === 0 ? 0 : placeAt(starts, i + 1);
     for (let at = placeAt(starts, i); at < end; at++) {
       const row = c + ((placeAt(indices, at) * columns) << 3);
-      addRow(at, end, indices, values, weight * load<f64>(values + (at << 3)), row);
+      sparseAxpy(at, end, indices, values, weight * load<f64>(values + (at << 3)), row);
     }
   }
 }

@@ -1,11 +1,14 @@
 import type { FitContext } from '../../core/context.js';
 import type { Table } from '../../data/tables/table.js';
+import { allRows } from '../../data/rows/rows.js';
+import { rowOf, rowsOf } from '../../numerics/arrays/matrix.js';
 import { toDataScale, totalWeight } from '../../numerics/designs/design.js';
-import { scale } from '../../numerics/arrays/vector.js';
-import { withDesign } from '../../numerics/designs/with-design.js';
+import type { Standardization } from '../../numerics/designs/standardization.js';
+import { withWorkspace, type Workspace } from '../../numerics/wasm/workspace.js';
 import { Random, type Seed } from '../../support/random.js';
 import { coefficientRows, joinOutputs, type Linear, sourceOf } from '../shared/linear-fit.js';
-import { RowReader, type Standardization } from './row-reader.js';
+import { loadRows, rowsSize } from './descent-rows.js';
+import { descentUnits } from './descent-units.js';
 
 /** All that stochastic gradient descent needs to go on. Its coefficients are for standardised columns. */
 export interface DescentState extends Linear, Standardization {
@@ -25,40 +28,25 @@ export interface DescentSettings {
   readonly rng: Seed;
 }
 
-/** The loss of one row. */
+/** The losses, in the order in which the kernel numbers them, each with a bound on its second derivative. */
+const CURVATURES = { huber: 1, epsilonInsensitive: 1, logistic: 1 / 4, softmax: 1 / 2 };
+
+/** The loss of each row. */
 export interface StepLoss {
-  /** A bound on its second derivative. */
-  readonly curvature: number;
-  /** Gives the loss, and replaces each output by the derivative there. */
-  evaluate(outputs: Float64Array, row: number): number;
+  readonly kind: keyof typeof CURVATURES;
+  /** Numbers, or the codes of classes. */
+  readonly targets: ArrayLike<number>;
+  /** Where a loss of the residual bends. */
+  readonly epsilon?: number;
+  /** The outputs that a softmax leaves out. */
+  readonly absent?: readonly number[];
 }
 
 type Rows = { readonly X: Table; readonly weights: Float64Array | undefined };
 
-/** The steps after which the rate begins to fall in earnest. */
-const DECAY_STEPS = 100;
+/** The kernel keeps two numbers of its own after each output's coefficients. */
+const N_SPARE = 2;
 const ROWS_PER_PAUSE = 256;
-const MIN_SHRINKAGE = 1e-9;
-
-/** Scaling a sparse column to unit variance would make its rare entries huge, so its largest becomes 1. */
-async function standardizationOf(
-  { X, weights }: Rows,
-  fitIntercept: boolean,
-): Promise<Standardization> {
-  const source = sourceOf(X);
-  if (!('starts' in source)) {
-    return withDesign(
-      source,
-      { weights, center: fitIntercept, standardize: true },
-      ({ means, scales }) => ({ means, scales }),
-    );
-  }
-  const largest = new Float64Array(source.columns);
-  source.indices.forEach((j, at) => {
-    largest[j] = Math.max(largest[j], Math.abs(source.values[at]));
-  });
-  return { means: new Float64Array(source.columns), scales: largest.map((value) => value || 1) };
-}
 
 /** The state before the first step. These rows fix the units of the columns for good. */
 export async function startDescent(
@@ -67,7 +55,7 @@ export async function startDescent(
   fitIntercept: boolean,
 ): Promise<DescentState> {
   return {
-    ...(await standardizationOf(rows, fitIntercept)),
+    ...(await descentUnits(sourceOf(rows.X), rows.weights, fitIntercept)),
     coefficients: new Float64Array(nOutputs * rows.X.names.length),
     intercepts: new Float64Array(nOutputs),
     steps: 0,
@@ -75,138 +63,97 @@ export async function startDescent(
   };
 }
 
-/** Coefficients under penalties that are applied lazily, so that a step touches only its row's entries. */
-class LazyCoefficients {
-  readonly #width: number;
-  /** The coefficients are these, times `#shrinkage`. */
-  readonly #values: Float64Array;
-  /** The L1 penalty that each has received, by sign, of the `#due` that all have earned. */
-  readonly #paid: Float64Array;
-  #shrinkage = 1;
-  #due = 0;
-
-  constructor({ coefficients, means }: DescentState) {
-    this.#width = means.length;
-    this.#values = coefficients.slice();
-    this.#paid = new Float64Array(coefficients.length);
-  }
-
-  product(output: number, { columns, values, count }: RowReader): number {
-    const start = output * this.#width;
-    let total = 0;
-    for (let k = 0; k < count; k++) {
-      total += this.#values[start + columns[k]] * values[k];
-    }
-    return total * this.#shrinkage;
-  }
-
-  penalise(l1: number, l2: number): void {
-    this.#due += l1;
-    this.#shrinkage /= 1 + l2;
-    if (this.#shrinkage < MIN_SHRINKAGE) {
-      scale(this.#shrinkage, this.#values);
-      this.#shrinkage = 1;
-    }
-  }
-
-  add(output: number, amount: number, { columns, values, count }: RowReader): void {
-    const start = output * this.#width;
-    const factor = amount / this.#shrinkage;
-    for (let k = 0; k < count; k++) {
-      this.#values[start + columns[k]] += factor * values[k];
-    }
-    for (let k = 0; this.#due > 0 && k < count; k++) {
-      this.#pay(start + columns[k]);
-    }
-  }
-
-  /** The coefficients, with all that is due paid. */
-  settled(): Float64Array {
-    this.#values.forEach((_, at) => this.#pay(at));
-    return this.#values.map((value) => value * this.#shrinkage);
-  }
-
-  /** The cumulative penalty of Tsuruoka, Tsujii and Ananiadou, under which noise does not lift a zero. */
-  #pay(at: number): void {
-    const value = this.#values[at] * this.#shrinkage;
-    const sign = Math.sign(value);
-    const change = -sign * Math.min(Math.abs(value), this.#due + sign * this.#paid[at]);
-    this.#paid[at] += change;
-    this.#values[at] = (value + change) / this.#shrinkage;
-  }
+function loadLoss(workspace: Workspace, loss: StepLoss, weights: Float64Array | undefined): void {
+  workspace.kernels.setDescentLoss(
+    Object.keys(CURVATURES).indexOf(loss.kind),
+    loss.epsilon ?? 0,
+    CURVATURES[loss.kind],
+    workspace.address(workspace.copy(loss.targets)),
+    weights ? workspace.address(workspace.copy(weights)) : 0,
+  );
 }
 
-function squaredLength({ values, count }: RowReader): number {
+/** Gives the kernel a copy of the functions. The result reads them back. */
+function loadModel(
+  workspace: Workspace,
+  from: DescentState,
+  absent: readonly number[],
+): () => Linear {
+  const width = from.means.length;
+  const count = from.intercepts.length;
+  const vectors = workspace.matrix(count, width + N_SPARE);
+  const intercepts = workspace.copy(
+    from.intercepts.map((value, k) => (absent.includes(k) ? -Infinity : value)),
+  );
+  const zeros = workspace.vector(vectors.data.length + count);
+  coefficientRows(from).forEach((row, k) => rowOf(vectors, k).set(row));
+  const [first, second, third] = [vectors.data, intercepts, zeros].map((array) =>
+    workspace.address(array),
+  );
+  workspace.kernels.setDescentModel(count, first, second, third);
+  return () =>
+    joinOutputs(
+      rowsOf(vectors).map((vector, k) => ({
+        coefficients: vector.subarray(0, width),
+        intercept: (absent.includes(k) ? from.intercepts : intercepts)[k],
+      })),
+    );
+}
+
+/** One pass over the rows in this order, after so many `steps`. It gives the sum of their losses. */
+async function pass(
+  workspace: Workspace,
+  order: Int32Array,
+  steps: number,
+  { lambda, l1Ratio, learningRate, decay, fitIntercept }: DescentSettings,
+  context: FitContext,
+): Promise<number> {
   let total = 0;
-  for (let k = 0; k < count; k++) {
-    total += values[k] * values[k];
+  for (let first = 0; first < order.length; first += ROWS_PER_PAUSE) {
+    await context.pause();
+    total += workspace.kernels.descendRows(
+      Math.min(ROWS_PER_PAUSE, order.length - first),
+      workspace.address(order) + 4 * first,
+      steps + first,
+      learningRate,
+      decay,
+      lambda * l1Ratio,
+      lambda * (1 - l1Ratio),
+      Number(fitIntercept),
+    );
   }
+  workspace.kernels.settleDescent();
   return total;
 }
 
-async function pass(
-  state: DescentState,
-  { X, weights }: Rows,
-  loss: StepLoss,
-  settings: DescentSettings,
-  context: FitContext,
-): Promise<DescentState> {
-  const { lambda, l1Ratio, learningRate, decay } = settings;
-  const bias = Number(settings.fitIntercept);
-  const reader = new RowReader(sourceOf(X), state);
-  const coefficients = new LazyCoefficients(state);
-  const intercepts = state.intercepts.slice();
-  const outputs = new Float64Array(intercepts.length);
-  const order = new Random(settings.rng, 'pass', state.losses.length).permutation(X.nRows);
-  let total = 0;
-  const step = (row: number, count: number): void => {
-    const weight = weights ? weights[row] : 1;
-    reader.read(row);
-    for (let k = 0; k < outputs.length; k++) {
-      outputs[k] = coefficients.product(k, reader) + intercepts[k];
-    }
-    total += weight * loss.evaluate(outputs, row);
-    const nominal = learningRate / (1 + count / DECAY_STEPS) ** decay;
-    // As in an implicit step, no row can be overshot, so no rate diverges.
-    const rate = nominal / (1 + nominal * weight * loss.curvature * (squaredLength(reader) + bias));
-    coefficients.penalise(rate * lambda * l1Ratio, rate * lambda * (1 - l1Ratio));
-    for (let k = 0; k < outputs.length; k++) {
-      coefficients.add(k, -rate * weight * outputs[k], reader);
-      intercepts[k] -= bias * rate * weight * outputs[k];
-    }
-  };
-  for (let first = 0; first < order.length; first += ROWS_PER_PAUSE) {
-    await context.pause();
-    order
-      .subarray(first, first + ROWS_PER_PAUSE)
-      .forEach((row, i) => step(row, state.steps + first + i));
-  }
-  const losses = new Float64Array(state.losses.length + 1).fill(
-    total / totalWeight(X.nRows, weights),
-  );
-  losses.set(state.losses);
-  return {
-    ...state,
-    coefficients: coefficients.settled(),
-    intercepts,
-    steps: state.steps + X.nRows,
-    losses,
-  };
-}
-
 /** The state after more passes over these rows, each in a random order of its own. */
-export async function descend(
+export function descend(
   from: DescentState,
-  rows: Rows,
+  { X, weights }: Rows,
   loss: StepLoss,
   settings: DescentSettings & { readonly passes: number },
   context: FitContext,
 ): Promise<DescentState> {
-  let state = from;
-  for (let count = 0; count < settings.passes; count++) {
-    state = await pass(state, rows, loss, settings, context);
-  }
-  return state;
+  const source = sourceOf(X);
+  const modelSize = 2 * from.intercepts.length * (from.means.length + N_SPARE + 1);
+  return withWorkspace(rowsSize(source) + modelSize + 3 * X.nRows, async (workspace) => {
+    const hasL1 = settings.lambda * settings.l1Ratio > 0;
+    await loadRows(workspace, source, from, { hasL1, pause: () => context.pause() });
+    loadLoss(workspace, loss, weights);
+    const readModel = loadModel(workspace, from, loss.absent ?? []);
+    const rows = allRows(X.nRows);
+    const order = workspace.integers(X.nRows);
+    const losses = Array.from(from.losses);
+    let { steps } = from;
+    for (let count = 0; count < settings.passes; count++) {
+      order.set(rows);
+      new Random(settings.rng, 'pass', losses.length).shuffle(order);
+      const total = await pass(workspace, order, steps, settings, context);
+      losses.push(total / totalWeight(X.nRows, weights));
+      steps += X.nRows;
+    }
+    return { ...from, ...readModel(), steps, losses: Float64Array.from(losses) };
+  });
 }
 
 /** The functions of a state, in the data's own units. */

@@ -1,10 +1,5 @@
+import type { Standardization } from '../../numerics/designs/standardization.js';
 import type { DesignSource } from '../../numerics/designs/with-design.js';
-
-/** The means and scales that standardise columns. */
-export interface Standardization {
-  readonly means: Float64Array;
-  readonly scales: Float64Array;
-}
 
 /** Reads standardised rows one at a time. The rows of an uncentred sparse matrix stay sparse. */
 export class RowReader {

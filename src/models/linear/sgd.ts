@@ -3,7 +3,6 @@ import { defineModel } from '../../core/define-model.js';
 import { param, type Values } from '../../core/param.js';
 import { sameExcept } from '../../core/walk.js';
 import type { Categorical } from '../../data/columns/categorical.js';
-import { sigmoid, softplus } from '../../numerics/statistics/special.js';
 import {
   coefficientRows,
   type FittedClassifier,
@@ -13,7 +12,6 @@ import {
   type Linear,
   linearScores,
   predictProbabilities,
-  softmax,
 } from '../shared/linear-fit.js';
 import {
   fittedClassifier,
@@ -93,8 +91,9 @@ const SGD = {
 const METHOD =
   'It runs all its `epochs`, with no test of convergence: watch `trainingLosses()`, or wrap it in an ' +
   'IteratedModel. `ingest` makes one pass over further rows. Columns are standardised by the rows of ' +
-  'the first fit, so those should be typical. A sparse table stays sparse, and each of its columns is ' +
-  'only divided by its largest entry. No step overshoots its row, so no learning rate diverges.';
+  'the first fit, so those should be typical. Where nine cells in ten are 0, as in text, and the rest are not one-hot, a column that ' +
+  'is mostly 0 is only divided by its largest entry. A sparse table stays sparse, and gives the fit of ' +
+  'its dense copy. No step overshoots its row, so no learning rate diverges.';
 
 /** The epochs to add to the last fit, or 0 if it cannot be resumed. A new rate applies from here on. */
 function epochsToAdd<O extends Options>(model: O, previous: O): number {
@@ -102,20 +101,10 @@ function epochsToAdd<O extends Options>(model: O, previous: O): number {
   return canResume ? Math.max(0, model.epochs - previous.epochs) : 0;
 }
 
-function residualLoss(y: Float64Array, { loss, epsilon }: RegressorOptions): StepLoss {
-  const limit = loss === 'huber' ? epsilon : Infinity;
-  return {
-    curvature: 1,
-    evaluate(outputs, row) {
-      const residual = outputs[0] - y[row];
-      if (loss === 'epsilonInsensitive') {
-        outputs[0] = Math.abs(residual) > epsilon ? Math.sign(residual) : 0;
-        return Math.max(0, Math.abs(residual) - epsilon);
-      }
-      outputs[0] = Math.max(-limit, Math.min(limit, residual));
-      return outputs[0] * (residual - outputs[0] / 2);
-    },
-  };
+function residualLoss(targets: Float64Array, { loss, epsilon }: RegressorOptions): StepLoss {
+  return loss === 'squared'
+    ? { kind: 'huber', targets, epsilon: Infinity }
+    : { kind: loss, targets, epsilon };
 }
 
 async function trainRegressor(
@@ -176,29 +165,10 @@ export type SGDRegressor = InstanceType<typeof SGDRegressor>;
 
 function classLoss({ codes, levels }: Categorical, present: Int32Array): StepLoss {
   if (levels.length === 2) {
-    return {
-      curvature: 1 / 4,
-      evaluate(outputs, row) {
-        const sign = 1 - 2 * codes[row];
-        const against = sign * outputs[0];
-        outputs[0] = sign * sigmoid(against);
-        return softplus(against);
-      },
-    };
+    return { kind: 'logistic', targets: codes };
   }
   const absent = Array.from(levels.keys()).filter((code) => !present.includes(code));
-  return {
-    curvature: 1 / 2,
-    evaluate(outputs, row) {
-      if (outputs.length === 0) {
-        return 0;
-      }
-      absent.forEach((code) => outputs.fill(-Infinity, code, code + 1));
-      softmax(outputs);
-      const probability = outputs[codes[row]]--;
-      return -Math.log(Math.max(probability, Number.MIN_VALUE));
-    },
-  };
+  return { kind: 'softmax', targets: codes, absent };
 }
 
 /** The outputs of the present classes, out of those of all levels. */

@@ -2,6 +2,7 @@ import { type Matrix, matrix, rowBlock } from '../../numerics/arrays/matrix.js';
 import { sum } from '../../numerics/statistics/statistics.js';
 import type { Workspace } from '../../numerics/wasm/workspace.js';
 import type { Random } from '../../support/random.js';
+import { type Batch, type BatchLoader, denseBatch, loaderSize } from './inputs.js';
 
 /** What the hidden units apply to their sums. */
 export type Activation = 'relu' | 'tanh' | 'sigmoid';
@@ -62,19 +63,24 @@ export class Network {
   protected readonly workspace: Workspace;
   protected readonly activation: Activation;
   protected readonly layers: readonly Layer[];
-  /** The inputs, and the outputs of each layer. */
+  /** The outputs of each layer. */
   protected readonly values: readonly Matrix[];
+  /** What entered each layer in the last `forward`. */
+  protected readonly batches: Batch[] = [];
+  readonly #load: (rows: Int32Array) => Batch;
 
   /** The room that it takes in a workspace. */
   static size(architecture: Architecture, height: number): number {
     const { sizes } = architecture;
-    return parameterCount(architecture) + 1 + height * sum(sizes) + sizes.length;
+    const ofValues = height * sum(sizes.slice(1)) + sizes.length;
+    return parameterCount(architecture) + 1 + ofValues + loaderSize(height, sizes[0], sizes[1]);
   }
 
   constructor(
     workspace: Workspace,
     architecture: Architecture,
     parameters: Float64Array,
+    loader: BatchLoader,
     height: number,
   ) {
     this.workspace = workspace;
@@ -82,29 +88,24 @@ export class Network {
     this.parameters = paddedVector(workspace, parameters.length);
     this.parameters.set(parameters);
     this.layers = layersOf(architecture, this.parameters);
-    this.values = rowBuffers(workspace, height, architecture.sizes);
+    this.values = rowBuffers(workspace, height, architecture.sizes.slice(1));
+    this.#load = loader(workspace, height);
   }
 
-  /** Where a batch goes, row after row. */
-  get inputs(): Float64Array {
-    return this.values[0].data;
-  }
-
-  /** The outputs for the first `count` rows of the inputs. They last until the next call. */
-  forward(count: number): Matrix {
-    let current = rowBlock(this.values[0], 0, count);
+  /** The outputs for these rows. They last until the next call. */
+  forward(rows: Int32Array): Matrix {
+    const outputs = this.values.map((values) => rowBlock(values, 0, rows.length));
     this.layers.forEach(({ weights, biases }, l) => {
-      const next = rowBlock(this.values[l + 1], 0, count);
-      for (let row = 0; row < count; row++) {
-        next.data.set(biases, row * biases.length);
+      for (let row = 0; row < rows.length; row++) {
+        outputs[l].data.set(biases, row * biases.length);
       }
-      this.workspace.multiply(current, weights, next, { accumulate: true });
+      this.batches[l] = l === 0 ? this.#load(rows) : denseBatch(this.workspace, outputs[l - 1]);
+      this.batches[l].addProduct(weights, outputs[l]);
       if (l < this.layers.length - 1) {
-        this.#activate(next.data);
+        this.#activate(outputs[l].data);
       }
-      current = next;
     });
-    return current;
+    return outputs[outputs.length - 1];
   }
 
   #activate(sums: Float64Array): void {
@@ -131,7 +132,7 @@ export class LearningNetwork extends Network {
 
   constructor(...parts: ConstructorParameters<typeof Network>) {
     super(...parts);
-    const [workspace, architecture, parameters, height] = parts;
+    const [workspace, architecture, parameters, , height] = parts;
     this.gradient = paddedVector(workspace, parameters.length);
     this.#gradients = layersOf(architecture, this.gradient);
     this.#slopes = rowBuffers(workspace, height, architecture.sizes.slice(1));
@@ -150,15 +151,14 @@ export class LearningNetwork extends Network {
     for (let l = this.layers.length - 1; l >= 0; l--) {
       const { weights } = this.layers[l];
       const gradient = this.#gradients[l];
-      const inputs = rowBlock(this.values[l], 0, count);
       const slopes = rowBlock(this.#slopes[l], 0, count);
-      workspace.multiply(inputs, slopes, gradient.weights, { transposeA: true });
-      workspace.axpy(penalty, weights.data, gradient.weights.data);
       workspace.multiplyTransposed(slopes, ones, gradient.biases);
+      this.batches[l].multiplyTransposed(slopes, gradient.biases, gradient.weights);
+      workspace.axpy(penalty, weights.data, gradient.weights.data);
       if (l > 0) {
         const earlier = rowBlock(this.#slopes[l - 1], 0, count);
         workspace.multiply(slopes, weights, earlier, { transposeB: true });
-        this.#throughActivation(inputs.data, earlier.data);
+        this.#throughActivation(rowBlock(this.values[l - 1], 0, count).data, earlier.data);
       }
     }
   }

@@ -51,7 +51,7 @@ export class Trainer {
 
   constructor(workspace: Workspace, state: NetworkState, examples: Examples, height: number) {
     const { parameters, adam } = state;
-    this.network = new LearningNetwork(workspace, state, parameters, height);
+    this.network = new LearningNetwork(workspace, state, parameters, examples.load, height);
     this.#workspace = workspace;
     this.#examples = examples;
     this.#means = paddedVector(workspace, parameters.length);
@@ -64,10 +64,9 @@ export class Trainer {
   /** Gives the summed loss of a batch, and leaves the gradient of its penalised mean in the network. */
   differentiate(rows: Int32Array, lambda: number): number {
     const { network } = this;
-    const { load, loss, weights } = this.#examples;
+    const { loss, weights } = this.#examples;
     const slopes = network.outputSlopes;
-    load(rows, network.inputs);
-    const { columns, data } = network.forward(rows.length);
+    const { columns, data } = network.forward(rows);
     let total = 0;
     for (let i = 0; i < rows.length; i++) {
       const weight = weights[rows[i]];

@@ -7,7 +7,8 @@ import { withWorkspace, withWorkspaceSync } from '../../numerics/wasm/workspace.
 import { MltsError } from '../../support/errors.js';
 import { formatNumber, plural } from '../../support/format.js';
 import { Random } from '../../support/random.js';
-import { batchLoader, type Scaling, scalingOf, sourceOf } from './inputs.js';
+import { sourceOf } from '../shared/linear-fit.js';
+import { batchLoader, type Scaling, scalingOf } from './inputs.js';
 import type { Loss } from './losses.js';
 import { initialParameters, Network, parameterCount } from './network.js';
 import type { MlpOptions } from './options.js';
@@ -146,12 +147,11 @@ export function outputsOf(fitted: FittedNetwork, X: Table): Float64Array {
   const width = fitted.sizes[fitted.sizes.length - 1];
   const rows = allRows(X.nRows);
   return withWorkspaceSync(Network.size(fitted, height), (workspace) => {
-    const network = new Network(workspace, fitted, fitted.parameters, height);
+    const network = new Network(workspace, fitted, fitted.parameters, load, height);
     const outputs = new Float64Array(X.nRows * width);
     for (let first = 0; first < X.nRows; first += height) {
       const batch = rows.subarray(first, first + height);
-      load(batch, network.inputs);
-      outputs.set(network.forward(batch.length).data, first * width);
+      outputs.set(network.forward(batch).data, first * width);
     }
     return outputs;
   });

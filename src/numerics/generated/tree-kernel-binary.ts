@@ -1,5 +1,5 @@
 // Generated from kernels/ by `npm run generate`. Do not edit.
-// Sources and compiler: 3f2dd2538c703eebb9e4abaec60b7196a0f97ebef33bf5ab8bb27a20bfe30b8e
+// Sources and compiler: 22d4a47e1087d21d5cc57059a5154bc0d988eb48f1106ac141562e687617b0e9
 
 /** The functions that grow trees. */
 export interface TreeKernels {

@@ -95,10 +95,9 @@ describe.each([
   });
 
   test('the SGD models score as those of scikit-learn do', async () => {
-    const options = store === sparse ? { epochs: 100, learningRate: 1 } : {};
-    const regressor = await fit(new mlts.SGDRegressor(options), X, y);
+    const regressor = await fit(new mlts.SGDRegressor(), X, y);
     expect(mlts.rsq(regressor.predict(X), y)).toBeGreaterThan(truth.sgdRsq - 0.01);
-    const classifier = await fit(new mlts.SGDClassifier(options), X, two);
+    const classifier = await fit(new mlts.SGDClassifier(), X, two);
     expect(mlts.accuracy(classifier.predictMode(X), two)).toBeGreaterThan(truth.sgdAccuracy - 0.04);
   });
 });

@@ -1,0 +1,49 @@
+import type { CsrMatrix, ShiftedCsr } from '../arrays/csr.js';
+import { scalesOf, totalWeight } from './design.js';
+import { type DesignSource, withDesignProducts } from './with-design.js';
+
+/** Column j becomes (value − means[j]) / scales[j]. */
+export interface Standardization {
+  readonly means: Float64Array;
+  readonly scales: Float64Array;
+}
+
+/** The means, or zeros unless `center`, and the root mean squares about them. A constant column has the scale 1. */
+export function standardizationOf(
+  source: DesignSource,
+  weights: Float64Array | undefined,
+  center: boolean,
+): Promise<Standardization> {
+  return withDesignProducts(source, { weights, center }, (design) => ({
+    means: design.means.slice(),
+    scales: scalesOf(design.squaredNorms(weights), totalWeight(design.rows, weights)),
+  }));
+}
+
+/** How many entries each column has. */
+function storedCounts({ columns, indices }: CsrMatrix): Int32Array {
+  const counts = new Int32Array(columns);
+  for (let at = 0; at < indices.length; at++) {
+    counts[indices[at]]++;
+  }
+  return counts;
+}
+
+/**
+ * Standardises a sparse matrix and keeps it sparse: a cell becomes its entry in `values`, or 0, less its
+ * column's offset. It gives the offsets. A full column gets none, as it might lose its digits to one.
+ */
+export function standardizeSparse(
+  source: ShiftedCsr,
+  { means, scales }: Standardization,
+  values: Float64Array,
+): Float64Array {
+  const { rows, indices, shifts, values: given } = source;
+  const centres = means.map((mean, j) => mean - (shifts ? shifts[j] : 0));
+  const counts = centres.some((centre) => centre !== 0) ? storedCounts(source) : undefined;
+  const explicit = centres.map((centre, j) => (counts?.[j] === rows ? centre : 0));
+  for (let at = 0; at < indices.length; at++) {
+    values[at] = (given[at] - explicit[indices[at]]) / scales[indices[at]];
+  }
+  return centres.map((centre, j) => (centre - explicit[j]) / scales[j]);
+}
