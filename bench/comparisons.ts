@@ -10,7 +10,7 @@ export interface Peer {
   side(runner: Runner, task: Task): () => Measurement;
 }
 
-const python = (name: string): Peer => ({
+export const python = (name: string): Peer => ({
   name,
   side: (runner, task) => () => runner.python(task),
 });

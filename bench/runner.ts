@@ -14,7 +14,7 @@ const TIMEOUT_SECONDS = 150;
 /** The most rounds of a comparison, and the time that they may take. */
 const MAX_ROUNDS = 5;
 const ROUNDS_SECONDS = 50;
-const OWN_DATA = ['network', 'wide', 'versions', 'writeDigits'];
+const OWN_DATA = ['network', 'wide', 'versions', 'writeDigits', 'product'];
 
 type Environment = Record<string, string | undefined>;
 

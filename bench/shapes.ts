@@ -1,5 +1,14 @@
 // Comparisons on wide, sparse and low-dimensional data.
-import { BLAS, compare, headings, K_MEANS, type Peer, SKLEARN, XGBOOST } from './comparisons.js';
+import {
+  BLAS,
+  compare,
+  headings,
+  K_MEANS,
+  type Peer,
+  python,
+  SKLEARN,
+  XGBOOST,
+} from './comparisons.js';
 import type { Task } from './protocol.js';
 import type { Group, Row } from './row.js';
 
@@ -102,5 +111,12 @@ export const shapes: Group = {
       'lda',
       'knn',
     ]),
+    compare(
+      'product',
+      '2,000 × 2,000: one product (16 GFLOP), one thread',
+      python('OpenBLAS'),
+      null,
+      { job: 'product', rows: 2000 },
+    ),
   ],
 };

@@ -3,6 +3,7 @@ import type { Request } from '../protocol.js';
 import * as evaluation from './evaluation.js';
 import * as models from './models.js';
 import { network } from './network.js';
+import { product } from './product.js';
 import * as responsiveness from './responsiveness.js';
 import { sweep } from './sweep.js';
 import * as telco from './telco.js';
@@ -16,6 +17,7 @@ const JOBS: Record<string, Job> = {
   ...responsiveness,
   ...telco,
   network,
+  product,
   sweep,
 };
 

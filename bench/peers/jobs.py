@@ -138,6 +138,12 @@ def sweep(request):
     return Work(lambda: [getattr(model.fit(X, y), name)(X_test) for name in uses[:1]] or model.fit(X, y))
 
 
+def product(request):
+    a = np.sin(np.arange(request.rows**2, dtype=float)).reshape(request.rows, -1)
+    b = a.copy()
+    return Work(lambda: a @ b)
+
+
 def pca(request):
     X, _, X_test, _ = read(request)
     model = peer_of("PCA")
@@ -214,6 +220,7 @@ JOBS = {
     "unsupervised": unsupervised,
     "writeDigits": lambda request: Work(lambda: write_digits(request.folder)),
     "pca": pca,
+    "product": product,
     "sweep": sweep,
     "search": search,
     "csv": csv,
