@@ -1,5 +1,11 @@
 // The per-row steps of a mixture of normal distributions.
 import { span } from './common/span';
+import { addMatrixProduct } from './product';
+
+/** So many rows are multiplied at a time, straight from the cache. */
+const SCATTER_ROWS = 128;
+/** A row with less of a component's weight changes no digit of its covariance. */
+const LEAST_WEIGHT = 1e-27;
 
 function addProduct(sum: v128, a: v128, b: v128): v128 {
   return f64x2.add(sum, f64x2.mul(a, b));
@@ -98,21 +104,20 @@ export function addMahalanobisSquares(
   }
 }
 
-/** Writes √weight · (row − centre) for each row whose weight exceeds `least`, and counts them. */
-export function gatherDeviations(
+/** Writes √weight · (row − centre) for each row whose weight counts, and counts them. */
+function gatherDeviations(
   n: i32,
   p: i32,
   rows: usize,
   centre: usize,
   weights: usize,
-  least: f64,
   out: usize,
 ): i32 {
   const middle = span<f64>(centre);
   let count = 0;
   for (let i = 0; i < n; i++) {
     const weight = span<f64>(weights)[i];
-    if (weight > least) {
+    if (weight > LEAST_WEIGHT) {
       const from = span<f64>(rows).from(i * p);
       const to = span<f64>(out).from(count++ * p);
       const root = sqrt(weight);
@@ -127,12 +132,39 @@ export function gatherDeviations(
 }
 
 /** Adds the squares in each column of `n` rows to `out`. */
-export function addColumnSquares(n: i32, p: i32, rows: usize, out: usize): void {
+function addColumnSquares(n: i32, p: i32, rows: usize, out: usize): void {
   const totals = span<f64>(out);
   for (let i = 0; i < n; i++) {
     const row = span<f64>(rows).from(i * p);
     for (let j = 0; j < p; j++) {
       totals[j] = totals[j] + row[j] * row[j];
+    }
+  }
+}
+
+/**
+ * Adds Σ weight · (row − centre)(row − centre)ᵀ to the upper triangle of `out`, or only the diagonal to
+ * its one row. `block` has room for 128 rows, and `buffer` is one for products.
+ */
+export function addScatter(
+  n: i32,
+  p: i32,
+  rows: usize,
+  centre: usize,
+  weights: usize,
+  isDiagonal: bool,
+  block: usize,
+  buffer: usize,
+  out: usize,
+): void {
+  for (let first = 0; first < n; first += SCATTER_ROWS) {
+    const from = span<f64>(rows).at(first * p);
+    const by = span<f64>(weights).at(first);
+    const count = gatherDeviations(min(SCATTER_ROWS, n - first), p, from, centre, by, block);
+    if (isDiagonal) {
+      addColumnSquares(count, p, block, out);
+    } else {
+      addMatrixProduct(buffer, true, p, p, count, block, 1, p, block, p, 1, 1, 0, out, p);
     }
   }
 }

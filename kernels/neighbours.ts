@@ -18,7 +18,13 @@ function anyPasses(low: v128, high: v128, threshold: v128): v128 {
 }
 
 /** A bit for each pair of a panel and a group that passes: eight for each query. */
-function screenPanel(isManhattan: bool, panel: usize, group: usize, groupEnd: usize): i32 {
+function screenPanel(
+  isManhattan: bool,
+  panel: usize,
+  group: usize,
+  groupEnd: usize,
+  scores: usize,
+): i32 {
   let c00 = v128.load(panel);
   let c01 = v128.load(panel, 16);
   let c10 = c00;
@@ -55,14 +61,22 @@ function screenPanel(isManhattan: bool, panel: usize, group: usize, groupEnd: us
   if (!v128.any_true(v128.or(early, late))) {
     return 0;
   }
+  v128.store(scores, c00);
+  v128.store(scores, c01, 16);
+  v128.store(scores, c10, 32);
+  v128.store(scores, c11, 48);
+  v128.store(scores, c20, 64);
+  v128.store(scores, c21, 80);
+  v128.store(scores, c30, 96);
+  v128.store(scores, c31, 112);
   const low = passes(c00, c01, t0) | (passes(c10, c11, t1) << 8);
   return low | (passes(c20, c21, t2) << 16) | (passes(c30, c31, t3) << 24);
 }
 
 /**
  * Gives the first panel from `first` and before `end` in which a pair passes, or else `end`. It
- * stores at `mask` which pairs do. `depth` counts the rows of coordinates. Closeness is the dot
- * product, or minus the Manhattan distance.
+ * stores at `mask` which pairs do, and after it the offset plus closeness of all 32. `depth` counts
+ * the rows of coordinates. Closeness is the dot product, or minus the Manhattan distance.
  */
 export function screenPanels(
   isManhattan: i32,
@@ -77,8 +91,8 @@ export function screenPanels(
   for (let panel = first; panel < end; panel++) {
     const at = panels + ((panel * (depth + 1)) << 5);
     const bits = isManhattan
-      ? inline.always(screenPanel(true, at, group, groupEnd))
-      : inline.always(screenPanel(false, at, group, groupEnd));
+      ? inline.always(screenPanel(true, at, group, groupEnd, mask + 4))
+      : inline.always(screenPanel(false, at, group, groupEnd, mask + 4));
     if (bits) {
       store<i32>(mask, bits);
       return panel;

@@ -53,7 +53,10 @@ function groupProducts(
   }
 }
 
-/** The squared distances from a row of `count` cells to all centres, from their squared lengths. */
+/**
+ * The squared distances from a row of `count` cells to all centres. Each is its column of the table
+ * times its factor. `squares` holds the squared lengths of the columns.
+ */
 export function sparseRowToCentres(
   count: i32,
   indices: usize,
@@ -61,6 +64,7 @@ export function sparseRowToCentres(
   square: f64,
   width: i32,
   centres: usize,
+  factors: usize,
   squares: usize,
   out: usize,
 ): void {
@@ -69,15 +73,20 @@ export function sparseRowToCentres(
     groupProducts(count, indices, values, width, centres + at, width - c, out + at);
   }
   for (let at: usize = 0; at < (<usize>width) << 3; at += 16) {
-    const both = f64x2.add(f64x2.splat(square), v128.load(squares + at));
-    const product = v128.load(out + at);
+    const factor = v128.load(factors + at);
+    const ofCentre = f64x2.mul(factor, f64x2.mul(factor, v128.load(squares + at)));
+    const both = f64x2.add(f64x2.splat(square), ofCentre);
+    const product = f64x2.mul(factor, v128.load(out + at));
     const distance = f64x2.sub(both, f64x2.add(product, product));
     const isRounding = f64x2.lt(distance, f64x2.mul(both, f64x2.splat(LEAST_SHARE)));
     v128.store(out + at, v128.andnot(distance, isRounding));
   }
 }
 
-/** Adds a row of `count` cells, times `weight`, to the one centre of a table that begins at `to`. */
+/**
+ * Adds a row of `count` cells, times `weight`, to the column of a table that begins at `to`. Gives
+ * the rise in that column's squared length.
+ */
 export function addSparseRow(
   count: i32,
   indices: usize,
@@ -85,12 +94,17 @@ export function addSparseRow(
   weight: f64,
   width: i32,
   to: usize,
-): void {
+): f64 {
   const cells = span<f64>(to);
+  let rise: f64 = 0;
   for (let at = 0; at < count; at++) {
     const cell = span<i32>(indices)[at] * width;
-    cells[cell] = cells[cell] + weight * span<f64>(values)[at];
+    const old = cells[cell];
+    const change = weight * span<f64>(values)[at];
+    cells[cell] = old + change;
+    rise += change * (2 * old + change);
   }
+  return rise;
 }
 
 /**

@@ -92,6 +92,17 @@ describe.each(METRICS)('%s neighbours among sparse rows', (metric) => {
   });
 });
 
+it.each(METRICS)('%s neighbours of wide rows are those of a plain loop', (metric) => {
+  for (const value of [DATA.normal, DATA.tied, DATA['heavy-tailed']]) {
+    const [points, queries] = [531, 6].map((rows) => draw(rows, 259, value));
+    queries.data.set(rowOf(points, 0));
+    const options = { metric, excludeSelf: true };
+    expect(nearestNeighbours(points, queries, 4, { ...options, method: 'screen' })).toEqual(
+      nearestNeighbours(points, queries, 4, { ...options, method: 'plain' }),
+    );
+  }
+});
+
 it('takes cosines of sparse rows with fills, also of one whose cells are all 0', () => {
   const fills = draw(1, 9, DATA.normal).data;
   const points = drawSparse(30, DATA.normal, fills);

@@ -27,6 +27,8 @@ class DensePartition implements Partition {
   readonly #centers: Matrix;
   readonly #trials: Matrix;
   readonly #cloud: Cloud;
+  /** The rows before they were centred. */
+  readonly #given: RowSource;
   readonly #sums: Matrix;
   readonly #margins: Margins;
   /** The addresses that the kernels take for each block of rows. */
@@ -37,10 +39,11 @@ class DensePartition implements Partition {
     return Margins.size(n, p, k) + centres + BLOCK_ROWS * (p + padded(k) + 2);
   }
 
-  constructor(cloud: Cloud, k: number) {
+  constructor(cloud: Cloud, given: RowSource, k: number) {
     const { workspace } = cloud;
     const p = cloud.points.columns;
     this.#cloud = cloud;
+    this.#given = given;
     this.workspace = workspace;
     this.weights = cloud.weights;
     this.variance = cloud.variance;
@@ -106,6 +109,10 @@ class DensePartition implements Partition {
     return assign(points, row === undefined ? this.#centers : rowBlock(points, row, 1)).squares;
   }
 
+  inertia(): number {
+    return dot(assign(this.#given, this.centers()).squares, this.weights);
+  }
+
   sumAfresh(): void {
     const { rows, columns } = this.#cloud.points;
     const { points, weights, labels, sums } = this.#at;
@@ -138,6 +145,6 @@ export function withDensePartition<T>(
     await workspace.warm(size, pause);
     const cloud = new Cloud(workspace, rows);
     await pause();
-    return use(new DensePartition(cloud, k));
+    return use(new DensePartition(cloud, rows.points, k));
   });
 }

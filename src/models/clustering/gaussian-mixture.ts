@@ -3,13 +3,19 @@ import { defineModel } from '../../core/define-model.js';
 import { param, type Values } from '../../core/param.js';
 import { featureMatrix, fromRowMajor, numericColumns } from '../../data/tables/matrix.js';
 import { UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
-import { type Matrix, rowsOf, shiftedRows, transpose } from '../../numerics/arrays/matrix.js';
-import { dot } from '../../numerics/arrays/vector.js';
+import {
+  matrix,
+  type Matrix,
+  rowsOf,
+  shiftedRows,
+  transpose,
+} from '../../numerics/arrays/matrix.js';
 import { checkGramSize } from '../../numerics/designs/design.js';
 import { runAtOnce, runWithPauses } from '../../numerics/neighbours/job.js';
-import type { Convergence, Pause } from '../../numerics/solvers/solver.js';
 import { argMax, mean, sum } from '../../numerics/statistics/statistics.js';
+import type { Schedule } from '../../numerics/wasm/steps.js';
 import { deriveSeed } from '../../support/random.js';
+import { scheduleOf } from '../shared/schedule.js';
 import { assign, type Centres, checkNoOverflow, warnOfEmpty, WITH_CENTRES } from './centres.js';
 import { weightedRows, type WeightedRows } from './cloud.js';
 import {
@@ -20,14 +26,9 @@ import {
   clusterSizes,
   labelsOfAllRows,
 } from './clusterer.js';
+import { fitMixture, type FittedMixture } from './expectation-maximisation.js';
 import { kMeans, KMEANS_DEFAULTS } from './lloyd.js';
-import {
-  columnSquares,
-  COVARIANCE_TYPES,
-  maximize,
-  type Mixture,
-  parameterCount,
-} from './mixture.js';
+import { columnSquares, COVARIANCE_TYPES, type Mixture, parameterCount } from './mixture.js';
 import { emptyPosterior, posteriorJob } from './posterior.js';
 
 const PARAMS = {
@@ -52,7 +53,7 @@ const PARAMS = {
   tolerance: param.number({
     default: 1e-4,
     above: 0,
-    doc: 'Stops when the mean log-likelihood of a row changes by less than this.',
+    doc: 'Stops when a step without momentum changes the mean log-likelihood of a row by less than this.',
   }),
   rng: param.seed(),
 };
@@ -73,27 +74,17 @@ async function fitOnce(
   rows: WeightedRows,
   model: Settings,
   attempt: number,
-  pause: Pause,
-): Promise<Convergence & { mixture: Mixture; logLikelihood: number }> {
+  schedule: Required<Schedule>,
+): Promise<FittedMixture> {
+  const { pause } = schedule;
   const { k, covariance, maxIterations, tolerance } = model;
   const floor = varianceFloor(rows, model);
   const rng = deriveSeed(model.rng, 'mixture', attempt);
   const { centers } = await kMeans(rows, { ...KMEANS_DEFAULTS, k, rng, pause });
-  const found = emptyPosterior(k, rows.points.rows);
-  assign(rows.points, centers).labels.forEach((label, i) => {
-    found.probabilities.data[label * rows.points.rows + i] = 1;
-  });
-  let last = -Infinity;
-  for (let iterations = 1; ; iterations++) {
-    const mixture = await maximize(rows, found.probabilities, covariance, floor, pause);
-    await runWithPauses(posteriorJob(mixture, rows.points, found), pause);
-    const logLikelihood = dot(found.logDensities, rows.weights);
-    const converged = Math.abs(logLikelihood - last) < tolerance * sum(rows.weights);
-    if (converged || iterations >= maxIterations) {
-      return { mixture, logLikelihood, converged, iterations };
-    }
-    last = logLikelihood;
-  }
+  const n = rows.points.rows;
+  const start = matrix(k, n);
+  assign(rows.points, centers).labels.forEach((label, i) => (start.data[label * n + i] = 1));
+  return fitMixture(rows, start, { covariance, floor, maxIterations, tolerance }, schedule);
 }
 
 /** A mixture of normal distributions. */
@@ -121,7 +112,7 @@ export const GaussianMixtureClusterer = defineModel({
     checkClusterCount(name, k, rows.points.rows);
     const results = [];
     for (let attempt = 0; attempt < model.nStarts; attempt++) {
-      results.push(await fitOnce(rows, model, attempt, () => context.pause()));
+      results.push(await fitOnce(rows, model, attempt, scheduleOf(context)));
     }
     const { mixture, ...best } = results[argMax(results.map((result) => result.logLikelihood))];
     const centers = shiftedRows(mixture.centers, origin, 1);

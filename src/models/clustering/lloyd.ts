@@ -1,11 +1,10 @@
 // Lloyd's iteration for k-means, on dense or sparse rows.
 import type { Matrix } from '../../numerics/arrays/matrix.js';
-import { dot } from '../../numerics/arrays/vector.js';
 import { areSparse } from '../../numerics/neighbours/points.js';
 import type { Convergence, SolverOptions } from '../../numerics/solvers/solver.js';
 import { argMax } from '../../numerics/statistics/statistics.js';
 import { Random, type Seed } from '../../support/random.js';
-import { assign, BLOCK_ROWS, type ClusterRows } from './centres.js';
+import { BLOCK_ROWS, type ClusterRows } from './centres.js';
 import type { WeightedRows } from './cloud.js';
 import { withDensePartition } from './dense-partition.js';
 import type { Partition } from './partition.js';
@@ -87,9 +86,8 @@ export function kMeans(
       const start = init === 'kmeans++' ? await seeding.choose(k, random, pause) : init;
       partition.start(start === 'random' ? random.sample(points.rows, k) : start);
       const convergence = await iterate(partition, masses, settings);
-      const centers = partition.centers();
-      results.push({ ...convergence, centers });
-      scores.push(nStarts > 1 ? -dot(assign(points, centers).squares, weights) : 0);
+      results.push({ ...convergence, centers: partition.centers() });
+      scores.push(nStarts > 1 ? -partition.inertia() : 0);
     }
     return results[argMax(scores)];
   };

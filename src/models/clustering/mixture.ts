@@ -1,12 +1,12 @@
 // A mixture of normal distributions, and the maximisation step that finds the likeliest one.
 import { cholesky, invertLower } from '../../numerics/linear-algebra/cholesky.js';
-import { type Matrix, matrix, rowBlock, rowOf, rowsOf } from '../../numerics/arrays/matrix.js';
-import type { Pause } from '../../numerics/solvers/solver.js';
+import { type Matrix, matrix, rowsOf } from '../../numerics/arrays/matrix.js';
 import { mean, sum } from '../../numerics/statistics/statistics.js';
 import { axpy, scale, weighted } from '../../numerics/arrays/vector.js';
-import { withWorkspace } from '../../numerics/wasm/workspace.js';
+import type { Steps } from '../../numerics/wasm/steps.js';
 import { MltsError } from '../../support/errors.js';
 import type { WeightedRows } from './cloud.js';
+import type { Moments } from './moments.js';
 
 /** The shapes that covariances may have. */
 export const COVARIANCE_TYPES = ['full', 'tied', 'diagonal', 'spherical'] as const;
@@ -26,15 +26,9 @@ export interface Mixture {
   readonly shapes: readonly Shape[];
 }
 
-/** So many cells stay in the cache while every component passes over them. */
-const BLOCK_CELLS = 2 ** 14;
-const MIN_BLOCK_ROWS = 64;
-/** A row with less of a component's weight changes no digit of its covariance. */
-const LEAST_MEMBERSHIP = 2 ** -90;
-
-/** How many rows the steps take at a time. */
-export function blockRowsOf({ rows, columns }: Matrix): number {
-  return Math.min(rows, Math.max(MIN_BLOCK_ROWS, Math.floor(BLOCK_CELLS / (columns + 8))));
+/** Whether covariances of this type are kept as one row. */
+export function isDiagonalType(type: CovarianceType): boolean {
+  return type === 'diagonal' || type === 'spherical';
 }
 
 function shapeOf(covariance: Matrix, floor: Float64Array): Shape {
@@ -72,66 +66,20 @@ export function columnSquares({ rows, columns, data }: Matrix, weights: Float64A
   return matrix(1, columns, totals);
 }
 
-/** For each row of `memberships`, which sums to 1, the mean and covariance of the points. */
-function momentsOf(
-  points: Matrix,
-  memberships: readonly Float64Array[],
-  isDiagonal: boolean,
-  pause: Pause,
-): Promise<{ centers: Matrix; covariances: Matrix[] }> {
-  const [k, p, height] = [memberships.length, points.columns, blockRowsOf(points)];
-  const size = k * p * (isDiagonal ? 2 : p + 1) + height * (2 * p + 1) + p;
-  return withWorkspace(size, async (workspace) => {
-    const { kernels } = workspace;
-    const centers = workspace.matrix(k, p);
-    const covariances = memberships.map(() => workspace.matrix(isDiagonal ? 1 : p, p));
-    const [input, deviations] = [0, 1].map(() => workspace.matrix(height, p));
-    const [weights, part] = [height, p].map((length) => workspace.vector(length));
-    const [from, by, to] = [input.data, weights, deviations.data].map((a) => workspace.address(a));
-    const forEachBlock = async (visit: (rows: number, c: number) => void): Promise<void> => {
-      for (let first = 0; first < points.rows; first += height) {
-        const { rows, data } = rowBlock(points, first, height);
-        input.data.set(data);
-        for (let c = 0; c < k; c++) {
-          weights.set(memberships[c].subarray(first, first + rows));
-          visit(rows, c);
-          await pause();
-        }
-      }
-    };
-    await forEachBlock((rows, c) => {
-      workspace.multiplyTransposed(rowBlock(input, 0, rows), weights.subarray(0, rows), part);
-      workspace.axpy(1, part, rowOf(centers, c));
-    });
-    await forEachBlock((rows, c) => {
-      const centre = workspace.address(rowOf(centers, c));
-      const count = kernels.gatherDeviations(rows, p, from, centre, by, LEAST_MEMBERSHIP, to);
-      if (isDiagonal) {
-        kernels.addColumnSquares(count, p, to, workspace.address(covariances[c].data));
-      } else if (count > 0) {
-        workspace.gram(rowBlock(deviations, 0, count), covariances[c], { accumulate: true });
-      }
-    });
-    const kept = (a: Matrix): Matrix => ({ ...a, data: a.data.slice() });
-    return { centers: kept(centers), covariances: covariances.map(kept) };
-  });
-}
-
 /** The likeliest mixture, given a row of probabilities for each component. `floor` is added to the variances. */
-export async function maximize(
+export function* maximize(
   { points, weights }: WeightedRows,
   probabilities: Matrix,
   type: CovarianceType,
   floor: Float64Array,
-  pause: Pause,
-): Promise<Mixture> {
+  moments: Moments,
+): Steps<Mixture> {
   const p = points.columns;
   const memberships = rowsOf(probabilities).map((row) => weighted(row, weights));
   const total = sum(weights);
   const shares = Float64Array.from(memberships, (row) => sum(row) / total);
   memberships.forEach((row, c) => scale(1 / Math.max(shares[c] * total, 1e-300), row));
-  const isDiagonal = type === 'diagonal' || type === 'spherical';
-  const { centers, covariances } = await momentsOf(points, memberships, isDiagonal, pause);
+  const { centers, covariances } = yield* moments.of(memberships);
   if (type === 'tied') {
     const pooled = matrix(p, p);
     covariances.forEach(({ data }, c) => axpy(shares[c], data, pooled.data));

@@ -18,6 +18,8 @@ export interface Partition extends Candidates {
   relabel(row: number, c: number): void;
   /** Each row's squared distance from `row`, or else from its nearest centre. */
   squaresTo(row?: number): Float64Array;
+  /** The weighted sum of the squared distances to the nearest centres. */
+  inertia(): number;
   sumAfresh(): void;
   /** Moves each centre to the mean of its rows, and gives the sum of the squared moves. */
   moveCentres(masses: Float64Array): number;

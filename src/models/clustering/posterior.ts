@@ -2,8 +2,10 @@
 import { diagonalOf, matrix, type Matrix, rowBlock, rowOf } from '../../numerics/arrays/matrix.js';
 import type { Job } from '../../numerics/neighbours/job.js';
 import { sum } from '../../numerics/statistics/statistics.js';
+import type { Steps } from '../../numerics/wasm/steps.js';
 import type { Workspace } from '../../numerics/wasm/workspace.js';
-import { blockRowsOf, type Mixture } from './mixture.js';
+import type { Mixture } from './mixture.js';
+import { blockRowsOf, type MixtureLayout } from './moments.js';
 import { padded } from './partition.js';
 
 /** The probabilities of each component, which has a row of them, and each row's log-density. */
@@ -12,24 +14,22 @@ export interface Posterior {
   readonly logDensities: Float64Array;
 }
 
-function packedSize({ rows, columns }: Matrix): number {
-  return rows === 1 ? columns : padded(rows) * columns;
+function packedSize(p: number, isDiagonal: boolean): number {
+  return isDiagonal ? p : padded(p) * p;
 }
 
-/** A copy of a whitener in the workspace, laid out for the kernel. */
-function packed(workspace: Workspace, whitener: Matrix): Float64Array {
-  const { rows, columns: p, data } = whitener;
+/** Lays a whitener out for the kernel. The rest of `bands` must hold zeros. */
+function pack({ rows, columns: p, data }: Matrix, bands: Float64Array): void {
   if (rows === 1) {
-    return workspace.copy(data);
+    bands.set(data);
+    return;
   }
-  const bands = workspace.vector(packedSize(whitener));
   for (let i = 0; i < p; i++) {
     const start = (i - (i % 4)) * p + (i % 4);
     for (let j = 0; j <= i; j++) {
       bands[start + 4 * j] = data[i * p + j];
     }
   }
-  return bands;
 }
 
 /** For each component, the log of its share times its density at its centre. */
@@ -87,44 +87,75 @@ export function emptyPosterior(k: number, rows: number): Posterior {
   return { probabilities: matrix(k, rows), logDensities: new Float64Array(rows) };
 }
 
+/** Finds the posterior of the same points under one mixture after another. */
+export class Expectation {
+  readonly #workspace: Workspace;
+  readonly #layout: MixtureLayout;
+  readonly #whiteners: Matrix;
+  readonly #centers: Matrix;
+  readonly #panels: Matrix;
+  readonly #input: Float64Array;
+  readonly #scores: Matrix;
+
+  /** The room that it needs in its workspace. */
+  static size({ points, k, isDiagonal }: MixtureLayout): number {
+    const p = points.columns;
+    return k * (packedSize(p, isDiagonal) + 5 * p) + padded(blockRowsOf(points)) * (p + k);
+  }
+
+  constructor(workspace: Workspace, layout: MixtureLayout) {
+    const { points, k, isDiagonal } = layout;
+    const p = points.columns;
+    const height = padded(blockRowsOf(points));
+    this.#workspace = workspace;
+    this.#layout = layout;
+    this.#whiteners = workspace.matrix(k, packedSize(p, isDiagonal));
+    this.#centers = workspace.matrix(k, p);
+    this.#panels = workspace.matrix(k, 4 * p);
+    this.#input = workspace.vector(height * p);
+    this.#scores = workspace.matrix(k, height);
+  }
+
+  /** Writes the posterior to `found`. */
+  *write(mixture: Mixture, found: Posterior): Steps {
+    const { points, k } = this.#layout;
+    const { shapes, centers } = mixture;
+    const scores = this.#scores;
+    const peaks = logPeaks(mixture);
+    shapes.forEach(({ whitener }, c) => pack(whitener, rowOf(this.#whiteners, c)));
+    this.#centers.data.set(centers.data);
+    for (let first = 0; first < points.rows; first += scores.columns) {
+      const { rows, data } = rowBlock(points, first, scores.columns);
+      this.#input.set(data);
+      scores.data.fill(0);
+      const calls = Array.from({ length: k }, (_, c) => this.#call(rows, c, c % shapes.length));
+      yield { kernel: 'addMahalanobisSquares', calls };
+      toLogRatios(scores, peaks, found.logDensities.subarray(first, first + rows));
+      this.#workspace.exp(scores.data);
+      normalize(scores, first, rows, found);
+    }
+  }
+
+  #call(rows: number, c: number, shape: number): number[] {
+    return [
+      rows,
+      this.#centers.columns,
+      this.#input.byteOffset,
+      rowOf(this.#centers, c).byteOffset,
+      Number(this.#layout.isDiagonal),
+      rowOf(this.#whiteners, shape).byteOffset,
+      rowOf(this.#panels, c).byteOffset,
+      rowOf(this.#scores, c).byteOffset,
+    ];
+  }
+}
+
 /** The job that writes the posterior of these points to `found`. */
 export function posteriorJob(mixture: Mixture, points: Matrix, found: Posterior): Job {
-  const { centers, shapes } = mixture;
-  const { rows: k, columns: p } = centers;
-  const height = padded(blockRowsOf(points));
+  const isDiagonal = mixture.shapes[0].whitener.rows === 1;
+  const layout = { points, k: mixture.shares.length, isDiagonal };
   return {
-    size: shapes.length * packedSize(shapes[0].whitener) + (k + 4) * p + height * (p + k),
-    *steps(workspace) {
-      const peaks = logPeaks(mixture);
-      const isDiagonal = Number(shapes[0].whitener.rows === 1);
-      const whiteners = shapes.map(({ whitener }) =>
-        workspace.address(packed(workspace, whitener)),
-      );
-      const centres = workspace.copyMatrix(centers);
-      const panel = workspace.address(workspace.vector(4 * p));
-      const input = workspace.vector(height * p);
-      const scores = workspace.matrix(k, height);
-      for (let first = 0; first < points.rows; first += height) {
-        const { rows, data } = rowBlock(points, first, height);
-        input.set(data);
-        scores.data.fill(0);
-        for (let c = 0; c < k; c++) {
-          workspace.kernels.addMahalanobisSquares(
-            rows,
-            p,
-            workspace.address(input),
-            workspace.address(rowOf(centres, c)),
-            isDiagonal,
-            whiteners[c] ?? whiteners[0],
-            panel,
-            workspace.address(rowOf(scores, c)),
-          );
-          yield;
-        }
-        toLogRatios(scores, peaks, found.logDensities.subarray(first, first + rows));
-        workspace.exp(scores.data);
-        normalize(scores, first, rows, found);
-      }
-    },
+    size: Expectation.size(layout),
+    steps: (workspace) => new Expectation(workspace, layout).write(mixture, found),
   };
 }

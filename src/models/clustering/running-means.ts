@@ -2,9 +2,12 @@
 import { type Matrix, takeMatrixRows } from '../../numerics/arrays/matrix.js';
 import { areSparse, type Points } from '../../numerics/neighbours/points.js';
 import type { Pause } from '../../numerics/solvers/solver.js';
+import { sum } from '../../numerics/statistics/statistics.js';
+import { ResidentCsr } from '../../numerics/wasm/resident-csr.js';
+import { withWorkspace } from '../../numerics/wasm/workspace.js';
 import { assign } from './centres.js';
 import type { WeightedRows } from './cloud.js';
-import { withSparsePartition } from './sparse-partition.js';
+import { CentreTable, offsetsOf, SparseRows } from './sparse-centres.js';
 
 /** One pass over the rows. */
 export interface Pass {
@@ -30,6 +33,47 @@ function absorbDense(
   });
 }
 
+/** Running means of sparse rows. The table holds sums, so a row changes only the cells that it stores. */
+class SparseMeans {
+  readonly #rows: SparseRows;
+  readonly #table: CentreTable;
+  readonly #weights: Float64Array;
+  /** Sums are kept in units of the total weight, so that their squares cannot overflow. */
+  readonly #unit: number;
+
+  constructor(rows: SparseRows, table: CentreTable, weights: Float64Array) {
+    this.#rows = rows;
+    this.#table = table;
+    this.#weights = weights;
+    this.#unit = sum(weights);
+  }
+
+  /** Makes each centre count for its mass. One with none stays until it is given a row. */
+  weigh(masses: Float64Array): void {
+    const table = this.#table;
+    masses.forEach((mass, c) => {
+      if (mass > 0) {
+        table.scale(c, (table.factors[c] * mass) / this.#unit);
+        table.factors[c] = this.#unit / mass;
+      }
+    });
+  }
+
+  absorb(batch: Int32Array, masses: Float64Array): void {
+    const table = this.#table;
+    const labels = batch.map((row) => table.nearestTo(row));
+    batch.forEach((row, i) => {
+      const c = labels[i];
+      if (masses[c] === 0) {
+        table.scale(c, 0);
+      }
+      masses[c] += this.#weights[row];
+      table.squares[c] += this.#rows.addTo(row, this.#weights[row] / this.#unit, table.cells, c);
+      table.factors[c] = this.#unit / masses[c];
+    });
+  }
+}
+
 /** The centres after these passes. `start` is left as it is. */
 export async function runningMeans(
   start: Matrix,
@@ -53,13 +97,18 @@ export async function runningMeans(
     }
     return centers;
   }
-  const settings = { k: start.rows, room: 0, pause };
-  return withSparsePartition({ points, weights }, settings, async (partition) => {
-    partition.start(start);
+  const offsets = offsetsOf(points);
+  const size = ResidentCsr.size(offsets) + CentreTable.size(start.columns, start.rows);
+  return withWorkspace(size, async (workspace) => {
+    await workspace.warm(size, pause);
+    const rows = new SparseRows(workspace, offsets);
+    const table = new CentreTable(rows, start.rows);
+    const means = new SparseMeans(rows, table, weights);
+    table.set(start);
     for (const { order, masses } of passes) {
-      partition.weighCentres(masses);
-      await inBatches(order, (rows) => partition.absorb(rows, masses));
+      means.weigh(masses);
+      await inBatches(order, (batch) => means.absorb(batch, masses));
     }
-    return partition.centers();
+    return table.get();
   });
 }

@@ -1,33 +1,41 @@
 // Distances from sparse rows to dense centres, by expanding the square: ‖x‖² − 2 x·c + ‖c‖².
 import type { CsrMatrix } from '../../numerics/arrays/csr.js';
 import { matrix, type Matrix } from '../../numerics/arrays/matrix.js';
-import { columnMoments, offsetsFrom, type SparsePoints } from '../../numerics/neighbours/points.js';
+import {
+  columnMoments,
+  offsetsFrom,
+  type SparsePoints,
+  takePoints,
+} from '../../numerics/neighbours/points.js';
+import { sampleRows } from '../../numerics/neighbours/neighbour-grid.js';
 import { rowSums } from '../../numerics/neighbours/sparse-index.js';
-import { mean, sum } from '../../numerics/statistics/statistics.js';
+import { sum } from '../../numerics/statistics/statistics.js';
+import { ResidentCsr } from '../../numerics/wasm/resident-csr.js';
 import { withWorkspaceSync, type Workspace } from '../../numerics/wasm/workspace.js';
 import { padded } from './partition.js';
 
 /** A column whose mean lies more standard deviations from its fill would cost the expansion digits. */
 const MAX_DEVIATIONS = 10;
+/** Nearly every row stores such a column, so these few rows find it. */
+const SAMPLE_ROWS = 100;
 /** So many lines of a table of centres stay in the cache while each centre is updated. */
 const BLOCK_LINES = 128;
 
 /** Sparse rows less an origin near them. */
 export interface Offsets extends CsrMatrix {
   readonly origin: Float64Array;
-  /** The mean of the variances of the columns. */
-  readonly variance: number;
 }
 
 /** The origin is at the fills, but at the mean of a column such as a year, which most rows store. */
-export function offsetsOf(points: SparsePoints, weights?: Float64Array): Offsets {
-  const { means, variances, counts } = columnMoments(points, weights);
+export function offsetsOf(points: SparsePoints): Offsets {
+  const sample = takePoints(points, Int32Array.from(sampleRows(points.rows, SAMPLE_ROWS)));
+  const { means, variances } = columnMoments(sample);
   const origin = points.fills?.slice() ?? new Float64Array(points.columns);
   for (let j = 0; j < origin.length; j++) {
     const isFar = Math.abs(means[j] - origin[j]) > MAX_DEVIATIONS * Math.sqrt(variances[j]);
-    origin[j] = isFar && 2 * counts[j] > points.rows ? means[j] : origin[j];
+    origin[j] = isFar ? means[j] : origin[j];
   }
-  return { ...offsetsFrom(points, origin), origin, variance: mean(variances) };
+  return { ...offsetsFrom(points, origin), origin };
 }
 
 /** Offsets in a workspace. */
@@ -39,19 +47,14 @@ export class SparseRows {
   readonly #indices: number;
   readonly #values: number;
 
-  /** The room that it needs in the workspace. */
-  static size({ values }: CsrMatrix): number {
-    return Math.ceil(1.5 * values.length);
-  }
-
+  /** The workspace needs room for a {@link ResidentCsr}. */
   constructor(workspace: Workspace, offsets: Offsets) {
-    const indices = workspace.integers(offsets.indices.length);
-    indices.set(offsets.indices);
+    const { indices, values } = new ResidentCsr(workspace, offsets);
     this.workspace = workspace;
     this.offsets = offsets;
     this.squares = rowSums(offsets, false);
     this.#indices = workspace.address(indices);
-    this.#values = workspace.address(workspace.copy(offsets.values));
+    this.#values = workspace.address(values);
   }
 
   /** Writes the squared distances from a row to all centres of a table, from the address `out` on. */
@@ -64,15 +67,16 @@ export class SparseRows {
       this.squares[row],
       centres.cells.columns,
       centres.cells.data.byteOffset,
+      centres.factors.byteOffset,
       centres.squares.byteOffset,
       out,
     );
   }
 
-  /** Adds a row, times `weight`, to column `c` of a matrix in the workspace. */
-  addTo(row: number, weight: number, { columns, data }: Matrix, c: number): void {
+  /** Adds a row, times `weight`, to column `c` of a matrix in the workspace, and gives the rise in its squared length. */
+  addTo(row: number, weight: number, { columns, data }: Matrix, c: number): number {
     const { starts } = this.offsets;
-    this.workspace.kernels.addSparseRow(
+    return this.workspace.kernels.addSparseRow(
       starts[row + 1] - starts[row],
       this.#indices + 4 * starts[row],
       this.#values + 8 * starts[row],
@@ -88,16 +92,18 @@ export class CentreTable {
   readonly k: number;
   /** A column for each centre, so that a stored cell of a row meets them all in one read. */
   readonly cells: Matrix;
-  /** The squared length of each centre. */
+  /** What each column is multiplied by to give its centre: 1, unless it holds a sum of rows. */
+  readonly factors: Float64Array;
+  /** The squared length of each column. */
   readonly squares: Float64Array;
   readonly #rows: SparseRows;
-  readonly #factors: Float64Array;
+  readonly #inverseMasses: Float64Array;
   readonly #moves: Float64Array;
   readonly #distances: Float64Array;
 
   /** The room that it needs in the workspace. */
   static size(p: number, k: number): number {
-    return (p + 4) * padded(k);
+    return (p + 5) * padded(k);
   }
 
   constructor(rows: SparseRows, k: number) {
@@ -105,8 +111,9 @@ export class CentreTable {
     this.k = k;
     this.cells = workspace.matrix(offsets.columns, padded(k));
     this.squares = workspace.vector(padded(k));
+    this.factors = workspace.vector(padded(k)).fill(1);
     this.#rows = rows;
-    this.#factors = workspace.vector(padded(k));
+    this.#inverseMasses = workspace.vector(padded(k));
     this.#moves = workspace.vector(padded(k));
     this.#distances = workspace.vector(padded(k));
   }
@@ -130,10 +137,21 @@ export class CentreTable {
     const centers = matrix(this.k, p);
     for (let j = 0; j < p; j++) {
       for (let c = 0; c < this.k; c++) {
-        centers.data[c * p + j] = cells[j * width + c] + origin[j];
+        centers.data[c * p + j] = this.factors[c] * cells[j * width + c] + origin[j];
       }
     }
     return centers;
+  }
+
+  /** Multiplies column `c`, and leaves its factor as it is. */
+  scale(c: number, by: number): void {
+    const { columns: width, data } = this.cells;
+    let square = 0;
+    for (let at = c; at < data.length; at += width) {
+      data[at] *= by;
+      square += data[at] * data[at];
+    }
+    this.squares[c] = square;
   }
 
   /** The squared distances from a row to the centres, and then some padding. The next call overwrites them. */
@@ -151,7 +169,7 @@ export class CentreTable {
   moveToMeans(sums: Matrix, masses: Float64Array): number {
     const { workspace } = this.#rows;
     const { rows: p, columns: width, data } = this.cells;
-    this.#factors.set(masses.map((mass) => (mass > 0 ? 1 / mass : 0)));
+    this.#inverseMasses.set(masses.map((mass) => (mass > 0 ? 1 / mass : 0)));
     this.squares.fill(0);
     this.#moves.fill(0);
     for (let first = 0; first < p; first += BLOCK_LINES) {
@@ -159,7 +177,7 @@ export class CentreTable {
         Math.min(BLOCK_LINES, p - first),
         width,
         workspace.address(sums.data) + 8 * first * width,
-        this.#factors.byteOffset,
+        this.#inverseMasses.byteOffset,
         data.byteOffset + 8 * first * width,
         this.squares.byteOffset,
         this.#moves.byteOffset,
@@ -185,7 +203,7 @@ export function forEachSparseRow(
   visit: (row: number, squares: Float64Array) => void,
 ): void {
   const offsets = offsetsOf(points);
-  const size = SparseRows.size(offsets) + CentreTable.size(centers.columns, centers.rows);
+  const size = ResidentCsr.size(offsets) + CentreTable.size(centers.columns, centers.rows);
   withWorkspaceSync(size, (workspace) => {
     const table = new CentreTable(new SparseRows(workspace, offsets), centers.rows);
     table.set(centers);

@@ -1,18 +1,20 @@
 import type { Matrix } from '../../numerics/arrays/matrix.js';
+import { dot } from '../../numerics/arrays/vector.js';
 import { densePoints, type SparsePoints, takePoints } from '../../numerics/neighbours/points.js';
 import { sum } from '../../numerics/statistics/statistics.js';
+import { ResidentCsr } from '../../numerics/wasm/resident-csr.js';
 import { withWorkspace, type Workspace } from '../../numerics/wasm/workspace.js';
 import { assign, checkNoOverflow } from './centres.js';
 import type { WeightedRows } from './cloud.js';
 import { padded, type Partition, type PartitionSettings } from './partition.js';
 import { TRIALS } from './seeding.js';
-import { CentreTable, type Offsets, offsetsOf, SparseRows } from './sparse-centres.js';
+import { CentreTable, leastOf, type Offsets, offsetsOf, SparseRows } from './sparse-centres.js';
 
 /**
  * Sparse rows, each in a cluster. It measures every row in every step: rows of many columns lie
  * almost equally far from all centres, so bounds would spare few of them.
  */
-export class SparsePartition implements Partition {
+class SparsePartition implements Partition {
   readonly workspace: Workspace;
   readonly weights: Float64Array;
   readonly variance: number;
@@ -26,14 +28,14 @@ export class SparsePartition implements Partition {
   constructor(workspace: Workspace, rows: WeightedRows<SparsePoints>, offsets: Offsets, k: number) {
     this.workspace = workspace;
     this.weights = workspace.copy(rows.weights);
-    this.variance = offsets.variance;
     this.labels = workspace.integers(offsets.rows);
     this.#points = rows.points;
     this.#rows = new SparseRows(workspace, offsets);
     this.#centres = new CentreTable(this.#rows, k);
     this.#trials = new CentreTable(this.#rows, TRIALS);
     this.#sums = workspace.matrix(offsets.columns, padded(k));
-    checkNoOverflow(sum(this.#rows.squares));
+    this.variance = this.#meanVariance();
+    checkNoOverflow(this.variance);
   }
 
   measureTrials(trials: Int32Array, squares: Matrix): void {
@@ -75,10 +77,18 @@ export class SparsePartition implements Partition {
   }
 
   squaresTo(row?: number): Float64Array {
-    const points = this.#points;
-    const centers =
-      row === undefined ? this.centers() : densePoints(takePoints(points, Int32Array.of(row)));
-    return assign(points, centers).squares;
+    if (row !== undefined) {
+      const points = this.#points;
+      return assign(points, densePoints(takePoints(points, Int32Array.of(row)))).squares;
+    }
+    return this.weights.map((_, i) => {
+      const squares = this.#centres.distancesFrom(i);
+      return squares[leastOf(squares, this.#centres.k)];
+    });
+  }
+
+  inertia(): number {
+    return dot(this.squaresTo(), this.weights);
   }
 
   sumAfresh(): void {
@@ -90,25 +100,15 @@ export class SparsePartition implements Partition {
     return this.#centres.moveToMeans(this.#sums, masses);
   }
 
-  /** Starts running means, in which each centre counts for its mass. */
-  weighCentres(masses: Float64Array): void {
-    const { rows: p, columns: width, data: cells } = this.#centres.cells;
-    const sums = this.#sums.data;
-    for (let j = 0; j < p; j++) {
-      for (let c = 0; c < masses.length; c++) {
-        sums[j * width + c] = masses[c] * cells[j * width + c];
-      }
-    }
-  }
-
-  /** Takes each of these rows into the running mean of its nearest centre, and into its mass. */
-  absorb(batch: Int32Array, masses: Float64Array): void {
-    for (const row of batch) {
-      const c = this.#centres.nearestTo(row);
-      masses[c] += this.weights[row];
-      this.#rows.addTo(row, this.weights[row], this.#sums, c);
-    }
-    this.moveCentres(masses);
+  /** The mean square of the offsets less the square of their mean, for each column. */
+  #meanVariance(): number {
+    const { weights } = this;
+    const { cells } = this.#trials;
+    const total = sum(weights);
+    let ofMean = 0;
+    weights.forEach((weight, row) => (ofMean += this.#rows.addTo(row, weight / total, cells, 0)));
+    cells.data.fill(0);
+    return Math.max(0, dot(this.#rows.squares, weights) / total - ofMean) / cells.rows;
   }
 }
 
@@ -116,13 +116,13 @@ export class SparsePartition implements Partition {
 export async function withSparsePartition<T>(
   rows: WeightedRows<SparsePoints>,
   { k, room, pause }: PartitionSettings,
-  use: (partition: SparsePartition) => Promise<T>,
+  use: (partition: Partition) => Promise<T>,
 ): Promise<T> {
   await pause();
-  const offsets = offsetsOf(rows.points, rows.weights);
+  const offsets = offsetsOf(rows.points);
   const { rows: n, columns: p } = offsets;
   const tables = 2 * CentreTable.size(p, k) + CentreTable.size(p, TRIALS);
-  const size = SparseRows.size(offsets) + tables + 2 * n + room;
+  const size = ResidentCsr.size(offsets) + tables + 2 * n + room;
   return withWorkspace(size, async (workspace) => {
     await workspace.warm(size, pause);
     return use(new SparsePartition(workspace, rows, offsets, k));

@@ -1,24 +1,20 @@
 import type { Pause } from '../solvers/solver.js';
-import { withWorkspace, withWorkspaceSync, type Workspace } from '../wasm/workspace.js';
+import { runSteps, runStepsSync, type Steps } from '../wasm/steps.js';
+import type { Workspace } from '../wasm/workspace.js';
 
-/** Work that yields after each block of rows, so that a fit can pause in it and `predict` need not. */
+/** Steps for one thread that yield after each block of rows: a fit pauses there, and `predict` does not. */
 export interface Job {
   /** The room that it needs in its workspace. */
   readonly size: number;
-  steps(workspace: Workspace): Generator<void>;
+  readonly steps: (workspace: Workspace) => Steps;
 }
 
 /** Runs a job to its end. */
 export function runAtOnce(job: Job): void {
-  withWorkspaceSync(job.size, (workspace) => Array.from(job.steps(workspace)));
+  runStepsSync(job.size, job.steps);
 }
 
 /** Runs a job, and awaits `pause` between its steps. */
 export function runWithPauses(job: Job, pause: Pause | undefined): Promise<void> {
-  return withWorkspace(job.size, async (workspace) => {
-    const steps = job.steps(workspace);
-    while (!steps.next().done) {
-      await pause?.();
-    }
-  });
+  return runSteps({ size: job.size, operations: 0 }, { pause }, job.steps);
 }

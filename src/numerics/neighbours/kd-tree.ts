@@ -1,5 +1,6 @@
 // Searches that are quick in few dimensions. The tree itself is in kernels/kd-tree.ts.
 import type { Matrix } from '../arrays/matrix.js';
+import type { Steps } from '../wasm/steps.js';
 import type { Workspace } from '../wasm/workspace.js';
 import type { Job } from './job.js';
 import type { Neighbours, SearchProblem, Visitor } from './neighbour-collectors.js';
@@ -22,7 +23,7 @@ function treeSize(points: Matrix): number {
 function* buildTree(
   { points, metric }: SearchProblem<Matrix>,
   workspace: Workspace,
-): Generator<void, Int32Array> {
+): Steps<Int32Array> {
   const { rows, columns, data } = points;
   const order = workspace.integers(rows + 1);
   const coordinates = workspace.vector(rows * columns + 1);
@@ -66,7 +67,7 @@ function* searchAll(
   problem: SearchProblem<Matrix>,
   workspace: Workspace,
   search: (query: number, address: number) => number,
-): Generator<void> {
+): Steps {
   const order = yield* buildTree(problem, workspace);
   const { rows, columns, data } = problem.queries;
   const point = workspace.vector(columns);

@@ -25,6 +25,8 @@ export type Visitor = (query: number, indices: Int32Array) => void;
 export interface Collector {
   /** No point of a greater separation is wanted. */
   readonly limit: number;
+  /** How many points it keeps, or Infinity. */
+  readonly capacity: number;
   /** The point that is the query itself and is left out, or −1. */
   self: number;
   /** If this is false, it is so for all greater separations and later points too. */
@@ -54,6 +56,10 @@ export class NearestCollector implements Collector {
   constructor(k: number) {
     this.#separations = new Float64Array(k).fill(Infinity);
     this.#points = new Int32Array(k).fill(NO_POINT);
+  }
+
+  get capacity(): number {
+    return this.#points.length;
   }
 
   get limit(): number {
@@ -107,6 +113,7 @@ export class NearestCollector implements Collector {
 /** All points up to a separation. */
 export class RadiusCollector implements Collector {
   self = -1;
+  readonly capacity = Infinity;
   readonly limit: number;
   #points: number[] = [];
 

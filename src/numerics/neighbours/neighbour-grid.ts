@@ -17,7 +17,7 @@ export const LEAST_RADIUS = 2 ** -400;
 const GREATEST_RADIUS = 2 ** 500;
 
 /** Evenly spaced rows. */
-function sampleRows(rows: number, count: number): number[] {
+export function sampleRows(rows: number, count: number): number[] {
   const length = Math.min(rows, count);
   return Array.from({ length }, (_, i) => Math.floor((i * rows) / length));
 }

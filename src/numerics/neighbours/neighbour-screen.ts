@@ -2,7 +2,7 @@
 // measures in float64 only the pairs that may be wanted.
 import type { Matrix } from '../arrays/matrix.js';
 import { type MeasuredRows, separationOf } from './metrics.js';
-import { type Collector, offer } from './neighbour-collectors.js';
+import { type Collector, NearestCollector, offer } from './neighbour-collectors.js';
 import { Grid } from './neighbour-grid.js';
 import type { Workspace } from '../wasm/workspace.js';
 
@@ -14,9 +14,23 @@ const CHUNK_SIZE = 2 ** 13;
 const NONE_PASS = 2 ** 31 - 1;
 const ALL_PASS = -(2 ** 31);
 
+/** From so many columns on, measuring a pair costs far more than ranking it by its score on the grid. */
+const MIN_RANKED_COLUMNS = 256;
+
 /** The words of an item: its offset or threshold, and its coordinates in twos. */
 function heightOf({ columns }: Pick<Matrix, 'columns'>): number {
   return 1 + Math.ceil(columns / 2);
+}
+
+/** The places of the `k` greatest scores. */
+function greatestOf(scores: Int32Array, k: number): Int32Array {
+  const best = new NearestCollector(k);
+  for (let at = 0; at < scores.length; at++) {
+    offer(best, -scores[at], at);
+  }
+  const places = new Int32Array(k);
+  best.drain(places, new Float64Array(k), 0);
+  return places;
 }
 
 /** A search among dense points of any number of dimensions but 0. */
@@ -29,11 +43,14 @@ export class Screen {
   readonly #groups: Int32Array;
   /** The squared length of each query on the grid. */
   readonly #squares: Float64Array;
+  /** Which pairs of a panel and a group have passed, and then their scores. */
   readonly #mask: Int32Array;
 
   /** The room that it needs in its workspace. */
   static size(points: Pick<Matrix, 'rows' | 'columns'>, blockRows: number): number {
-    return Math.ceil(((points.rows + PANEL + blockRows + GROUP) * heightOf(points)) / 2) + 1;
+    return (
+      Math.ceil(((points.rows + PANEL + blockRows + GROUP) * heightOf(points)) / 2) + PANEL * GROUP
+    );
   }
 
   /** It takes up to `blockRows` queries at a time. */
@@ -45,7 +62,7 @@ export class Screen {
     this.#panels = workspace.integers(Math.ceil(points.rows / PANEL) * PANEL * this.#height);
     this.#groups = workspace.integers(Math.ceil(blockRows / GROUP) * GROUP * this.#height);
     this.#squares = new Float64Array(blockRows);
-    this.#mask = workspace.integers(1);
+    this.#mask = workspace.integers(1 + PANEL * GROUP);
     for (let point = 0; point < points.rows; point++) {
       const at = this.#place(point, PANEL);
       const square = this.#pack(points, point, this.#panels, at, PANEL);
@@ -62,11 +79,70 @@ export class Screen {
     collectors.forEach((collector, slot) => this.#loadQuery(queries, slot, collector));
     const nPanels = this.#panels.length / (PANEL * this.#height);
     const step = Math.ceil(CHUNK_SIZE / (PANEL * this.#height));
-    for (let start = 0; start < nPanels; start += step) {
+    const nRanked = this.#offerBestFirst(queries, collectors);
+    for (let start = nRanked; start < nPanels; start += step) {
       for (let slot = 0; slot < collectors.length; slot += GROUP) {
         this.#scan(queries, collectors, slot, start, Math.min(nPanels, start + step));
       }
     }
+  }
+
+  /**
+   * Searches the first panels of wide points, and counts them. In the order of the rows, the nearest
+   * so far would change many times. Those that score best are nearly the right ones at once.
+   */
+  #offerBestFirst(queries: MeasuredRows, collectors: readonly Collector[]): number {
+    const { rows, columns } = this.#points;
+    const k = collectors[0].capacity + 1;
+    const count = Math.min(rows, 2 * PANEL * Math.floor(columns / PANEL));
+    if (columns < MIN_RANKED_COLUMNS || count < 2 * k) {
+      return 0;
+    }
+    const nPanels = Math.ceil(count / PANEL);
+    const scores = this.#scoresOf(collectors.length, nPanels);
+    collectors.forEach((collector, slot) => {
+      const own = scores.subarray(slot * nPanels * PANEL, slot * nPanels * PANEL + count);
+      const measure = (point: number): number => {
+        offer(collector, separationOf(this.#points, point, queries, slot), point);
+        own[point] = ALL_PASS;
+        return this.#threshold(this.#squares[slot], collector, 0);
+      };
+      let threshold = ALL_PASS;
+      greatestOf(own, k).forEach((point) => (threshold = measure(point)));
+      for (let point = 0; point < count; point++) {
+        threshold = own[point] > threshold ? measure(point) : threshold;
+      }
+      this.#groups[this.#place(slot, GROUP)] = threshold;
+    });
+    return nPanels;
+  }
+
+  /** The scores of the first panels, query after query. The thresholds must still let all pass. */
+  #scoresOf(nQueries: number, nPanels: number): Int32Array {
+    const width = nPanels * PANEL;
+    const scores = new Int32Array(Math.ceil(nQueries / GROUP) * GROUP * width);
+    for (let panel = 0; panel < nPanels; panel++) {
+      for (let slot = 0; slot < nQueries; slot += GROUP) {
+        this.#nextPassing(slot, panel, panel + 1);
+        for (let pair = 0; pair < PANEL * GROUP; pair++) {
+          scores[(slot + (pair >> 3)) * width + panel * PANEL + (pair & 7)] = this.#mask[1 + pair];
+        }
+      }
+    }
+    return scores;
+  }
+
+  /** The first panel from `start` in which a pair passes with the group from `slot`, or else `end`. */
+  #nextPassing(slot: number, start: number, end: number): number {
+    return this.#workspace.kernels.screenPanels(
+      Number(this.#points.metric === 'manhattan'),
+      this.#height - 1,
+      this.#panels.byteOffset,
+      start,
+      end,
+      this.#groups.byteOffset + 4 * slot * this.#height,
+      this.#mask.byteOffset,
+    );
   }
 
   /** Where the offset or threshold of an item lies, among items that stand `width` abreast. */
@@ -109,14 +185,9 @@ export class Screen {
     end: number,
   ): void {
     const points = this.#points;
-    const { screenPanels } = this.#workspace.kernels;
-    const mode = Number(points.metric === 'manhattan');
-    const panels = this.#panels.byteOffset;
     const thresholds = firstSlot * this.#height;
-    const group = this.#groups.byteOffset + 4 * thresholds;
-    const mask = this.#mask.byteOffset;
     for (let panel = start; panel < end; panel++) {
-      panel = screenPanels(mode, this.#height - 1, panels, panel, end, group, mask);
+      panel = this.#nextPassing(firstSlot, panel, end);
       for (let bits = panel < end ? this.#mask[0] : 0; bits !== 0; bits &= bits - 1) {
         const bit = 31 - Math.clz32(bits & -bits);
         const slot = firstSlot + (bit >> 3);

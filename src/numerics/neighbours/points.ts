@@ -155,11 +155,11 @@ export function offsetsFrom(points: SparsePoints, origin: Float64Array): CsrMatr
   return { rows, columns, starts, indices, values };
 }
 
-/** For each column of sparse rows, its weighted mean and variance, and how many cells it stores. */
+/** For each column of sparse rows, its weighted mean and variance. */
 export function columnMoments(
   points: SparsePoints,
   weights?: Float64Array,
-): { means: Float64Array; variances: Float64Array; counts: Int32Array } {
+): { means: Float64Array; variances: Float64Array } {
   const { rows, columns, starts, indices, values } = points;
   const fills = points.fills ?? new Float64Array(columns);
   const total = weights ? sum(weights) : rows;
@@ -185,5 +185,5 @@ export function columnMoments(
       variances[indices[at]] += share * gap * gap;
     }
   }
-  return { means, variances, counts };
+  return { means, variances };
 }

@@ -5,7 +5,14 @@ import type { Pause } from '../solvers/solver.js';
 import { joinInstance, type Memory } from './instances.js';
 
 /** The kernels that several threads may run at once. */
-const KERNELS = ['addMatrixProduct', 'substituteRows', 'undoSteps', 'undoReflections'] as const;
+const KERNELS = [
+  'addMatrixProduct',
+  'substituteRows',
+  'undoSteps',
+  'undoReflections',
+  'addMahalanobisSquares',
+  'addScatter',
+] as const;
 
 /** Independent calls of one kernel, each of some milliseconds. A product's buffer is left out of its arguments. */
 export interface Batch {

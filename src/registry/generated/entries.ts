@@ -3084,7 +3084,7 @@ export function storedEntries(): StoredEntry[] {
           name: 'tolerance',
           type: 'a number > 0',
           default: '0.0001',
-          doc: 'Stops when the mean log-likelihood of a row changes by less than this.',
+          doc: 'Stops when a step without momentum changes the mean log-likelihood of a row by less than this.',
         },
         {
           name: 'rng',
