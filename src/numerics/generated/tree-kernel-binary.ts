@@ -1,5 +1,5 @@
 // Generated from kernels/ by `npm run generate`. Do not edit.
-// Sources and compiler: 22d4a47e1087d21d5cc57059a5154bc0d988eb48f1106ac141562e687617b0e9
+// Sources and compiler: f036b18fe5a8607108b0063090759d884839dbb69fa19b130ed020b4b218f8f9
 
 /** The functions that grow trees. */
 export interface TreeKernels {
