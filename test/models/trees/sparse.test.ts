@@ -155,6 +155,17 @@ describe('a sparse table gives the trees of its dense copy', () => {
   });
 });
 
+it('predicts from a sparse table with several groups of trees, and several blocks of rows', async () => {
+  const { X, dense, number } = sparseData(2, { n: 1500 });
+  for (const model of [
+    new ExtraTreesRegressor({ nTrees: 14 }),
+    new AdaBoostRegressor({ nRounds: 3 }),
+  ]) {
+    const mach = await fit(model, dense, number);
+    expect(mach.predict(X).join()).toBe(mach.predict(dense).join());
+  }
+});
+
 describe('a table too large to be made dense', () => {
   const n = 30_000;
   const rowStarts = Int32Array.from({ length: n + 1 }, (_, row) => row);

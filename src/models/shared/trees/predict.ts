@@ -9,6 +9,7 @@ import { type Cells, type Columns, rowCount, type Walk } from './walk.js';
 /** With fewer rows, or more splits for each row, laying the trees out costs more than it saves. */
 const MIN_ROWS = 16;
 const MAX_SPLITS_PER_ROW = 100;
+const SPLITS_IN_CACHE = 16_000;
 
 /** Where {@link addTree} adds: value `k` of a row's leaf goes to `sums[row * stride + offset + k]`. */
 export interface Totals {
@@ -61,10 +62,16 @@ function leafForCells(tree: Tree, cells: Float64Array): number {
   return ~split;
 }
 
-function walkSparseRows(walk: Walk<SparseRows>): void {
-  const { trees, rows, sums, stride } = walk;
-  const reader = new RowReader(walk.columns);
-  const offsets = trees.map((_, t) => walk.offsetOf(t));
+/** Adds the trees from `first` up to `end`. */
+function addToSparseRows(
+  walk: Walk<SparseRows>,
+  reader: RowReader,
+  first: number,
+  end: number,
+): void {
+  const { rows, sums, stride } = walk;
+  const trees = walk.trees.slice(first, end);
+  const offsets = trees.map((_, t) => walk.offsetOf(first + t));
   const nRows = rowCount(walk);
   for (let i = 0; i < nRows; i++) {
     const row = typeof rows === 'number' ? i : rows[i];
@@ -77,6 +84,21 @@ function walkSparseRows(walk: Walk<SparseRows>): void {
       }
     }
   }
+}
+
+/** Each row is laid out once for as many trees as stay in the cache together. */
+function walkSparseRows(walk: Walk<SparseRows>): void {
+  const reader = new RowReader(walk.columns);
+  let first = 0;
+  let nSplits = 0;
+  walk.trees.forEach(({ tests }, t) => {
+    nSplits += tests.length;
+    if (nSplits >= SPLITS_IN_CACHE || t === walk.trees.length - 1) {
+      addToSparseRows(walk, reader, first, t + 1);
+      first = t + 1;
+      nSplits = 0;
+    }
+  });
 }
 
 function isDense(walk: Walk<Cells>): walk is Walk {
