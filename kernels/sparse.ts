@@ -2,8 +2,6 @@
 // Several vectors are passed as a panel: a matrix of `width` columns, row after row. One pass over
 // the sparse matrix then serves them all. A width is 1, or even and at most 12.
 
-import { laneSum } from './common/numbers';
-
 function placeAt(places: usize, i: usize): usize {
   return load<usize>(places + (i << 2));
 }
@@ -16,10 +14,12 @@ function addTo(to: usize, pair: v128): void {
   v128.store(to, f64x2.add(v128.load(to), pair));
 }
 
-/** The entries of x at two neighbouring indices. */
-function pairAt(x: usize, index: usize): v128 {
-  const first = v128.load64_zero(x + (load<usize>(index) << 3));
-  return v128.load64_lane(x + (load<usize>(index, 4) << 3), first, 1);
+function entryAt(x: usize, column: usize): f64 {
+  return load<f64>(x + (column << 3));
+}
+
+function addEntry(y: usize, column: usize, amount: f64): void {
+  store<f64>(y + (column << 3), entryAt(y, column) + amount);
 }
 
 /** The product of x with the entries from `first` and before `end`. */
@@ -27,19 +27,22 @@ export function sparseDot(first: usize, end: usize, indices: usize, values: usiz
   const last = indices + (end << 2);
   let index = indices + (first << 2);
   let value = values + (first << 3);
-  let s0 = f64x2.splat(0);
-  let s1 = s0;
+  let s0: f64 = 0;
+  let s1: f64 = 0;
   for (; index + 16 <= last; index += 16) {
-    s0 = addProduct(s0, v128.load(value), pairAt(x, index));
-    s1 = addProduct(s1, v128.load(value, 16), pairAt(x, index + 8));
+    s0 +=
+      load<f64>(value) * entryAt(x, load<usize>(index)) +
+      load<f64>(value, 8) * entryAt(x, load<usize>(index, 4));
+    s1 +=
+      load<f64>(value, 16) * entryAt(x, load<usize>(index, 8)) +
+      load<f64>(value, 24) * entryAt(x, load<usize>(index, 12));
     value += 32;
   }
-  let sum = laneSum(f64x2.add(s0, s1));
   for (; index < last; index += 4) {
-    sum += load<f64>(value) * load<f64>(x + (load<usize>(index) << 3));
+    s0 += load<f64>(value) * entryAt(x, load<usize>(index));
     value += 8;
   }
-  return sum;
+  return s0 + s1;
 }
 
 /** The sums of a row stay in registers. The tests of `width` always go the same way, and so are cheap. */
@@ -112,19 +115,19 @@ export function sparseAxpy(
   factor: f64,
   y: usize,
 ): void {
-  let at = first;
-  // The indices of a row differ, so both loads may come before both stores.
-  for (; at + 2 <= end; at += 2) {
-    const to0 = y + (placeAt(indices, at) << 3);
-    const to1 = y + (placeAt(indices, at + 1) << 3);
-    const old = v128.load64_lane(to1, v128.load64_zero(to0), 1);
-    const sums = addProduct(old, f64x2.splat(factor), v128.load(values + (at << 3)));
-    v128.store64_lane(to0, sums, 0);
-    v128.store64_lane(to1, sums, 1);
+  const last = indices + (end << 2);
+  let index = indices + (first << 2);
+  let value = values + (first << 3);
+  for (; index + 16 <= last; index += 16) {
+    addEntry(y, load<usize>(index), factor * load<f64>(value));
+    addEntry(y, load<usize>(index, 4), factor * load<f64>(value, 8));
+    addEntry(y, load<usize>(index, 8), factor * load<f64>(value, 16));
+    addEntry(y, load<usize>(index, 12), factor * load<f64>(value, 24));
+    value += 32;
   }
-  if (at < end) {
-    const to = y + (placeAt(indices, at) << 3);
-    store<f64>(to, load<f64>(to) + factor * load<f64>(values + (at << 3)));
+  for (; index < last; index += 4) {
+    addEntry(y, load<usize>(index), factor * load<f64>(value));
+    value += 8;
   }
 }
 

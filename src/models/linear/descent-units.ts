@@ -1,11 +1,17 @@
 import type { ShiftedCsr } from '../../numerics/arrays/csr.js';
 import { maxAbs } from '../../numerics/arrays/vector.js';
-import { type Standardization, standardizationOf } from '../../numerics/designs/standardization.js';
+import {
+  type Standardization,
+  standardizationOf,
+  storedCounts,
+} from '../../numerics/designs/standardization.js';
 import type { DesignSource } from '../../numerics/designs/with-design.js';
 import { sum } from '../../numerics/statistics/statistics.js';
 
 /** Data is like text if at most this share of its cells is not 0. */
 const MAX_DENSITY = 0.1;
+/** In such data, only a column that fills this share of the rows, as a year does, is standardised. */
+const FULL_SHARE = 0.99;
 
 /** For each column: how many cells are not 0, and the largest magnitude. */
 interface Occupancy {
@@ -15,21 +21,24 @@ interface Occupancy {
 
 function sparseOccupancy({ rows, columns, indices, values, shifts }: ShiftedCsr): Occupancy {
   const counts = new Int32Array(columns);
-  const unstored = new Int32Array(columns).fill(rows);
   const largest = new Float64Array(columns);
+  const cells = shifts ? values.map((value, at) => value + shifts[indices[at]]) : values;
   for (let at = 0; at < indices.length; at++) {
     const j = indices[at];
-    const size = Math.abs(shifts ? values[at] + shifts[j] : values[at]);
-    counts[j] += +(size > 0);
-    unstored[j]--;
-    largest[j] = Math.max(largest[j], size);
-  }
-  shifts?.forEach((shift, j) => {
-    if (shift !== 0 && unstored[j] > 0) {
-      counts[j] += unstored[j];
-      largest[j] = Math.max(largest[j], Math.abs(shift));
+    const size = Math.abs(cells[at]);
+    counts[j] += size > 0 ? 1 : 0;
+    if (size > largest[j]) {
+      largest[j] = size;
     }
-  });
+  }
+  if (shifts) {
+    storedCounts({ columns, indices }).forEach((stored, j) => {
+      if (shifts[j] !== 0 && stored < rows) {
+        counts[j] += rows - stored;
+        largest[j] = Math.max(largest[j], Math.abs(shifts[j]));
+      }
+    });
+  }
   return { counts, largest };
 }
 
@@ -69,7 +78,7 @@ function isOneHot({ counts, largest }: Occupancy, rows: number): boolean {
 /**
  * The units in which descent sees the columns. They depend on the values alone, not on how those are
  * stored. In data like text, unit variance would make rare entries huge, and the fit would follow their
- * noise. So there a column that is mostly 0 is only divided by its largest entry. A one-hot row has few
+ * noise. So there a column with zeros is only divided by its largest entry. A one-hot row has few
  * entries, and its levels need unit variance to be learnt in time.
  */
 export async function descentUnits(
@@ -81,12 +90,13 @@ export async function descentUnits(
     'starts' in source ? [source.rows, source.columns] : [source[0].length, source.length];
   const found = occupancyWithin(source, MAX_DENSITY * rows * columns);
   const occupancy = found && !isOneHot(found, rows) ? found : undefined;
-  const isRare = (j: number): boolean => occupancy !== undefined && 2 * occupancy.counts[j] < rows;
-  const { means, scales } = occupancy?.counts.every((_, j) => isRare(j))
+  const hasZeros = (j: number): boolean =>
+    occupancy !== undefined && occupancy.counts[j] < FULL_SHARE * rows;
+  const { means, scales } = occupancy?.counts.every((_, j) => hasZeros(j))
     ? { means: new Float64Array(columns), scales: new Float64Array(columns) }
     : await standardizationOf(source, weights, center);
   return {
-    means: means.map((mean, j) => (isRare(j) ? 0 : mean)),
-    scales: scales.map((scale, j) => (isRare(j) ? occupancy?.largest[j] || 1 : scale)),
+    means: means.map((mean, j) => (hasZeros(j) ? 0 : mean)),
+    scales: scales.map((scale, j) => (hasZeros(j) ? occupancy?.largest[j] || 1 : scale)),
   };
 }

@@ -91,8 +91,8 @@ const SGD = {
 const METHOD =
   'It runs all its `epochs`, with no test of convergence: watch `trainingLosses()`, or wrap it in an ' +
   'IteratedModel. `ingest` makes one pass over further rows. Columns are standardised by the rows of ' +
-  'the first fit, so those should be typical. Where nine cells in ten are 0, as in text, and the rest are not one-hot, a column that ' +
-  'is mostly 0 is only divided by its largest entry. A sparse table stays sparse, and gives the fit of ' +
+  'the first fit, so those should be typical. Where nine cells in ten are 0, as in text, and the rest are not one-hot, a column ' +
+  'with over 1% of zeros is only divided by its largest entry. A sparse table stays sparse, and gives the fit of ' +
   'its dense copy. No step overshoots its row, so no learning rate diverges.';
 
 /** The epochs to add to the last fit, or 0 if it cannot be resumed. A new rate applies from here on. */

@@ -97,7 +97,8 @@ class SparseBatch implements Batch {
     const { starts, indices, values } = this.#stored;
     const units = weights.columns;
     const [from, to] = [workspace.address(weights.data), workspace.address(sums.data)];
-    const common = (this.#common ??= workspace.vector(units));
+    this.#common ??= workspace.vector(units);
+    const common = this.#common;
     if (this.#offsets) {
       workspace.multiplyTransposed(weights, this.#offsets, common);
     }

@@ -21,12 +21,37 @@ export function standardizationOf(
 }
 
 /** How many entries each column has. */
-function storedCounts({ columns, indices }: CsrMatrix): Int32Array {
+export function storedCounts({
+  columns,
+  indices,
+}: Pick<CsrMatrix, 'columns' | 'indices'>): Int32Array {
   const counts = new Int32Array(columns);
   for (let at = 0; at < indices.length; at++) {
     counts[indices[at]]++;
   }
   return counts;
+}
+
+function subtractByColumn(
+  { indices, values }: CsrMatrix,
+  amounts: Float64Array,
+  out: Float64Array,
+): Float64Array {
+  for (let at = 0; at < indices.length; at++) {
+    out[at] = values[at] - amounts[indices[at]];
+  }
+  return out;
+}
+
+function divideByColumn(
+  indices: Int32Array,
+  values: Float64Array,
+  scales: Float64Array,
+  out: Float64Array,
+): void {
+  for (let at = 0; at < indices.length; at++) {
+    out[at] = values[at] / scales[indices[at]];
+  }
 }
 
 /**
@@ -38,12 +63,11 @@ export function standardizeSparse(
   { means, scales }: Standardization,
   values: Float64Array,
 ): Float64Array {
-  const { rows, indices, shifts, values: given } = source;
+  const { rows, indices, shifts } = source;
   const centres = means.map((mean, j) => mean - (shifts ? shifts[j] : 0));
   const counts = centres.some((centre) => centre !== 0) ? storedCounts(source) : undefined;
   const explicit = centres.map((centre, j) => (counts?.[j] === rows ? centre : 0));
-  for (let at = 0; at < indices.length; at++) {
-    values[at] = (given[at] - explicit[indices[at]]) / scales[indices[at]];
-  }
+  const cells = counts ? subtractByColumn(source, explicit, values) : source.values;
+  divideByColumn(indices, cells, scales, values);
   return centres.map((centre, j) => (centre - explicit[j]) / scales[j]);
 }

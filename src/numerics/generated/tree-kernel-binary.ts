@@ -1,5 +1,5 @@
 // Generated from kernels/ by `npm run generate`. Do not edit.
-// Sources and compiler: f036b18fe5a8607108b0063090759d884839dbb69fa19b130ed020b4b218f8f9
+// Sources and compiler: 90f421a098244326694e0cba795f5e49150e76845568b1c61ec6a316e762993e
 
 /** The functions that grow trees. */
 export interface TreeKernels {
