@@ -11,6 +11,7 @@ import { checkOptionNames, invalidOption } from '../support/options.js';
 import type { Check } from './check.js';
 import { COMPOSITE_CHECKS } from './checks/composites.js';
 import { HARD_DATA_CHECKS } from './checks/hard-data.js';
+import { INVARIANCE_CHECKS } from './checks/invariance.js';
 import { NEW_DATA_CHECKS } from './checks/new-data.js';
 import { OPERATION_CHECKS, trains } from './checks/operations.js';
 import { REFIT_CHECKS } from './checks/refits.js';
@@ -56,6 +57,7 @@ const CHECKS: readonly Check[] = [
   roundTrip,
   ...NEW_DATA_CHECKS,
   ...HARD_DATA_CHECKS,
+  ...INVARIANCE_CHECKS,
   ...WEIGHT_CHECKS,
   ...REFIT_CHECKS,
   ...OPERATION_CHECKS,

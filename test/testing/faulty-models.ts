@@ -22,6 +22,7 @@ import {
 import { aFunction } from '../../src/core/rules.js';
 import { levelCounts } from '../../src/data/columns/categorical.js';
 import { numbersIn } from '../../src/data/columns/column.js';
+import { isSparse } from '../../src/data/tables/sparse-table.js';
 import { mean, standardDeviation, sum } from '../../src/numerics/statistics/statistics.js';
 
 const first = (X) => numbersIn(X.column(X.names[0]));
@@ -132,7 +133,67 @@ const wrapping = (fit) =>
 
 const uniqueLevels = (X) => ({ row: categorical([...Array(X.nRows).keys()]) });
 
+/** Predicts the mean target on each side of the first threshold that `isCandidate` allows. */
+const stump = (isCandidate) =>
+  regressor({
+    supportsWeights: true,
+    fit(_, { X, y, weights }) {
+      const x = first(X);
+      const order = [...x.keys()].sort((a, b) => x[a] - x[b]);
+      const at = order.findIndex((row, i) => {
+        const last = order[i - 1];
+        return x[last] < x[row] && isCandidate(y[last], y[row], weights);
+      });
+      const sides = at < 0 ? [order, order] : [order.slice(0, at), order.slice(at)];
+      const means = sides.map((rows) => mean(rows.map((row) => y[row])));
+      return { fitted: { threshold: x[order[at]] ?? 0, means } };
+    },
+    predict: ({ threshold, means }, X) => first(X).map((x) => means[+(x >= threshold)]),
+  });
+
 export const FAULTS = [
+  [
+    'a column that is constant but for rounding',
+    'a division by any spread above 0',
+    transformer({
+      fit: (_, { X }) => ({ fitted: { mean: mean(X), spread: standardDeviation(X) || 1 } }),
+      transform: (fitted, x) => x.map((value) => (value - fitted.mean) / fitted.spread),
+    }),
+    /0.1 \+ 0.2 for a spread/,
+  ],
+  [
+    'the order of tied rows',
+    'thresholds only where neighbours differ in target',
+    stump((before, after) => before !== after),
+    /column of two values/,
+  ],
+  [
+    'weights that sum to 1',
+    'a least weight for a split',
+    stump((_before, _after, weights) => !weights || sum(weights) >= 2),
+    /no warning/,
+  ],
+  [
+    'the order of levels',
+    'probabilities in the order of sorted labels',
+    classifier({
+      fit: (_, { y }) => {
+        const shares = y.levels.toSorted().map((level) => +(level === y.at(1)));
+        return { fitted: { ...classShares(y), shares } };
+      },
+    }),
+    /reversed, 100%/,
+  ],
+  [
+    'a sparse table equals its dense copy',
+    'a mean of the stored cells',
+    regressor({
+      fit: (_, { X }) => ({
+        fitted: { mean: mean(first(X).filter((x) => x !== 0 || !isSparse(X))) },
+      }),
+    }),
+    /After training on sparse rows/,
+  ],
   ['a well-formed fit', 'NaN', predicting(() => NaN), /predict\[0\] is NaN/],
   [
     'a well-formed fit',

@@ -3,16 +3,21 @@ import { Categorical, levelCounts } from '../../data/columns/categorical.js';
 import { numbersIn } from '../../data/columns/column.js';
 import { nRowsOf } from '../../data/data.js';
 import { allRows } from '../../data/rows/rows.js';
+import { workerContext } from '../../execution/run.js';
 import type { Fit } from '../../machines/fit.js';
+import { train } from '../../machines/train.js';
 import { argMax, median } from '../../numerics/statistics/statistics.js';
 import { joinRows } from '../../resampling/strategy.js';
 import { type Check, demand, demandSame, ifItLearns } from '../check.js';
 import { difference, record } from '../compare.js';
+import { rangeOf } from '../predicted-numbers.js';
 import { columnsOf, type Sample, withRows } from '../samples.js';
-import type { Subject } from '../subject.js';
+import { type Subject, trainingCopy } from '../subject.js';
 import { checkWellFormed } from '../well-formed.js';
 
 const HEAVY = 12;
+/** A penalty rightly shrinks a fit on small weights, but below this share of its range nothing is left. */
+const LEAST_LEARNT = 0.05;
 
 function ifWeighted(subject: Subject): true | string {
   return subject.traits.supportsWeights ? ifItLearns(subject) : 'it takes no weights';
@@ -93,5 +98,37 @@ const zeroWeights: Check = {
   },
 };
 
+const smallWeights: Check = {
+  name: 'weights that sum to 1',
+  appliesTo: (subject) =>
+    isSupervised(subject.traits.kind) ? ifWeighted(subject) : 'it is not supervised',
+  async run(subject) {
+    const { main } = subject.samples;
+    const weights = weightsOf(subject, () => 1 / nRowsOf(main.X));
+    const warnings: string[] = [];
+    const logger = { warn: (message: string) => warnings.push(message), info: () => undefined };
+    const context = workerContext(0, logger).with({ signal: subject.context.signal });
+    const { fit } = await train(
+      subject.model,
+      trainingCopy({ X: main.X, y: main.y, weights }),
+      context,
+    );
+    checkWellFormed(subject, fit, main);
+    const [found, wanted] = [fit, await subject.base()].map((one) =>
+      rangeOf(subject.outputs(one).predict),
+    );
+    demand(
+      found >= LEAST_LEARNT * wanted || wanted <= subject.tolerance || warnings.length > 0,
+      'With equal weights that sum to 1 it predicts nearly the same for all rows, and gives no ' +
+        'warning. Divide small weights by their mean, or call context.warn.',
+    );
+  },
+};
+
 /** Checks of models that declare `supportsWeights`. */
-export const WEIGHT_CHECKS: readonly Check[] = [unitWeights, unevenWeights, zeroWeights];
+export const WEIGHT_CHECKS: readonly Check[] = [
+  unitWeights,
+  unevenWeights,
+  zeroWeights,
+  smallWeights,
+];
