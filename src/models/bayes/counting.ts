@@ -11,6 +11,7 @@ import { formatValue } from '../../support/format.js';
 import { entriesOf } from './entries.js';
 import { type LabelledData, ROWS_PER_SLICE } from './moments.js';
 import { BAYES_CLASSIFIER, byClass, posterior } from '../shared/posterior.js';
+import { warnOfSmallWeights } from '../shared/small-weights.js';
 
 /** All that naive Bayes on counts needs of its training rows. */
 export interface Tallies {
@@ -131,7 +132,7 @@ export const COUNTING_CLASSIFIER = {
 } as const;
 
 /** The operations of the model that follows `rule`. */
-export function countingOperations<Options>(
+export function countingOperations<Options extends { readonly alpha: number }>(
   rule: CountingRule<Options>,
 ): CountingOperations<Options> {
   async function learn(
@@ -140,6 +141,7 @@ export function countingOperations<Options>(
     context: FitContext,
     earlier?: Tallies,
   ): CountingFit {
+    warnOfSmallWeights(rule.name, data.weights, { options: 'alpha', penalty: model.alpha }, context);
     const tallies = await tally(rule.read(data.X, model), data, context);
     if (earlier) {
       axpy(1, earlier.classCounts, tallies.classCounts);

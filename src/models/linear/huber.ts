@@ -5,7 +5,7 @@ import { withDesign } from '../../numerics/designs/with-design.js';
 import { median } from '../../numerics/statistics/statistics.js';
 import { fittedOn, sourceOf } from '../shared/linear-fit.js';
 import { reportConvergence, toTargetScale } from '../shared/problem.js';
-import { warnOfSmallWeights } from '../shared/small-weights.js';
+import { lambdaScale, warnOfSmallWeights } from '../shared/small-weights.js';
 import { INTERCEPT, penalty, REGRESSOR, SMOOTH_STOPPING } from './declaration.js';
 import { fitSmooth, type SmoothLoss } from '../shared/smooth-solver.js';
 
@@ -122,8 +122,7 @@ export const HuberRegressor = defineModel({
   },
   fit(model, data, context) {
     const { X, y, weights } = data;
-    const scale = { options: 'lambda', penalty: model.lambda };
-    warnOfSmallWeights('HuberRegressor', weights, scale, context);
+    warnOfSmallWeights('HuberRegressor', weights, lambdaScale(model), context);
     const units = robustUnits(y, model.fitIntercept);
     const loss = new HuberLoss(
       y.map((value) => (value - units.centre) / units.spread),

@@ -21,6 +21,7 @@ import {
 } from '../shared/problem.js';
 import { centreOutputs } from '../shared/smooth-hessian.js';
 import { fitSmooth } from '../shared/smooth-solver.js';
+import { lambdaScale, warnOfSmallWeights } from '../shared/small-weights.js';
 import { CLASSIFIER, INTERCEPT, l1Share, penalty, SMOOTH_STOPPING } from './declaration.js';
 import { logLossOf } from './log-loss.js';
 import { withInference } from './logistic-inference.js';
@@ -106,6 +107,7 @@ export const LogisticClassifier = defineModel({
     ...LOGISTIC_OPTIONS,
   },
   async fit(model, data, context) {
+    warnOfSmallWeights('LogisticClassifier', data.weights, lambdaScale(model), context);
     const [fit] = await logisticPath(
       data,
       [model.lambda],

@@ -16,6 +16,16 @@ export interface WeightScale {
   readonly leastTotal?: number;
 }
 
+/** The scale of a model that adds `lambda` times a penalty to its summed loss. */
+export function lambdaScale({ lambda = 0 }: { readonly lambda?: number }): WeightScale {
+  return { options: 'lambda', penalty: lambda };
+}
+
+/** The scale of a support vector machine, whose `cost` multiplies its summed loss. */
+export function costScale({ cost }: { readonly cost: number }): WeightScale {
+  return { options: '1 / cost', penalty: 1 / cost };
+}
+
 /** Warns if the weights are so small that the model's options outweigh the data. */
 export function warnOfSmallWeights(
   name: string,

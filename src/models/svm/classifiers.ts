@@ -14,6 +14,7 @@ import { Finite } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
 import { Random } from '../../support/random.js';
 import { weightedPoints } from '../shared/points.js';
+import { costScale, warnOfSmallWeights } from '../shared/small-weights.js';
 import { calibrate, type Calibration, couple, pairProbability } from './calibration.js';
 import {
   type ClassProblem,
@@ -86,6 +87,7 @@ export const SVC = defineModel({
   params: { cost: COST_PARAM, ...KERNEL_PARAMS },
   target: vectorOf(Finite),
   async fit(model, data, context) {
+    warnOfSmallWeights('SVC', data.weights, costScale(model), context);
     const { fitted, pairs, supportRows } = await trainPairs(problemOf(model, data, context));
     return { fitted, report: { ...convergenceOf('SVC', pairs, context), supportRows } };
   },
@@ -118,6 +120,7 @@ export const ProbabilisticSVC = defineModel({
   params: { cost: COST_PARAM, ...KERNEL_PARAMS, rng: param.seed() },
   target: vectorOf(Finite),
   async fit(model, data, context) {
+    warnOfSmallWeights('ProbabilisticSVC', data.weights, costScale(model), context);
     const problem = problemOf(model, data, context);
     const { fitted, pairs, supportRows } = await trainPairs(problem);
     const calibrations: Calibration[] = [];

@@ -12,6 +12,7 @@ import { applyLinear, sourceOf } from '../shared/linear-fit.js';
 import type { Solution } from '../shared/problem.js';
 import { type RowwiseLoss, timesCurvatures } from '../shared/smooth-objective.js';
 import { fitSmooth } from '../shared/smooth-solver.js';
+import { costScale, warnOfSmallWeights } from '../shared/small-weights.js';
 import { convergenceOf, COST_PARAM, SVM } from './options.js';
 
 interface Plane {
@@ -101,6 +102,7 @@ export const LinearSVC = defineModel({
   },
   target: vectorOf(Finite),
   fit(model, { X, y, weights }, context) {
+    warnOfSmallWeights('LinearSVC', weights, costScale(model), context);
     const counts = levelCounts(y, weights);
     const present = allRows(counts.length).filter((code) => counts[code] > 0);
     const settings = { ...model, l1: 0, l2: 1 / model.cost };

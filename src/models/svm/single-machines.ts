@@ -18,6 +18,7 @@ import {
   detectorTags,
 } from '../shared/detector.js';
 import { storedPointsOf, weightedPoints, type WeightedPoints } from '../shared/points.js';
+import { costScale, warnOfSmallWeights } from '../shared/small-weights.js';
 import { type Expansion, kernelSums, kernelSumsAsync, showingSupportVectors } from './expansion.js';
 import {
   convergenceOf,
@@ -100,6 +101,7 @@ export const EpsilonSVR = defineModel({
   },
   target: vectorOf(Infinite),
   async fit(model, data, context) {
+    warnOfSmallWeights('EpsilonSVR', data.weights, costScale(model), context);
     const training = weightedPoints(data.X, data.weights);
     const variables = tubeVariables(training, data.y, model);
     const { fitted, report } = await trainMachine(
