@@ -3,6 +3,7 @@ import {
   categorical,
   Continuous,
   Count,
+  DecisionScores,
   defineModel,
   defineWrapper,
   LinearRegressor,
@@ -152,6 +153,15 @@ const stump = (isCandidate) =>
   });
 
 export const FAULTS = [
+  [
+    'decisionScores',
+    'NaN',
+    classifier({
+      decisionScores: (fitted, X) =>
+        new DecisionScores(new Float64Array(X.nRows * fitted.levels.length).fill(NaN), fitted),
+    }),
+    /A score is NaN/,
+  ],
   [
     'a column that is constant but for rounding',
     'a division by any spread above 0',

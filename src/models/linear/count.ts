@@ -67,7 +67,7 @@ function asSmoothLoss(loss: RowLoss, rows: number, baseline: number): SmoothLoss
 /** The standard errors of a fit whose loss was divided by `unit`. */
 function inferenceOf(
   design: Design,
-  { last, converged }: IrlsFit,
+  { last, curvatures, converged }: IrlsFit,
   unit: number,
   weights: Float64Array | undefined,
   fitIntercept: boolean,
@@ -76,8 +76,9 @@ function inferenceOf(
     return { obstacle: 'its solver overflowed. Standardise the features.' };
   }
   const information = { ...last.hessian, data: last.hessian.data.map((value) => value * unit) };
+  const newton = { step: last.step, curvatures: [curvatures] };
   return {
-    ...errorsOfMaximum(design, fitIntercept, covarianceOf(information, design.means), last.step),
+    ...errorsOfMaximum(design, fitIntercept, covarianceOf(information, design.means), newton),
     fitIntercept,
     degreesOfFreedom: null,
     // Small weights are not scaled up here, as an exposure below 1 does carry less information.

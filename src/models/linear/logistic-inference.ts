@@ -102,8 +102,9 @@ function inferenceOf(
     const covariance = covarianceOf(information, design.means);
     await context.pause();
     const step = covariance.solve(gradientOf(design, shares, problem, fitIntercept));
+    const curvatures = shares.map(({ own, rest }) => weighted(weighted(own, rest), weights));
     return {
-      ...errorsOfMaximum(design, fitIntercept, covariance, step),
+      ...errorsOfMaximum(design, fitIntercept, covariance, { step, curvatures }),
       fitIntercept,
       degreesOfFreedom: null,
       isContrast: shares.length > 1,

@@ -1,7 +1,7 @@
 // Standard errors from the information matrix of a fit. Its variables are, output after output, the
 // coefficients of the design's columns and then the intercept, as in `borderedGram`.
 import { diagonalOf, type Matrix, matrix, rowsOf } from '../../numerics/arrays/matrix.js';
-import { dot, maxAbs, shifted } from '../../numerics/arrays/vector.js';
+import { dot, maxAbs } from '../../numerics/arrays/vector.js';
 import type { DesignProducts } from '../../numerics/designs/design.js';
 import { independentColumns } from '../../numerics/linear-algebra/independent-columns.js';
 import { borderedGram } from '../../numerics/solvers/curvature.js';
@@ -78,30 +78,45 @@ export function covarianceOf(information: Matrix, means: Float64Array): Covarian
   return { standardErrors, statuses, rank: whitener.length, solve };
 }
 
-/** The most that `step` changes the linear predictor of any row. */
-function largestMove(design: DesignProducts, step: Float64Array): number {
-  const width = design.columns + 1;
+/** Newton's step from a fit, and for each output the second derivative of each row's loss. */
+export interface NewtonStep {
+  readonly step: Float64Array;
+  readonly curvatures: readonly Float64Array[];
+}
+
+/**
+ * How far a step moves the linear predictors of the rows that decide it. The largest move would not
+ * do: a far outlier moves far with any step, though it has no say.
+ */
+function typicalMove(design: DesignProducts, { step, curvatures }: NewtonStep): number {
+  const parts = rowsOf(matrix(curvatures.length, design.columns + 1, step));
   const moves = new Float64Array(design.rows);
-  const largest = rowsOf(matrix(step.length / width, width, step)).map((part) => {
+  let total = 0;
+  let squares = 0;
+  parts.forEach((part, k) => {
     design.multiply(part.subarray(0, -1), moves);
-    return maxAbs(shifted(moves, part[design.columns]));
+    for (let row = 0; row < moves.length; row++) {
+      const square = (moves[row] + part[design.columns]) ** 2;
+      total += curvatures[k][row] * square;
+      squares += curvatures[k][row] * square * square;
+    }
   });
-  return Math.max(...largest);
+  return Math.sqrt(squares / total);
 }
 
 /**
  * The errors of a likelihood's maximum. If features separate some rows, as when a level has one class
- * only or no events, some coefficients grow without end. `step`, Newton's next, then points their way,
+ * only or no events, some coefficients grow without end. Newton's step then points their way,
  * or the information about them has vanished though their columns are independent.
  */
 export function errorsOfMaximum(
   design: DesignProducts,
   fitIntercept: boolean,
   { standardErrors, statuses }: TermErrors,
-  step: Float64Array,
+  newton: NewtonStep,
 ): TermErrors {
   const { rows, columns, means } = design;
-  const isDiverging = largestMove(design, step) > DIVERGING_STEP;
+  const isDiverging = typicalMove(design, newton) > DIVERGING_STEP;
   const isAbsent = (at: number): boolean => !fitIntercept && at % (columns + 1) === columns;
   if (!isDiverging && statuses.every((status, at) => status === 'estimated' || isAbsent(at))) {
     return { standardErrors, statuses };
@@ -114,7 +129,7 @@ export function errorsOfMaximum(
     if (ofColumns.statuses[j] === 'aliased') {
       return 'aliased';
     }
-    const isMoving = Math.abs(changeOfTerm(step, at, means)) * sizes[j] > SETTLED_STEP;
+    const isMoving = Math.abs(changeOfTerm(newton.step, at, means)) * sizes[j] > SETTLED_STEP;
     const isAdrift = standardErrors[at] > MAX_INFLATION * ofColumns.standardErrors[j];
     const isSeparated = status === 'aliased' || (isDiverging && (isMoving || isAdrift));
     return isSeparated ? 'separated' : 'estimated';

@@ -28,6 +28,8 @@ export interface IrlsFit extends Convergence {
   readonly intercept: number;
   /** The loss with its penalty. */
   readonly value: number;
+  /** The second derivative of each row's loss. */
+  readonly curvatures: Float64Array;
   /**
    * The Hessian and the last of Newton's steps: of the coefficients, and then the intercept. On large
    * data the Hessian is that from before the step, which is good to about five digits.
@@ -40,13 +42,13 @@ const CHEAP_HESSIAN = 2e6;
 
 /** The penalised loss of the coefficients followed by the intercept. */
 class Model {
+  readonly curvatures: Float64Array;
   readonly #design: Design;
   readonly #loss: RowLoss;
   readonly #l2: Float64Array;
   readonly #fitIntercept: boolean;
   readonly #eta: Float64Array;
   readonly #slopes: Float64Array;
-  readonly #curvatures: Float64Array;
 
   constructor(design: Design, loss: RowLoss, { l2, fitIntercept = false }: IrlsOptions) {
     this.#design = design;
@@ -55,7 +57,7 @@ class Model {
     this.#fitIntercept = fitIntercept;
     this.#eta = new Float64Array(design.rows);
     this.#slopes = new Float64Array(design.rows);
-    this.#curvatures = new Float64Array(design.rows);
+    this.curvatures = new Float64Array(design.rows);
   }
 
   valueAt(x: Float64Array): number {
@@ -65,14 +67,14 @@ class Model {
     for (let i = 0; i < eta.length; i++) {
       eta[i] += x[beta.length];
     }
-    return this.#loss(eta, this.#slopes, this.#curvatures) + dot(beta, beta, this.#l2) / 2;
+    return this.#loss(eta, this.#slopes, this.curvatures) + dot(beta, beta, this.#l2) / 2;
   }
 
   /** At `x`, which must be the point last valued. */
   derivativesAt(x: Float64Array): { gradient: Float64Array; hessian: Matrix } {
     const p = this.#design.columns;
     const gradient = new Float64Array(p + 1);
-    const hessian = borderedGram(this.#design, this.#curvatures, this.#fitIntercept);
+    const hessian = borderedGram(this.#design, this.curvatures, this.#fitIntercept);
     this.#design.multiplyTransposed(this.#slopes, gradient.subarray(0, p));
     for (let j = 0; j < p; j++) {
       gradient[j] += this.#l2[j] * x[j];
@@ -148,6 +150,7 @@ export async function irls(
     coefficients: x.slice(0, -1),
     intercept: x[design.columns],
     value,
+    curvatures: model.curvatures,
     last,
     converged,
     iterations,

@@ -177,6 +177,12 @@ describe('separation', () => {
     expect(statuses(await tableOf(logistic, features, classes))).toBe('eeeeseeees');
   });
 
+  it('is not seen in one far row that is predicted perfectly', async () => {
+    const far = [...truth.X, [1e5, 2000, 0]];
+    const found = await tableOf(logistic, far, [...binary, true]);
+    expect(statuses(found)).toBe('eeee');
+  });
+
   it('of all rows leaves no test', async () => {
     const found = await tableOf(
       logistic,
