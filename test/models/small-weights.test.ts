@@ -1,3 +1,4 @@
+import * as mlts from 'mlts';
 import { ARDRegressor, BayesianRidgeRegressor, evaluate, HuberRegressor, machine } from 'mlts';
 import { describe, expect, it } from 'vitest';
 import { expectClose } from '../helpers/expect.js';
@@ -23,6 +24,24 @@ describe('weights that sum to 1', () => {
     expect(takeWarnings()).toEqual([
       expect.stringMatching(/HuberRegressor .* lambda.* their mean/),
     ]);
+  });
+
+  it.each([
+    ...['RidgeRegressor', 'EpsilonSVR', 'SGDRegressor'].map((name) => [name, y]),
+    ...[
+      'LogisticClassifier',
+      'RidgeClassifier',
+      'SVC',
+      'ProbabilisticSVC',
+      'LinearSVC',
+      'SGDClassifier',
+      'MultinomialNBClassifier',
+    ].map((name) => [name, y.map((value) => value > 4)]),
+  ])('draw a warning from %s, whose fix works', async (name, target) => {
+    await machine(new mlts[name](), { x }, target, { weights: shares }).fit();
+    expect(takeWarnings()).toEqual([expect.stringMatching(/Divide the weights by their mean/)]);
+    await machine(new mlts[name](), { x }, target, { weights: uneven }).fit();
+    expect(takeWarnings()).toEqual([]);
   });
 
   it('draw none once they average 1, or if the penalty is as small', async () => {

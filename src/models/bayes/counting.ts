@@ -141,7 +141,12 @@ export function countingOperations<Options extends { readonly alpha: number }>(
     context: FitContext,
     earlier?: Tallies,
   ): CountingFit {
-    warnOfSmallWeights(rule.name, data.weights, { options: 'alpha', penalty: model.alpha }, context);
+    warnOfSmallWeights(
+      rule.name,
+      data.weights,
+      { options: 'alpha', penalty: model.alpha },
+      context,
+    );
     const tallies = await tally(rule.read(data.X, model), data, context);
     if (earlier) {
       axpy(1, earlier.classCounts, tallies.classCounts);

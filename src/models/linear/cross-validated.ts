@@ -10,6 +10,7 @@ import type { Convergence } from '../../numerics/solvers/solver.js';
 import { CV } from '../../resampling/simple-strategies.js';
 import { type FittedLinear, fittedOn, type Linear, sourceOf } from '../shared/linear-fit.js';
 import type { Problem } from '../shared/problem.js';
+import { lambdaScale, warnOfSmallWeights } from '../shared/small-weights.js';
 import { bestOf, foldLosses, type LambdaChoice, logGrid, squaredErrors } from './choose-lambda.js';
 import { INTERCEPT, l1Share, REGRESSOR } from './declaration.js';
 import { NET_OPTIONS, type NetSettings, withNet } from './elastic-net.js';
@@ -119,6 +120,12 @@ export const RidgeCVRegressor = defineModel({
   async fit(model, data, context) {
     const settings = { name: 'RidgeCVRegressor', fitIntercept: model.fitIntercept };
     const lambdas = descending(model.lambdas ?? logGrid(1e3, 1e-6, 13));
+    warnOfSmallWeights(
+      settings.name,
+      data.weights,
+      lambdaScale({ lambda: lambdas.at(-1) }),
+      context,
+    );
     const withRidgeOn = <T>(
       { X, y, weights }: Problem,
       use: (ridge: Ridge) => Promise<T>,

@@ -1,6 +1,7 @@
 import { defineModel } from '../../core/define-model.js';
 import { StratifiedCV } from '../../resampling/stratified-cv.js';
 import { linearScores, predictProbabilities } from '../shared/linear-fit.js';
+import { lambdaScale, warnOfSmallWeights } from '../shared/small-weights.js';
 import { bestOf, foldLosses, logGrid, meanLogLoss } from './choose-lambda.js';
 import { CLASSIFIER } from './declaration.js';
 import { descending, FOLD_TOLERANCE, N_FOLDS, REPORT, searchOptions } from './lambda-options.js';
@@ -21,6 +22,12 @@ export const LogisticCVClassifier = defineModel({
   async fit(model, data, context) {
     const settings = { ...model, name: 'LogisticCVClassifier' };
     const lambdas = descending(model.lambdas ?? logGrid(1e4, 1e-8, 10));
+    warnOfSmallWeights(
+      settings.name,
+      data.weights,
+      lambdaScale({ lambda: lambdas.at(-1) }),
+      context,
+    );
     const rough = { ...settings, tolerance: Math.max(model.tolerance, FOLD_TOLERANCE) };
     const losses = await foldLosses(
       settings.name,

@@ -3,13 +3,10 @@ import type { FitContext } from '../../core/context.js';
 import type { Table } from '../../data/tables/table.js';
 import { diagonalOf, type Matrix, matrix, rowOf, rowsOf } from '../../numerics/arrays/matrix.js';
 import { axpy, dot } from '../../numerics/arrays/vector.js';
-import { type DesignProducts, toDataScale, totalWeight } from '../../numerics/designs/design.js';
-import { withDesignProducts } from '../../numerics/designs/with-design.js';
-import { byNormalEquations } from '../../numerics/linear-algebra/least-squares.js';
+import { type DesignProducts, totalWeight } from '../../numerics/designs/design.js';
 import { asCounts } from '../../numerics/statistics/weighted.js';
 import { formatNumber } from '../../support/format.js';
-import { coefficientRows, fittedOn, joinOutputs, sourceOf } from '../shared/linear-fit.js';
-import { centred } from '../shared/problem.js';
+import { coefficientRows, fittedOn, sourceOf } from '../shared/linear-fit.js';
 import {
   findObstacle,
   type FittedWithInference,
@@ -17,8 +14,8 @@ import {
   type Obstacle,
   weightNotes,
 } from './inference.js';
-import { fitRidge, type RidgeSettings } from './ridge-solver.js';
-import { covarianceOf } from './standard-errors.js';
+import { fitRidge, type RidgeSettings, withRidge } from './ridge-solver.js';
+import { covarianceOf, MAX_TABLE_TERMS } from './standard-errors.js';
 
 /** Σ w r² as a difference of two sums keeps enough digits if it is this share of their terms. */
 const MIN_UNEXPLAINED = 1e-5;
@@ -33,11 +30,6 @@ interface Products {
   readonly design: DesignProducts;
   readonly weights: Float64Array | undefined;
   readonly gram: Matrix;
-}
-
-/** The design, made to give its Gram matrix without a second pass, which is most of the time of a fit. */
-function withKnownGram({ design, gram }: Products): DesignProducts {
-  return Object.assign(design, { gram: () => ({ ...gram, data: gram.data.slice() }) });
 }
 
 /** Σ w r² at the solution `beta`. Only a nearly perfect or nearly collinear fit needs a pass over the rows. */
@@ -105,19 +97,16 @@ export async function fitOrdinary(
       inference: obstacle,
     };
   }
-  const options = { weights, center: fitIntercept, pause: () => context.pause() };
-  return withDesignProducts(sourceOf(X), options, async (design) => {
-    const products = { design, weights, gram: design.gram(weights) };
-    const shifted = targets.map((target) => centred(target, weights, fitIntercept));
-    const values = shifted.map((target) => target.values);
-    const direct = await byNormalEquations(withKnownGram(products), values, options);
-    const linear = direct
-      ? joinOutputs(direct.solutions.map((beta, k) => toDataScale(design, beta, shifted[k].centre)))
-      : await fitRidge(data, targets, settings, context);
-    await context.pause();
-    const squares = coefficientRows(linear).map((beta, k) =>
-      residualSquares(products, values[k], beta),
+  return withRidge({ source: sourceOf(X), weights }, targets, settings, context, async (ridge) => {
+    const fitted = fittedOn(X, await ridge.fit(0));
+    const gram = await ridge.equations.firstOf(MAX_TABLE_TERMS, (form) =>
+      Promise.resolve(form.isDual ? undefined : form.gram),
     );
-    return { ...fittedOn(X, linear), inference: inferenceOf(products, squares, fitIntercept) };
+    const products = { design: ridge.equations.design, weights, gram: gram as Matrix };
+    await context.pause();
+    const squares = coefficientRows(fitted).map((beta, k) =>
+      residualSquares(products, ridge.targets[k], beta),
+    );
+    return { ...fitted, inference: inferenceOf(products, squares, fitIntercept) };
   });
 }

@@ -24,6 +24,7 @@ import {
 } from '../shared/linear-fit.js';
 import { centred, type Problem, reportConvergence } from '../shared/problem.js';
 import { scheduleOf } from '../shared/schedule.js';
+import { lambdaScale, warnOfSmallWeights } from '../shared/small-weights.js';
 
 /** Beyond this many columns, QR or a sparse table's factorisation costs more than conjugate gradients do. */
 const MAX_FACTORED_COLUMNS = 1000;
@@ -144,6 +145,7 @@ export async function fitRidge(
   context: FitContext,
 ): Promise<Linear> {
   const { lambda = 0, fitIntercept } = settings;
+  warnOfSmallWeights(settings.name, weights, lambdaScale(settings), context);
   const source = sourceOf(X);
   if (lambda === 0 && !('starts' in source)) {
     const options = { weights, fitIntercept, ...scheduleOf(context) };
