@@ -12,6 +12,7 @@ import {
 } from '../../numerics/arrays/matrix.js';
 import { checkGramSize } from '../../numerics/designs/design.js';
 import { runAtOnce, runWithPauses } from '../../numerics/neighbours/job.js';
+import { isRoundingNoise } from '../../numerics/statistics/spread.js';
 import { argMax, mean, sum } from '../../numerics/statistics/statistics.js';
 import type { Schedule } from '../../numerics/wasm/steps.js';
 import { deriveSeed } from '../../support/random.js';
@@ -61,9 +62,15 @@ const PARAMS = {
 type Settings = Values<typeof PARAMS>;
 
 /** What is added to the variances. It follows each column's scale, so that units do not matter. */
-function varianceFloor({ points, weights }: WeightedRows, model: Settings): Float64Array {
+function varianceFloor(
+  { points, weights }: WeightedRows,
+  origin: Float64Array,
+  model: Settings,
+): Float64Array {
   const total = sum(weights);
-  const variances = columnSquares(points, weights).data.map((squares) => squares / total);
+  const variances = columnSquares(points, weights).data.map((squares, j) =>
+    isRoundingNoise(Math.sqrt(squares / total), origin[j]) ? 0 : squares / total,
+  );
   if (model.covariance === 'spherical') {
     variances.fill(mean(variances));
   }
@@ -72,13 +79,13 @@ function varianceFloor({ points, weights }: WeightedRows, model: Settings): Floa
 
 async function fitOnce(
   rows: WeightedRows,
+  floor: Float64Array,
   model: Settings,
   attempt: number,
   schedule: Required<Schedule>,
 ): Promise<FittedMixture> {
   const { pause } = schedule;
   const { k, covariance, maxIterations, tolerance } = model;
-  const floor = varianceFloor(rows, model);
   const rng = deriveSeed(model.rng, 'mixture', attempt);
   const { centers } = await kMeans(rows, { ...KMEANS_DEFAULTS, k, rng, pause });
   const n = rows.points.rows;
@@ -110,9 +117,10 @@ export const GaussianMixtureClusterer = defineModel({
     const origin = Float64Array.from(numericColumns(X), (column) => mean(column, weights));
     const rows = weightedRows(shiftedRows(points, origin, -1), weights);
     checkClusterCount(name, k, rows.points.rows);
+    const floor = varianceFloor(rows, origin, model);
     const results = [];
     for (let attempt = 0; attempt < model.nStarts; attempt++) {
-      results.push(await fitOnce(rows, model, attempt, scheduleOf(context)));
+      results.push(await fitOnce(rows, floor, model, attempt, scheduleOf(context)));
     }
     const { mixture, ...best } = results[argMax(results.map((result) => result.logLikelihood))];
     const centers = shiftedRows(mixture.centers, origin, 1);

@@ -21,6 +21,7 @@ import {
   standardTarget,
   toTargetScale,
 } from '../shared/problem.js';
+import { warnOfSmallWeights } from '../shared/small-weights.js';
 import { CLASSIFIER, INTERCEPT, l1Share, penalty, REGRESSOR } from './declaration.js';
 import { descend, type DescentState, linearOf, startDescent, type StepLoss } from './descent.js';
 
@@ -82,6 +83,9 @@ interface FittedSgdClassifier extends FittedClassifier {
 
 type Last<O, Fitted> = { readonly model: O; readonly fitted: Fitted };
 
+/** A row's step is in proportion to its weight. */
+const STEP_SCALE = { options: '1 / learningRate' };
+
 const SGD = {
   tags: ['linear', 'incremental'],
   iterationParameter: 'epochs',
@@ -113,6 +117,7 @@ async function trainRegressor(
   { from, passes }: { from?: FittedSgdRegressor; passes: number },
   context: FitContext,
 ): Promise<{ fitted: FittedSgdRegressor }> {
+  warnOfSmallWeights('SGDRegressor', problem.weights, STEP_SCALE, context);
   const { centre, spread } = from?.units ?? standardTarget(problem, model.fitIntercept);
   const units = { centre, spread };
   const loss = residualLoss(
@@ -198,6 +203,7 @@ async function trainClassifier(
   { from, passes }: { from?: FittedSgdClassifier; passes: number },
   context: FitContext,
 ): Promise<{ fitted: FittedSgdClassifier }> {
+  warnOfSmallWeights('SGDClassifier', problem.weights, STEP_SCALE, context);
   const present = Int32Array.from(
     new Set([...(from?.present ?? []), ...presentCodes(problem)]),
   ).sort();
