@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { type Matrix, matrix, rowsOf, transpose } from '../../src/numerics/arrays/matrix.js';
+import { dot, shifted } from '../../src/numerics/arrays/vector.js';
 import { upperFactor } from '../../src/numerics/linear-algebra/blocked-qr.js';
 import {
   cholesky,
@@ -12,9 +13,11 @@ import { largeGram, largeProduct } from '../../src/numerics/linear-algebra/large
 import { leastSquares } from '../../src/numerics/linear-algebra/least-squares.js';
 import { gram, multiply } from '../../src/numerics/linear-algebra/products.js';
 import { topEigenpairs, topEigenpairsOf } from '../../src/numerics/linear-algebra/top-eigen.js';
+import { ridgeByDualDescent } from '../../src/numerics/solvers/dual-ridge.js';
+import { mean } from '../../src/numerics/statistics/statistics.js';
 import { type BatchQueue, serveBatches } from '../../src/numerics/wasm/batches.js';
 import { expectClose } from '../helpers/expect.js';
-import { randomMatrix } from './random-data.js';
+import { csrOf, randomMatrix } from './random-data.js';
 
 function matrixBy(n: number, entry: (i: number, j: number) => number): Matrix {
   const data = new Float64Array(n * n).map((_, at) => entry(Math.floor(at / n), at % n));
@@ -157,3 +160,27 @@ test('calls that a helper claims give the same bits', async () => {
   expect(nServed).toBeGreaterThan(20);
   expect(results[0].map(({ data }, k) => largestGap(data, results[1][k].data))).toEqual([0, 0, 0]);
 });
+
+test.each([true, false])(
+  'dual descent agrees with a direct solve (centred: %s)',
+  async (center) => {
+    const stored = rowsOf(randomMatrix(90, 60)).map((x) => x.map((v) => (v > 1.3 ? v / 5 : 0)));
+    const shifts = Float64Array.from(stored, (_, j) => Math.sin(j) / 20);
+    const columns = stored.map((x, j) => x.map((value) => value + shifts[j]));
+    const weights = columns[0].map((_, i) => (i % 4) / 2);
+    const y = weights.map((_, i) => Math.cos(i * i));
+    const direct = await leastSquares(columns, [y], { weights, fitIntercept: center, l2: 1 });
+    const centre = center ? mean(y, weights) : 0;
+    const solve = (l2: number) =>
+      ridgeByDualDescent({ ...csrOf(stored), shifts }, shifted(y, -centre), {
+        weights,
+        center,
+        l2,
+        tolerance: 1e-12,
+      });
+    const { coefficients, means } = await solve(1);
+    expectClose(coefficients, direct.coefficients, 1e-11);
+    expectClose(centre - dot(coefficients, means), direct.intercepts, 1e-11);
+    expect(await solve(0.01)).toBeUndefined();
+  },
+);

@@ -8,9 +8,8 @@ export const LinearRegressor = defineModel({
   ...REGRESSOR,
   name: 'LinearRegressor',
   doc:
-    'Ordinary least squares. Collinear or wide dense data goes through pivoted QR, and gets the ' +
-    'shortest of the equally good coefficient vectors. A sparse table stays sparse; if it is ' +
-    'collinear, the vector is shortest with the columns scaled to equal length. As in all linear ' +
+    'Ordinary least squares. Collinear or wide data gets the shortest of the equally good ' +
+    'coefficient vectors. A sparse table stays sparse. As in all linear ' +
     'models, feature importances are absolute coefficients, which compare only on standardised features. ' +
     '`fittedParams().coefficientTable()` gives standard errors and p-values.',
   params: INTERCEPT,

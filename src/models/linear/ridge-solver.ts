@@ -1,7 +1,9 @@
 import type { FitContext } from '../../core/context.js';
 import { numericColumns } from '../../data/tables/matrix.js';
 import type { Table } from '../../data/tables/table.js';
+import type { ShiftedCsr } from '../../numerics/arrays/csr.js';
 import { matrix, rowsOf } from '../../numerics/arrays/matrix.js';
+import { dot } from '../../numerics/arrays/vector.js';
 import { toDataScale } from '../../numerics/designs/design.js';
 import { type DesignSource, withDesignProducts } from '../../numerics/designs/with-design.js';
 import { startsOf } from '../../numerics/linear-algebra/large-products.js';
@@ -12,6 +14,7 @@ import {
 } from '../../numerics/linear-algebra/least-squares.js';
 import { NormalEquations } from '../../numerics/linear-algebra/normal-equations.js';
 import { ridgeByConjugateGradient } from '../../numerics/solvers/conjugate-gradient.js';
+import { ridgeByDualDescent } from '../../numerics/solvers/dual-ridge.js';
 import type { Convergence } from '../../numerics/solvers/solver.js';
 import { MAX_PANEL_WIDTH } from '../../numerics/wasm/resident-csr.js';
 import {
@@ -82,16 +85,12 @@ async function byConjugateGradient(
 }
 
 /** Conjugate gradients get as long as a factorisation would take, and then it has its turn. */
-async function solveSparse(
-  ridge: Equations,
-  nStored: number,
-  l2: number,
-): Promise<Float64Array[] | undefined> {
+async function solveSparse(ridge: Equations, l2: number): Promise<Float64Array[] | undefined> {
   const { equations, targets } = ridge;
-  const { rows, columns } = equations.design;
+  const { rows, columns, nEntries } = equations.design;
   const size = Math.min(rows, columns);
-  const ofIteration = 8 * nStored + 16 * (rows + columns);
-  const ofGram = columns > rows ? (rows * ofIteration) / 2 : (2 * nStored ** 2) / rows;
+  const ofIteration = 8 * nEntries + 16 * (rows + columns);
+  const ofGram = columns > rows ? (rows * ofIteration) / 2 : (2 * nEntries ** 2) / rows;
   const maxIterations = Math.floor((ofGram + size ** 3 / 3) / (ofIteration * targets.length));
   if (l2 > 0 && size <= MAX_FACTORED_COLUMNS && maxIterations >= FEWEST_ITERATIONS) {
     const found = await byConjugateGradient(ridge, { l2, maxIterations });
@@ -125,7 +124,7 @@ export function withRidge<T>(
     const fit = async (l2: number): Promise<Linear> => {
       const direct =
         'starts' in source
-          ? await solveSparse(ridge, source.values.length, l2)
+          ? await solveSparse(ridge, l2)
           : (await ridge.equations.solve(targets, l2))?.solutions;
       if (!direct && !('starts' in source) && source.length <= MAX_FACTORED_COLUMNS) {
         return linearOf(await leastSquaresByQr(source, given, { ...options, fitIntercept, l2 }));
@@ -135,6 +134,21 @@ export function withRidge<T>(
     };
     return use({ ...ridge, fit });
   });
+}
+
+/** The fit of one target on a wide sparse table, if its penalty is large enough for dual descent. */
+async function byDualDescent(
+  { source, weights }: { readonly source: ShiftedCsr; readonly weights?: Float64Array },
+  target: Float64Array,
+  { lambda: l2 = 0, fitIntercept: center }: RidgeSettings,
+  context: FitContext,
+): Promise<Linear | undefined> {
+  const { values, centre } = centred(target, weights, center);
+  const options = { weights, center, l2, tolerance: TOLERANCE, pause: () => context.pause() };
+  const found = await ridgeByDualDescent(source, values, options);
+  return (
+    found && joinOutputs([{ ...found, intercept: centre - dot(found.coefficients, found.means) }])
+  );
 }
 
 /** Minimises Σ w (y − X β − b)² + lambda ‖β‖² for each target. */
@@ -151,7 +165,14 @@ export async function fitRidge(
     const options = { weights, fitIntercept, ...scheduleOf(context) };
     return linearOf(await leastSquares(source, targets, options));
   }
-  return withRidge({ source, weights }, targets, settings, context, (ridge) => ridge.fit(lambda));
+  const quick =
+    'starts' in source && source.columns > source.rows && targets.length === 1
+      ? await byDualDescent({ source, weights }, targets[0], settings, context)
+      : undefined;
+  return (
+    quick ??
+    withRidge({ source, weights }, targets, settings, context, (ridge) => ridge.fit(lambda))
+  );
 }
 
 /** The fit of one target. */

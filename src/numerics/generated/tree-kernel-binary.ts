@@ -1,5 +1,5 @@
 // Generated from kernels/ by `npm run generate`. Do not edit.
-// Sources and compiler: 90f421a098244326694e0cba795f5e49150e76845568b1c61ec6a316e762993e
+// Sources and compiler: f673c989b3bb32341b6ca8782d7345ad9870edb95e8e67a6e9c5babfb842a3be
 
 /** The functions that grow trees. */
 export interface TreeKernels {

@@ -1,7 +1,9 @@
 // Coordinate descent for an elastic net, on a residual or on a Gram matrix.
-import { diagonalOf, type Matrix } from '../arrays/matrix.js';
+import { diagonalOf, type Matrix, rowOf, rowsOf } from '../arrays/matrix.js';
+import { axpy, dot } from '../arrays/vector.js';
 import type { Residual } from '../designs/design.js';
-import { solverWithin } from './curvature.js';
+import { choleskySolve, largeCholesky } from '../linear-algebra/cholesky.js';
+import { dampedCholesky, submatrix } from './curvature.js';
 import type { Pause } from './solver.js';
 
 /** Coefficients on their way to a solution. */
@@ -19,7 +21,11 @@ export interface Descent {
 const MAX_ROUNDS = 5;
 const MIN_SWEEPS = 2;
 /** A jump costs about one sweep for so many columns. */
-const COLUMNS_PER_SWEEP = 8;
+const COLUMNS_PER_SWEEP = 24;
+/** A jump starts no further factorisation after so many operations. */
+const JUMP_OPERATIONS = 5e8;
+const MAX_SMALL_SIZE = 500;
+const DAMPING = 1e-10;
 
 /** A residual that is known only by its correlations with the columns, which it changes in place. */
 export function gramResidual({ rows: n, data }: Matrix, correlations: Float64Array): Residual {
@@ -62,32 +68,88 @@ export function violationAt({ l1, l2, norms, coefficients, residual }: Descent, 
   return Math.max(0, excess) / Math.sqrt(norms[j] + l2);
 }
 
-/**
- * Sweeps crawl along correlated columns. While no sign changes the objective is quadratic, so this
- * goes straight for its minimum, leaving behind each coefficient that reaches zero on the way.
- */
-async function jump(descent: Descent, gram: Matrix, pause?: Pause): Promise<void> {
-  const { l1, l2, coefficients, residual } = descent;
-  const pull = new Float64Array(coefficients.length);
-  let free = Array.from(coefficients.keys()).filter((j) => coefficients[j] !== 0);
-  for (let length = 0; length < 1 && free.length > 0;) {
-    await pause?.();
-    for (const j of free) {
-      pull[j] = residual.correlation(j) - l2 * coefficients[j] - l1 * Math.sign(coefficients[j]);
+/** Minus the gradient of each non-zero coefficient, which is linear while no sign changes. */
+function pullsOf({ l1, l2, coefficients, residual }: Descent, free: number[]): Float64Array {
+  return Float64Array.from(
+    free,
+    (j) => residual.correlation(j) - l2 * coefficients[j] - l1 * Math.sign(coefficients[j]),
+  );
+}
+
+/** The first value that reaches zero along `step`, and how far that is. */
+function firstZero(values: Float64Array, step: Float64Array): { at: number; length: number } {
+  let at = -1;
+  let length = Infinity;
+  for (let k = 0; k < values.length; k++) {
+    if (values[k] * step[k] < 0 && -values[k] / step[k] < length) {
+      at = k;
+      length = -values[k] / step[k];
     }
-    const step = solverWithin(gram, free, l2)?.(pull);
-    if (!step) {
+  }
+  return { at, length };
+}
+
+/** Moves `values` along `step` while the objective falls. One that reaches zero stays there, and the others go on. */
+function projectedSearch(
+  values: Float64Array,
+  step: Float64Array,
+  pulls: Float64Array,
+  hessian: Matrix,
+): void {
+  const image = Float64Array.from(rowsOf(hessian), (row) => dot(row, step));
+  for (let best = 1; best > 0 && best < Infinity; best = dot(pulls, step) / dot(image, step)) {
+    const { at, length } = firstZero(values, step);
+    axpy(Math.min(best, length), step, values);
+    if (best < length) {
       return;
     }
-    const reach = free.map((j) =>
-      l1 > 0 && coefficients[j] * step[j] < 0 ? -coefficients[j] / step[j] : Infinity,
-    );
-    length = Math.min(1, ...reach);
-    free.forEach((j, k) =>
-      moveTo(descent, j, reach[k] <= length ? 0 : coefficients[j] + length * step[j]),
-    );
-    free = free.filter((j) => coefficients[j] !== 0);
+    axpy(-length, image, pulls);
+    axpy(-step[at], rowOf(hessian, at), image);
+    values[at] = 0;
+    step[at] = 0;
   }
+}
+
+/**
+ * Sweeps crawl along correlated columns. While no sign changes the objective is quadratic, so this
+ * goes straight for its minimum, and again without the coefficients that reached zero on the way.
+ */
+async function jump(descent: Descent, gram: Matrix, pause?: Pause): Promise<void> {
+  const { l1, l2, coefficients } = descent;
+  let free = Array.from(coefficients.keys()).filter((j) => coefficients[j] !== 0);
+  for (let spent = 0; free.length > 0 && spent < JUMP_OPERATIONS; spent += free.length ** 3 / 3) {
+    await pause?.();
+    const hessian = submatrix(gram, free);
+    for (let at = 0; at < hessian.data.length; at += free.length + 1) {
+      hessian.data[at] += l2;
+    }
+    const lower = await factorOf(hessian, pause);
+    if (!lower) {
+      return;
+    }
+    const pulls = pullsOf(descent, free);
+    const step = choleskySolve(lower, pulls);
+    const values = Float64Array.from(free, (j) => coefficients[j]);
+    if (l1 > 0) {
+      projectedSearch(values, step, pulls, hessian);
+    } else {
+      axpy(1, step, values);
+    }
+    free.forEach((j, k) => moveTo(descent, j, values[k]));
+    free = values.includes(0) ? free.filter((j) => coefficients[j] !== 0) : [];
+  }
+}
+
+/** A small matrix is factorised at once. A singular one is damped, and then gives long steps towards a zero. */
+async function factorOf(hessian: Matrix, pause?: Pause): Promise<Matrix | undefined> {
+  if (hessian.rows <= MAX_SMALL_SIZE) {
+    return dampedCholesky(hessian);
+  }
+  const damped = { ...hessian, data: hessian.data.slice() };
+  for (let at = 0; at < damped.data.length; at += damped.rows + 1) {
+    damped.data[at] *= 1 + DAMPING;
+  }
+  return largeCholesky(damped, { pause });
 }
 
 /** The best values for `columns` while all others stay, given their Gram matrix, until no violation exceeds `threshold`. */

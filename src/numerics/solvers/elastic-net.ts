@@ -32,7 +32,7 @@ const SWEEPS = 10;
 /** The working set gains at least so many violators at a time, and else as many as it has. */
 const MIN_NEWCOMERS = 32;
 /** The most columns whose products with each other are kept. */
-const MAX_KEPT_COLUMNS = 1200;
+const MAX_KEPT_COLUMNS = 2500;
 /** The working set is solved to this share of the threshold, as later steps disturb earlier ones. */
 const MARGIN = 0.1;
 

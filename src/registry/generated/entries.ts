@@ -5085,7 +5085,7 @@ export function storedEntries(): StoredEntry[] {
       packageName: 'mlts',
       packageLicense: 'MIT',
       packageUrl: null,
-      doc: 'Ordinary least squares. Collinear or wide dense data goes through pivoted QR, and gets the shortest of the equally good coefficient vectors. A sparse table stays sparse; if it is collinear, the vector is shortest with the columns scaled to equal length. As in all linear models, feature importances are absolute coefficients, which compare only on standardised features. `fittedParams().coefficientTable()` gives standard errors and p-values.',
+      doc: 'Ordinary least squares. Collinear or wide data gets the shortest of the equally good coefficient vectors. A sparse table stays sparse. As in all linear models, feature importances are absolute coefficients, which compare only on standardised features. `fittedParams().coefficientTable()` gives standard errors and p-values.',
       kind: 'deterministic',
       predictionType: 'deterministic',
       isWrapper: false,
