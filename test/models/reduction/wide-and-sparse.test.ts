@@ -13,7 +13,7 @@ import {
   table,
   TSVDTransformer,
 } from 'mlts';
-import { describe, expect, test } from 'vitest';
+import { describe, test } from 'vitest';
 import { expectClose, expectRejection, fixture } from '../../helpers/expect.js';
 import { CASES, ROWS, sparseOfRows, targetsOf, uniformRows } from '../shape-data.js';
 
