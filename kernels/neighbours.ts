@@ -17,7 +17,10 @@ function anyPasses(low: v128, high: v128, threshold: v128): v128 {
   return i32x4.gt_s(i32x4.max_s(low, high), threshold);
 }
 
-/** A bit for each pair of a panel and a group that passes: eight for each query. */
+/**
+ * A bit for each pair of a panel and a group that passes: eight for each query. With an
+ * address for `scores`, it writes their offsets plus closeness there instead.
+ */
 function screenPanel(
   isManhattan: bool,
   panel: usize,
@@ -52,6 +55,17 @@ function screenPanel(
     c31 = inline.always(addCloseness(c31, x, b1, isManhattan));
     query += 16;
   } while (query < groupEnd);
+  if (scores) {
+    v128.store(scores, c00);
+    v128.store(scores, c01, 16);
+    v128.store(scores, c10, 32);
+    v128.store(scores, c11, 48);
+    v128.store(scores, c20, 64);
+    v128.store(scores, c21, 80);
+    v128.store(scores, c30, 96);
+    v128.store(scores, c31, 112);
+    return 0;
+  }
   const t0 = v128.load32_splat(group);
   const t1 = v128.load32_splat(group, 4);
   const t2 = v128.load32_splat(group, 8);
@@ -61,22 +75,14 @@ function screenPanel(
   if (!v128.any_true(v128.or(early, late))) {
     return 0;
   }
-  v128.store(scores, c00);
-  v128.store(scores, c01, 16);
-  v128.store(scores, c10, 32);
-  v128.store(scores, c11, 48);
-  v128.store(scores, c20, 64);
-  v128.store(scores, c21, 80);
-  v128.store(scores, c30, 96);
-  v128.store(scores, c31, 112);
   const low = passes(c00, c01, t0) | (passes(c10, c11, t1) << 8);
   return low | (passes(c20, c21, t2) << 16) | (passes(c30, c31, t3) << 24);
 }
 
 /**
  * Gives the first panel from `first` and before `end` in which a pair passes, or else `end`. It
- * stores at `mask` which pairs do, and after it the offset plus closeness of all 32. `depth` counts
- * the rows of coordinates. Closeness is the dot product, or minus the Manhattan distance.
+ * stores at `mask` which pairs do. `depth` counts the rows of coordinates. Closeness is the dot
+ * product, or minus the Manhattan distance.
  */
 export function screenPanels(
   isManhattan: i32,
@@ -91,14 +97,30 @@ export function screenPanels(
   for (let panel = first; panel < end; panel++) {
     const at = panels + ((panel * (depth + 1)) << 5);
     const bits = isManhattan
-      ? inline.always(screenPanel(true, at, group, groupEnd, mask + 4))
-      : inline.always(screenPanel(false, at, group, groupEnd, mask + 4));
+      ? inline.always(screenPanel(true, at, group, groupEnd, 0))
+      : inline.always(screenPanel(false, at, group, groupEnd, 0));
     if (bits) {
       store<i32>(mask, bits);
       return panel;
     }
   }
   return end;
+}
+
+/** Writes the offset plus closeness of each pair of a panel and a group: eight for each query. */
+export function scorePanel(
+  isManhattan: bool,
+  depth: usize,
+  panel: usize,
+  group: usize,
+  scores: usize,
+): void {
+  const groupEnd = group + ((depth + 1) << 4);
+  if (isManhattan) {
+    inline.always(screenPanel(true, panel, group, groupEnd, scores));
+  } else {
+    inline.always(screenPanel(false, panel, group, groupEnd, scores));
+  }
 }
 
 /** out[i] = ‖row i of A − x‖², in float64. */

@@ -1,5 +1,5 @@
 // Generated from kernels/ by `npm run generate`. Do not edit.
-// Sources and compiler: f673c989b3bb32341b6ca8782d7345ad9870edb95e8e67a6e9c5babfb842a3be
+// Sources and compiler: ca3363e61a0fc3ec92721dad8da0c8df56aa4afc75448f49b2bc84164ac13acd
 
 /** The functions that cut CSV text into cells. */
 export interface CsvKernels {

@@ -43,7 +43,7 @@ export class Screen {
   readonly #groups: Int32Array;
   /** The squared length of each query on the grid. */
   readonly #squares: Float64Array;
-  /** Which pairs of a panel and a group have passed, and then their scores. */
+  /** Which pairs of a panel and a group have passed, or else their scores. */
   readonly #mask: Int32Array;
 
   /** The room that it needs in its workspace. */
@@ -62,7 +62,7 @@ export class Screen {
     this.#panels = workspace.integers(Math.ceil(points.rows / PANEL) * PANEL * this.#height);
     this.#groups = workspace.integers(Math.ceil(blockRows / GROUP) * GROUP * this.#height);
     this.#squares = new Float64Array(blockRows);
-    this.#mask = workspace.integers(1 + PANEL * GROUP);
+    this.#mask = workspace.integers(PANEL * GROUP);
     for (let point = 0; point < points.rows; point++) {
       const at = this.#place(point, PANEL);
       const square = this.#pack(points, point, this.#panels, at, PANEL);
@@ -117,32 +117,25 @@ export class Screen {
     return nPanels;
   }
 
-  /** The scores of the first panels, query after query. The thresholds must still let all pass. */
+  /** The scores of the first panels, query after query. */
   #scoresOf(nQueries: number, nPanels: number): Int32Array {
     const width = nPanels * PANEL;
     const scores = new Int32Array(Math.ceil(nQueries / GROUP) * GROUP * width);
     for (let panel = 0; panel < nPanels; panel++) {
       for (let slot = 0; slot < nQueries; slot += GROUP) {
-        this.#nextPassing(slot, panel, panel + 1);
+        this.#workspace.kernels.scorePanel(
+          Number(this.#points.metric === 'manhattan'),
+          this.#height - 1,
+          this.#panels.byteOffset + 4 * panel * PANEL * this.#height,
+          this.#groups.byteOffset + 4 * slot * this.#height,
+          this.#mask.byteOffset,
+        );
         for (let pair = 0; pair < PANEL * GROUP; pair++) {
-          scores[(slot + (pair >> 3)) * width + panel * PANEL + (pair & 7)] = this.#mask[1 + pair];
+          scores[(slot + (pair >> 3)) * width + panel * PANEL + (pair & 7)] = this.#mask[pair];
         }
       }
     }
     return scores;
-  }
-
-  /** The first panel from `start` in which a pair passes with the group from `slot`, or else `end`. */
-  #nextPassing(slot: number, start: number, end: number): number {
-    return this.#workspace.kernels.screenPanels(
-      Number(this.#points.metric === 'manhattan'),
-      this.#height - 1,
-      this.#panels.byteOffset,
-      start,
-      end,
-      this.#groups.byteOffset + 4 * slot * this.#height,
-      this.#mask.byteOffset,
-    );
   }
 
   /** Where the offset or threshold of an item lies, among items that stand `width` abreast. */
@@ -185,9 +178,14 @@ export class Screen {
     end: number,
   ): void {
     const points = this.#points;
+    const { screenPanels } = this.#workspace.kernels;
+    const mode = Number(points.metric === 'manhattan');
+    const panels = this.#panels.byteOffset;
     const thresholds = firstSlot * this.#height;
+    const group = this.#groups.byteOffset + 4 * thresholds;
+    const mask = this.#mask.byteOffset;
     for (let panel = start; panel < end; panel++) {
-      panel = this.#nextPassing(firstSlot, panel, end);
+      panel = screenPanels(mode, this.#height - 1, panels, panel, end, group, mask);
       for (let bits = panel < end ? this.#mask[0] : 0; bits !== 0; bits &= bits - 1) {
         const bit = 31 - Math.clz32(bits & -bits);
         const slot = firstSlot + (bit >> 3);
