@@ -22,6 +22,7 @@ import {
   replaceColumns,
   sampler,
 } from '../shared/columns.js';
+import { isRoundingNoise } from '../../numerics/statistics/spread.js';
 
 /** The map x → (x − centre) / scale. */
 export interface Affine {
@@ -54,7 +55,7 @@ interface ScalerOptions extends Selection {
 
 /** `spread` as a divisor: 1 if it is no more than the rounding error of values near `centre`. */
 export function spreadOrOne(spread: number, centre: number): number {
-  return spread <= 4 * Number.EPSILON * Math.abs(centre) ? 1 : spread;
+  return isRoundingNoise(spread, centre) ? 1 : spread;
 }
 
 function numbersOf(column: Column): Float64Array {
@@ -117,7 +118,11 @@ function scaled(column: Column, { feature, centre, scale, nLevels }: ScaledColum
   for (let row = 0; row < values.length; row++) {
     result[row] = (values[row] - centre) / scale;
   }
-  return result;
+  // A constant column has a scale of 1. Once centred, its rounding errors would pass for a spread.
+  // One value may be off by several times the spread of all.
+  return scale === 1
+    ? result.map((value) => (isRoundingNoise(Math.abs(value) / 4, centre) ? 0 : value))
+    : result;
 }
 
 function unscaled(column: Column, { centre, scale }: ScaledColumn): Float64Array {

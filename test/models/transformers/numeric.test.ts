@@ -79,6 +79,14 @@ describe('UnivariateBoxCoxTransformer', () => {
   });
 });
 
+it.each([new Standardizer(), new MinMaxScaler(), new RobustScaler()])(
+  'a scaler makes a column that is constant but for rounding exactly constant (%#)',
+  async (model) => {
+    const output = await fitTransform(model, { rate: [0.3, 0.1 + 0.2, 0.3, 0.1 + 0.2] });
+    expect([...output.column('rate')]).toEqual([0, 0, 0, 0]);
+  },
+);
+
 describe('UnivariateDiscretizer', () => {
   it('agrees with scikit-learn', async () => {
     const output = await fitTransform(new UnivariateDiscretizer({ nClasses: 7 }), truth.X[0]);
