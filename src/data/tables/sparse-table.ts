@@ -1,4 +1,9 @@
-import { type CsrMatrix, csrTakeRows, csrTranspose } from '../../numerics/arrays/csr.js';
+import {
+  type CsrMatrix,
+  csrTakeRows,
+  csrTranspose,
+  type ShiftedCsr,
+} from '../../numerics/arrays/csr.js';
 import { MAX_DENSE_CELLS } from '../../numerics/arrays/limits.js';
 import { portableClass } from '../../support/codec.js';
 import { MltsError } from '../../support/errors.js';
@@ -18,12 +23,6 @@ export interface SparseParts {
   readonly fills: Float64Array | undefined;
   /** The other columns, which may be of any kind, by ascending position. */
   readonly dense: ReadonlyMap<number, Column>;
-}
-
-/** A sparse matrix with a number added to every cell of each column, stored or not. */
-export interface ShiftedCsr {
-  readonly csr: CsrMatrix;
-  readonly shifts: Float64Array | undefined;
 }
 
 /**
@@ -249,13 +248,13 @@ function unshiftedRows(X: SparseTable): CsrMatrix {
 export function shiftedSparseOf(X: Table): ShiftedCsr | undefined {
   const sparse = asSparseTable(X);
   if (!sparse?.fills && !sparse?.dense.size) {
-    return sparse && { csr: sparse.csr, shifts: undefined };
+    return sparse?.csr;
   }
-  return { csr: unshiftedRows(sparse), shifts: sparse.fills };
+  return { ...unshiftedRows(sparse), shifts: sparse.fills };
 }
 
 /** As {@link shiftedSparseOf}, for a reader that needs the unstored cells to be 0. */
 export function sparseOf(X: Table): CsrMatrix | undefined {
   const whole = X instanceof RowView ? X.base : X;
-  return whole instanceof SparseTable && !whole.fills ? shiftedSparseOf(X)?.csr : undefined;
+  return whole instanceof SparseTable && !whole.fills ? shiftedSparseOf(X) : undefined;
 }

@@ -100,9 +100,8 @@ function shiftedBy(fitted: FittedGaussians, shifts: Float64Array): FittedGaussia
 }
 
 function logDensities(given: FittedGaussians, X: Table): Float64Array {
-  const { csr, shifts } = shiftedEntriesOf(X);
+  const { rows, columns, starts, indices, values, shifts } = shiftedEntriesOf(X);
   const fitted = shifts ? shiftedBy(given, shifts) : given;
-  const { rows, columns, starts, indices, values } = csr;
   const { farColumns, isFar, factors, baseline } = derivedFrom(fitted, scoringOf);
   const { means } = fitted.moments;
   const scores = new Float64Array(rows * baseline.length);

@@ -2,7 +2,7 @@ import type { FitContext } from '../../core/context.js';
 import { type Categorical, levelCounts } from '../../data/columns/categorical.js';
 import { shiftedSparseOf } from '../../data/tables/sparse-table.js';
 import type { Table } from '../../data/tables/table.js';
-import type { CsrMatrix } from '../../numerics/arrays/csr.js';
+import type { CsrMatrix, ShiftedCsr } from '../../numerics/arrays/csr.js';
 import { isRoundingNoise } from '../../numerics/statistics/spread.js';
 import { MltsError } from '../../support/errors.js';
 import { formatValue } from '../../support/format.js';
@@ -88,8 +88,8 @@ function addRow(into: Moments, offset: number, a: CsrMatrix, row: number, weight
 }
 
 /** The entries of a table, and what is to be added to each column. A scaled sparse table stays sparse. */
-export function shiftedEntriesOf(X: Table): { csr: CsrMatrix; shifts: Float64Array | undefined } {
-  return shiftedSparseOf(X) ?? { csr: entriesOf(X), shifts: undefined };
+export function shiftedEntriesOf(X: Table): ShiftedCsr {
+  return shiftedSparseOf(X) ?? entriesOf(X);
 }
 
 /** The moments of each column in each class. */
@@ -97,7 +97,8 @@ export async function classMoments(
   { X, y, weights }: LabelledData,
   context: FitContext,
 ): Promise<Moments> {
-  const { csr: entries, shifts } = shiftedEntriesOf(X);
+  const entries = shiftedEntriesOf(X);
+  const { shifts } = entries;
   const width = entries.columns;
   const counts = levelCounts(y, weights);
   const moments = noMoments(counts.length * width);

@@ -38,8 +38,7 @@ export interface FittedMultitarget extends FittedLinear {
 
 /** The features as solvers take them: sparse if they came so. */
 export function sourceOf(X: Table): DesignSource {
-  const sparse = shiftedSparseOf(X);
-  return sparse ? { ...sparse.csr, shifts: sparse.shifts } : numericColumns(X);
+  return shiftedSparseOf(X) ?? numericColumns(X);
 }
 
 /** Joins functions of one output each. */
