@@ -66,7 +66,10 @@ const minutes = Number(values.minutes);
 if (!(scale > 0 && scale <= 1 && Number.isInteger(runs) && runs >= 0 && minutes > 0)) {
   stop('--scale must be above 0 and at most 1, --runs a whole number and --minutes above 0.');
 }
-const words = positionals.length > 0 ? positionals : GROUPS.map(({ name }) => name);
+const words =
+  positionals.length > 0
+    ? positionals
+    : GROUPS.filter((group) => group !== sweep).map(({ name }) => name);
 const picked = new Set(words.flatMap(pickedBy));
 
 const runner = new Runner(scale, runs);

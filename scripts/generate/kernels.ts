@@ -4,8 +4,13 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 const TARGET = 'src/numerics/generated/kernel-binary.ts';
 /** These have a module of their own, which only the pages that use it fetch. */
 const OWN_MODULES = [
-  { name: 'Tree', source: 'kernels/trees.ts', purpose: 'grow trees' },
-  { name: 'Csv', source: 'kernels/csv.ts', purpose: 'cut CSV text into cells' },
+  { name: 'Tree', sources: ['kernels/trees.ts'], purpose: 'grow trees' },
+  { name: 'Csv', sources: ['kernels/csv.ts'], purpose: 'cut CSV text into cells' },
+  {
+    name: 'Prediction',
+    sources: ['kernels/leaves.ts', 'kernels/walk.ts', 'kernels/sigmoid.ts'],
+    purpose: 'predict with trees',
+  },
 ].map((module) => ({
   ...module,
   target: `src/numerics/generated/${module.name.toLowerCase()}-kernel-binary.ts`,
@@ -52,8 +57,8 @@ function signatures(paths: string[]) {
   }).join('\n');
 }
 
-async function ownModuleText(header: string, { name, source, purpose }) {
-  const paths = [source, 'kernels/memory.ts'];
+async function ownModuleText(header: string, { name, sources, purpose }) {
+  const paths = [...sources, 'kernels/memory.ts'];
   return `${header}
 
     /** The functions that ${purpose}. */
@@ -70,7 +75,7 @@ export async function kernelFiles(always: boolean) {
     .map((name) => `kernels/${name.replaceAll('\\', '/')}`)
     .sort();
   // What the files in subfolders export is only for other kernels.
-  const isOwn = (path: string) => OWN_MODULES.some(({ source }) => source === path);
+  const isOwn = (path: string) => OWN_MODULES.some(({ sources }) => sources.includes(path));
   const paths = files.filter((path) => path.split('/').length === 2 && !isOwn(path));
   const { version } = JSON.parse(read('node_modules/assemblyscript/package.json'));
   const inputs = JSON.stringify([version, FLAGS, SHARED_FLAGS, files, files.map(read)]);

@@ -1,5 +1,5 @@
 import { CSV_KERNEL_BINARY, type CsvKernels } from '../numerics/generated/csv-kernel-binary.js';
-import { type Instance, instantiator, withRoom } from '../numerics/wasm/instances.js';
+import { type Instance, instantiator, withRoom } from '../numerics/wasm/modules.js';
 import { MAX_CELL_BYTES, MAX_COLUMNS } from './limits.js';
 
 /** What a cell is, as far as its bytes show without making a string. */

@@ -194,7 +194,7 @@ export function checkDenseSize(X: Table, nColumns = X.names.length): void {
     const message =
       `This needs the sparse table in dense form, where ${plural(X.nRows, 'row')} of ` +
       `${plural(nColumns, 'column')} take ${Math.round(cells / 2 ** 27)} GiB. The limit is ` +
-      `${plural(MAX_DENSE_CELLS, 'number')}. Put new TSVDTransformer({ nComponents: 100 }) first, keep fewer ` +
+      `${plural(MAX_DENSE_CELLS, 'number')}. Put new TSVDTransformer({ nComponents: 100 }) first (after new FillImputer(), if values are missing), keep fewer ` +
       `rows or columns, or use a model that reads sparse tables, such as a linear model or a forest.`;
     throw new MltsError('LIMIT_EXCEEDED', message);
   }

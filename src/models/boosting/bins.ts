@@ -1,5 +1,6 @@
 import type { ColumnType } from '../../data/columns/profile.js';
-import { denseCuts, placeOf } from './cuts.js';
+import { denseCuts } from './cuts.js';
+import { placeOf } from '../../numerics/arrays/search.js';
 
 const CELLS_PER_BIN = 16;
 /** The bins that a byte can count, that of missing values included. */

@@ -5,7 +5,7 @@ import type { Categorical } from '../../data/columns/categorical.js';
 import { type Classes, classesOf, type Label } from '../../data/columns/levels.js';
 import { overClasses, UnivariateFiniteVector } from '../../distributions/univariate-finite.js';
 import { argMax } from '../../numerics/statistics/statistics.js';
-import { withWorkspaceSync } from '../../numerics/wasm/workspace.js';
+import { withPredictionArena } from '../../numerics/wasm/prediction.js';
 import { Finite } from '../../scitypes/hierarchy.js';
 import { vectorOf } from '../../scitypes/scitype.js';
 import { MltsError } from '../../support/errors.js';
@@ -57,15 +57,15 @@ const BLOCK_ROWS = 4096;
 function ofTwoClasses(sums: Float64Array, baseline: number, memo?: Memo): Float64Array {
   const probabilities = outputArray(2 * sums.length, memo);
   const size = Math.min(sums.length, BLOCK_ROWS);
-  withWorkspaceSync(4 * size, (workspace) => {
-    const room = workspace.scratch(4 * size);
+  withPredictionArena(4 * size, (arena) => {
+    const room = arena.scratch(4 * size);
     const block = room.byteOffset;
     const odds = block + 8 * size;
     const pairs = odds + 8 * size;
     for (let start = 0; start < sums.length; start += size) {
       const n = Math.min(size, sums.length - start);
       room.set(n === sums.length ? sums : sums.subarray(start, start + n));
-      workspace.kernels.sigmoidPairs(n, block, baseline, odds, pairs);
+      arena.kernels.sigmoidPairs(n, block, baseline, odds, pairs);
       probabilities.set(room.subarray(2 * size, 2 * (size + n)), 2 * start);
     }
   });

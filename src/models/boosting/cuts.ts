@@ -1,4 +1,5 @@
 // Where the values of an ordered feature are cut into bins. A sparse column gets the cuts of its dense copy.
+import { placeOf } from '../../numerics/arrays/search.js';
 import { gatherNumbers } from '../../data/rows/rows.js';
 import { ascendingOrder } from '../../numerics/arrays/order.js';
 import { sum } from '../../numerics/statistics/statistics.js';
@@ -13,16 +14,6 @@ export interface StoredCells {
   readonly rows: Int32Array;
   readonly values: Float64Array;
   readonly fill: number;
-}
-
-/** The first of `n` places from `first` whose value is not below `value`, or else the last. */
-export function placeOf(sorted: Float64Array, n: number, value: number, first = 0): number {
-  let place = first;
-  for (let size = n; size > 1; size -= size >> 1) {
-    const half = size >> 1;
-    place += half & (0 - +(sorted[place + half - 1] < value));
-  }
-  return place;
 }
 
 /** The distinct values and any `fill` in ascending order, unless there are more than `limit`. */

@@ -1,4 +1,4 @@
-import { withWorkspaceSync, type Workspace } from '../../numerics/wasm/workspace.js';
+import { withPredictionArena, type PredictionArena } from '../../numerics/wasm/prediction.js';
 import { addTrees } from '../shared/trees/predict.js';
 import type { Tree } from '../shared/trees/tree.js';
 import { addForOneRow } from './one-row.js';
@@ -23,15 +23,15 @@ function cellWriter(
   { offset, thresholds }: TestedColumn,
   values: number,
   cells: number,
-  workspace: Workspace,
+  arena: PredictionArena,
 ): (n: number) => void {
-  const { kernels } = workspace;
+  const { kernels } = arena;
   const first = cells + offset;
   if (thresholds.length === 0) {
     return (n) => kernels.locateLevels(n, values, first, first + BLOCK_ROWS);
   }
   const size = 2 ** (32 - Math.clz32(thresholds.length));
-  const padded = workspace.vector(size).fill(Infinity);
+  const padded = arena.vector(size).fill(Infinity);
   padded.set(thresholds);
   return (n) => kernels.rankValues(n, values, size, padded.byteOffset, first, first + BLOCK_ROWS);
 }
@@ -47,15 +47,15 @@ function addInKernel(
   const forTrees = trees.reduce((size, tree) => size + sizeOf(tree), 0);
   const forCells = (tested.size * 2 * BLOCK_ROWS) / 8;
   const forRows = (stride + 1) * BLOCK_ROWS;
-  withWorkspaceSync(forTrees + forCells + forRows + tested.size * MAX_RANKS, (workspace) => {
-    const cells = workspace.vector(forCells).byteOffset;
-    const values = workspace.vector(BLOCK_ROWS);
-    const totals = workspace.vector(stride * BLOCK_ROWS);
+  withPredictionArena(forTrees + forCells + forRows + tested.size * MAX_RANKS, (arena) => {
+    const cells = arena.vector(forCells).byteOffset;
+    const values = arena.vector(BLOCK_ROWS);
+    const totals = arena.vector(stride * BLOCK_ROWS);
     const writers = Array.from(tested, ([j, column]) => ({
       source: columns[j],
-      write: cellWriter(column, values.byteOffset, cells, workspace),
+      write: cellWriter(column, values.byteOffset, cells, arena),
     }));
-    const records = trees.map((tree) => writeTree(tree, tested, workspace.vector(sizeOf(tree))));
+    const records = trees.map((tree) => writeTree(tree, tested, arena.vector(sizeOf(tree))));
     const nRows = sums.length / stride;
     for (let start = 0; start < nRows; start += BLOCK_ROWS) {
       const n = Math.min(BLOCK_ROWS, nRows - start);
@@ -67,7 +67,7 @@ function addInKernel(
       for (let t = 0; t < trees.length; t++) {
         const nSplits = trees[t].tests.length;
         const to = totals.byteOffset + 8 * (t % stride);
-        workspace.kernels.walkTree(n, cells, BLOCK_ROWS, records[t], nSplits, to, stride);
+        arena.kernels.walkTree(n, cells, BLOCK_ROWS, records[t], nSplits, to, stride);
       }
       sums.set(totals.subarray(0, n * stride), start * stride);
     }

@@ -1,5 +1,6 @@
 import type { Binning } from './bins.js';
-import { placeOf, type StoredCells } from './cuts.js';
+import { type StoredCells } from './cuts.js';
+import { placeOf } from '../../numerics/arrays/search.js';
 
 /** The low bits of an entry's key that hold its bin. The others hold its feature. */
 export const BIN_BITS = 8;

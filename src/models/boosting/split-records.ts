@@ -1,5 +1,5 @@
 import { FLAG_BITS, leftOf, MISSING_LEFT, ON_LEVELS, type Tree } from '../shared/trees/tree.js';
-import { placeOf } from './cuts.js';
+import { placeOf } from '../../numerics/arrays/search.js';
 
 /*
  * The kernel `walkTree` sees a value as a byte: its rank among the thresholds of its column. Each

@@ -67,12 +67,41 @@ function occupancyWithin(source: DesignSource, limit: number): Occupancy | undef
   return { counts, largest: Float64Array.from(source, maxAbs) };
 }
 
-/** Whether the columns that are mostly 0 look like indicators, judged by most of their entries. */
-function isOneHot({ counts, largest }: Occupancy, rows: number): boolean {
-  const votes = counts.map((count, j) =>
-    2 * count < rows ? count * (largest[j] === 1 ? 1 : -1) : 0,
-  );
-  return sum(votes) > 0;
+/** For each column, the latest earlier one that shares a row's nonzero cells with it, or −1. */
+function latestPartners(source: DesignSource, rows: number, columns: number): Int32Array {
+  const partners = new Int32Array(columns).fill(-1);
+  const lastOfRow = new Int32Array(rows).fill(-1);
+  const note = (row: number, j: number): void => {
+    partners[j] = Math.max(partners[j], lastOfRow[row]);
+    lastOfRow[row] = j;
+  };
+  if ('starts' in source) {
+    for (let row = 0; row < rows; row++) {
+      for (let at = source.starts[row]; at < source.starts[row + 1]; at++) {
+        note(row, source.indices[at]);
+      }
+    }
+  } else {
+    source.forEach((column, j) => column.forEach((value, row) => value !== 0 && note(row, j)));
+  }
+  return partners;
+}
+
+/**
+ * Whether the columns fall into runs in which a row has one entry, as those of an encoded feature do.
+ * The words of a text come in no such order, so they need far more runs than a row has entries.
+ */
+function isOneHot(source: DesignSource, { counts }: Occupancy, rows: number): boolean {
+  const partners = latestPartners(source, rows, counts.length);
+  let nRuns = 1;
+  let first = 0;
+  for (let j = 0; j < partners.length; j++) {
+    if (partners[j] >= first) {
+      nRuns++;
+      first = j;
+    }
+  }
+  return 2 * sum(counts) >= nRuns * rows;
 }
 
 /**
@@ -89,7 +118,7 @@ export async function descentUnits(
   const [rows, columns] =
     'starts' in source ? [source.rows, source.columns] : [source[0].length, source.length];
   const found = occupancyWithin(source, MAX_DENSITY * rows * columns);
-  const occupancy = found && !isOneHot(found, rows) ? found : undefined;
+  const occupancy = found && !isOneHot(source, found, rows) ? found : undefined;
   const hasZeros = (j: number): boolean =>
     occupancy !== undefined && occupancy.counts[j] < FULL_SHARE * rows;
   const { means, scales } = occupancy?.counts.every((_, j) => hasZeros(j))

@@ -12,3 +12,13 @@ export function firstWhere(length: number, test: (position: number) => boolean):
   }
   return low;
 }
+
+/** The first of `n` places from `first` whose value is not below `value`, or else the last. */
+export function placeOf(sorted: Float64Array, n: number, value: number, first = 0): number {
+  let place = first;
+  for (let size = n; size > 1; size -= size >> 1) {
+    const half = size >> 1;
+    place += half & (0 - +(sorted[place + half - 1] < value));
+  }
+  return place;
+}

@@ -1,5 +1,5 @@
 // Generated from kernels/ by `npm run generate`. Do not edit.
-// Sources and compiler: ca3363e61a0fc3ec92721dad8da0c8df56aa4afc75448f49b2bc84164ac13acd
+// Sources and compiler: 1dc26e7e6349009d431a2093ac464862c41f2ae56963d2aa2a6970d96cdd5fcd
 
 /** The functions that cut CSV text into cells. */
 export interface CsvKernels {

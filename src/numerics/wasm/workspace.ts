@@ -1,20 +1,9 @@
 import { MltsError } from '../../support/errors.js';
-import { yieldIfDue } from '../../support/pause.js';
-import {
-  acquireInstance,
-  type Instance,
-  type Memory,
-  newInstance,
-  releaseInstance,
-} from './instances.js';
+import { matrix, type Matrix } from '../arrays/matrix.js';
 import type { Kernels } from '../generated/kernel-binary.js';
-import { type Matrix, matrix } from '../arrays/matrix.js';
-import type { Pause } from '../solvers/solver.js';
+import { Arena } from './arena.js';
+import { acquireInstance, newInstance, releaseInstance } from './instances.js';
 import { type ProductTerms, transposed, type View } from './views.js';
-
-/** The numbers in the smallest page of any system, and those that are touched between two pauses. */
-const PAGE_NUMBERS = 512;
-const WARM_STEP = 2 ** 18;
 
 /** How a product reads its operands. */
 export interface Transposes {
@@ -49,73 +38,7 @@ export function checkShapes(kernel: string, doAgree: boolean): void {
  * WebAssembly memory and the SIMD kernels that work on it. The kernels take only arrays made by this
  * workspace, or subarrays of them. An output must not overlap an input, except in `exp` and `log`.
  */
-export class Workspace {
-  /** The raw functions of kernels/. Pass them `address(array)`. */
-  readonly kernels: Kernels;
-  /** If it is shared, other threads can pass it to `joinInstance`. */
-  readonly memory: Memory;
-  #buffer: ArrayBuffer | undefined;
-  #next: number;
-  readonly #end: number;
-
-  constructor(instance: Instance, bytes: number) {
-    this.kernels = instance;
-    this.memory = instance.memory;
-    this.#buffer = instance.memory.buffer;
-    this.#next = Math.ceil(instance.heapBase() / 16) * 16;
-    this.#end = instance.heapBase() + bytes;
-  }
-
-  /** Ends the lease: from now on, using the workspace is an error. */
-  close(): void {
-    this.#buffer = undefined;
-  }
-
-  /**
-   * Touches the room of the next `length` numbers, between pauses. The system supplies fresh memory
-   * only when it is first written to, which for a large array would hold up the event loop.
-   */
-  async warm(length: number, pause: Pause = yieldIfDue): Promise<void> {
-    const room = new Float64Array(this.memory.buffer, this.#next, length);
-    for (let start = 0; start + WARM_STEP <= length; start += WARM_STEP) {
-      for (let at = start; at < start + WARM_STEP; at += PAGE_NUMBERS) {
-        room[at] = 0;
-      }
-      await pause();
-    }
-  }
-
-  /** A function that gives back the room of all arrays made after this call. */
-  mark(): () => void {
-    const next = this.#next;
-    return () => {
-      this.#next = next;
-    };
-  }
-
-  /** A new array of zeros. */
-  vector(length: number): Float64Array {
-    return this.#allocate(length).fill(0);
-  }
-
-  /** A new array of zeros, for indices. Two of them take the room of one number. */
-  integers(length: number): Int32Array {
-    const { buffer, byteOffset } = this.vector(Math.ceil(length / 2));
-    return new Int32Array(buffer, byteOffset, length);
-  }
-
-  /** A new array of any values. Unlike `vector`, it touches no memory, so unused parts are free. */
-  scratch(length: number): Float64Array {
-    return this.#allocate(length);
-  }
-
-  /** A new array of these values. */
-  copy(values: ArrayLike<number>): Float64Array {
-    const array = this.#allocate(values.length);
-    array.set(values);
-    return array;
-  }
-
+export class Workspace extends Arena<Kernels> {
   /** A new matrix of zeros. */
   matrix(rows: number, columns: number): Matrix {
     return matrix(rows, columns, this.vector(rows * columns));
@@ -124,15 +47,6 @@ export class Workspace {
   /** A new matrix of these values. */
   copyMatrix({ rows, columns, data }: Matrix): Matrix {
     return matrix(rows, columns, this.copy(data));
-  }
-
-  /** Where an array of this workspace lies, for a raw kernel. */
-  address(array: ArrayBufferView): number {
-    if (array.buffer !== this.#buffer) {
-      const message = 'A kernel got an array from outside its workspace, or the lease has ended.';
-      throw new MltsError('INVALID_DATA', message);
-    }
-    return array.byteOffset;
   }
 
   /** A matrix of this workspace, or its transpose, for a raw kernel. */
@@ -254,16 +168,6 @@ export class Workspace {
   #at({ rows, columns, data }: Matrix): number {
     checkShapes('a kernel', data.length === rows * columns);
     return this.address(data);
-  }
-
-  #allocate(length: number): Float64Array {
-    if (!this.#buffer || this.#next + 8 * length > this.#end) {
-      const message = `The workspace has no room for ${length} more numbers, or its lease has ended.`;
-      throw new MltsError('LIMIT_EXCEEDED', message);
-    }
-    const array = new Float64Array(this.#buffer, this.#next, length);
-    this.#next += 8 * length;
-    return array;
   }
 }
 

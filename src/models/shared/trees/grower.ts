@@ -1,5 +1,5 @@
 import type { FitContext } from '../../../core/context.js';
-import { type Instance, instantiator, withRoom } from '../../../numerics/wasm/instances.js';
+import { type Instance, instantiator, withRoom } from '../../../numerics/wasm/modules.js';
 import {
   TREE_KERNEL_BINARY,
   type TreeKernels,

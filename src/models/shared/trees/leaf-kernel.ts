@@ -1,4 +1,4 @@
-import { withWorkspaceSync, type Workspace } from '../../../numerics/wasm/workspace.js';
+import { withPredictionArena, type PredictionArena } from '../../../numerics/wasm/prediction.js';
 import { FLAG_BITS, MISSING_LEFT, type Tree } from './tree.js';
 import { type Chunk, chunksOf, rowCount, type Walk } from './walk.js';
 
@@ -31,9 +31,9 @@ function roomFor({ nodes, tests, levelSets, values }: Tree): number {
   return values.length + (1 + STEP_NUMBERS) * tests.length + (integers >> 1) + LINE_BYTES / 4;
 }
 
-/** A workspace with the arrays of kernels/leaves.ts, for `capacity` rows and one tree at a time. */
+/** An arena with the arrays of kernels/leaves.ts, for `capacity` rows and one tree at a time. */
 class LeafFinder {
-  readonly #workspace: Workspace;
+  readonly #arena: PredictionArena;
   readonly #walk: Walk;
   readonly #tests: readonly number[];
   readonly #slots: number;
@@ -44,16 +44,16 @@ class LeafFinder {
   readonly #offsets: number;
   #hasWide = 0;
 
-  constructor(workspace: Workspace, walk: Walk, tests: number[], capacity: number, room: number) {
-    this.#workspace = workspace;
+  constructor(arena: PredictionArena, walk: Walk, tests: number[], capacity: number, room: number) {
+    this.#arena = arena;
     this.#walk = walk;
     this.#tests = tests;
-    this.#slots = workspace.scratch(2 * capacity * (1 + tests.length)).byteOffset;
+    this.#slots = arena.scratch(2 * capacity * (1 + tests.length)).byteOffset;
     this.#rowBytes = 8 * (1 + tests.length);
-    this.#column = workspace.scratch(capacity);
-    this.#totals = workspace.scratch(capacity * walk.stride);
-    this.#room = workspace.scratch(room);
-    this.#offsets = workspace.integers(walk.columns.length << FLAG_BITS).byteOffset;
+    this.#column = arena.scratch(capacity);
+    this.#totals = arena.scratch(capacity * walk.stride);
+    this.#room = arena.scratch(room);
+    this.#offsets = arena.integers(walk.columns.length << FLAG_BITS).byteOffset;
   }
 
   /** Adds all trees to the sums of some rows. */
@@ -63,7 +63,7 @@ class LeafFinder {
     chunk.read(sums, stride, this.#totals);
     trees.forEach((tree, t) => {
       this.#room.set(tree.values);
-      this.#workspace.kernels.addLeaves(
+      this.#arena.kernels.addLeaves(
         chunk.size,
         this.#slots,
         this.#rowBytes,
@@ -82,7 +82,7 @@ class LeafFinder {
     this.#hasWide = 0;
     this.#tests.forEach((test, k) => {
       chunk.read(this.#walk.columns[test >> FLAG_BITS], 1, this.#column);
-      this.#hasWide |= this.#workspace.kernels.encodeCells(
+      this.#hasWide |= this.#arena.kernels.encodeCells(
         chunk.size,
         this.#column.byteOffset,
         test,
@@ -107,7 +107,7 @@ class LeafFinder {
     integers.set(nodes);
     integers.set(tests, nodes.length);
     integers.set(levelSets, nodes.length + tests.length);
-    const { kernels } = this.#workspace;
+    const { kernels } = this.#arena;
     kernels.layOutSteps(
       tests.length,
       nodesAt,
@@ -131,8 +131,8 @@ export function walkInKernel(walk: Walk): void {
   const fitting = Math.max(MIN_CHUNK_ROWS, Math.floor(CHUNK_NUMBERS / perRow));
   const capacity = Math.min(rowCount(walk), fitting);
   const room = walk.trees.reduce((most, tree) => Math.max(most, roomFor(tree)), 0);
-  withWorkspaceSync(capacity * perRow + room + 2 * walk.columns.length, (workspace) => {
-    const finder = new LeafFinder(workspace, walk, tests, capacity, room);
+  withPredictionArena(capacity * perRow + room + 2 * walk.columns.length, (arena) => {
+    const finder = new LeafFinder(arena, walk, tests, capacity, room);
     for (const chunk of chunksOf(walk, capacity)) {
       finder.add(chunk);
     }
