@@ -7,6 +7,7 @@ import { Infinite, Unknown } from '../../scitypes/hierarchy.js';
 import { tableOf } from '../../scitypes/scitype.js';
 import { Random, type Seed } from '../../support/random.js';
 import { floorQuotas, type Quota, ratiosParam, shrinkQuotas } from './ratios.js';
+import { sparsePointsOf } from '../shared/points.js';
 import { pointsOf, type Resampled, resampledAt, RESAMPLER } from './resampler.js';
 
 const TAGS = ['imbalance', 'undersampling'];
@@ -44,7 +45,7 @@ function undersample(
 }
 
 function neighboursIn(X: Table, k: number): Neighbours {
-  const points = pointsOf(X);
+  const points = sparsePointsOf(X) ?? pointsOf(X);
   return nearestNeighbours(points, points, k, { excludeSelf: true });
 }
 

@@ -160,3 +160,17 @@ describe.each([
     },
   );
 });
+
+it.each(['TomekUndersampler', 'ENNUndersampler'])(
+  '%s keeps the rows that it would of the dense copy',
+  async (name) => {
+    const cells = mixedTable(5).drop('kind');
+    const X = (await machine(new mlts.FillImputer(), cells).fit()).transform(cells);
+    const y = categorical(range(ROWS, (i) => i % 5 < 2));
+    const [sparse, dense] = [X, denseCopy(X)].map(
+      (data) => machine(new mlts[name]()).transform(data, y)[0],
+    );
+    expect(sparse.nRows).toBeLessThan(ROWS);
+    expect(sparse.toRows()).toEqual(dense.toRows());
+  },
+);
