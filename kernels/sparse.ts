@@ -68,19 +68,39 @@ function multiplyPanel(
       const value = v128.load64_splat(values + (at << 3));
       const from = x + placeAt(indices, at) * stride;
       s0 = addProduct(s0, value, v128.load(from));
-      if (width > 2) s1 = addProduct(s1, value, v128.load(from, 16));
-      if (width > 4) s2 = addProduct(s2, value, v128.load(from, 32));
-      if (width > 6) s3 = addProduct(s3, value, v128.load(from, 48));
-      if (width > 8) s4 = addProduct(s4, value, v128.load(from, 64));
-      if (width > 10) s5 = addProduct(s5, value, v128.load(from, 80));
+      if (width > 2) {
+        s1 = addProduct(s1, value, v128.load(from, 16));
+      }
+      if (width > 4) {
+        s2 = addProduct(s2, value, v128.load(from, 32));
+      }
+      if (width > 6) {
+        s3 = addProduct(s3, value, v128.load(from, 48));
+      }
+      if (width > 8) {
+        s4 = addProduct(s4, value, v128.load(from, 64));
+      }
+      if (width > 10) {
+        s5 = addProduct(s5, value, v128.load(from, 80));
+      }
     }
     const to = y + i * stride;
     v128.store(to, s0);
-    if (width > 2) v128.store(to, s1, 16);
-    if (width > 4) v128.store(to, s2, 32);
-    if (width > 6) v128.store(to, s3, 48);
-    if (width > 8) v128.store(to, s4, 64);
-    if (width > 10) v128.store(to, s5, 80);
+    if (width > 2) {
+      v128.store(to, s1, 16);
+    }
+    if (width > 4) {
+      v128.store(to, s2, 32);
+    }
+    if (width > 6) {
+      v128.store(to, s3, 48);
+    }
+    if (width > 8) {
+      v128.store(to, s4, 64);
+    }
+    if (width > 10) {
+      v128.store(to, s5, 80);
+    }
   }
 }
 
@@ -154,11 +174,21 @@ function addTransposedPanel(
       const value = v128.load64_splat(values + (at << 3));
       const to = y + placeAt(indices, at) * stride;
       addTo(to, f64x2.mul(value, x0));
-      if (width > 2) addTo(to + 16, f64x2.mul(value, x1));
-      if (width > 4) addTo(to + 32, f64x2.mul(value, x2));
-      if (width > 6) addTo(to + 48, f64x2.mul(value, x3));
-      if (width > 8) addTo(to + 64, f64x2.mul(value, x4));
-      if (width > 10) addTo(to + 80, f64x2.mul(value, x5));
+      if (width > 2) {
+        addTo(to + 16, f64x2.mul(value, x1));
+      }
+      if (width > 4) {
+        addTo(to + 32, f64x2.mul(value, x2));
+      }
+      if (width > 6) {
+        addTo(to + 48, f64x2.mul(value, x3));
+      }
+      if (width > 8) {
+        addTo(to + 64, f64x2.mul(value, x4));
+      }
+      if (width > 10) {
+        addTo(to + 80, f64x2.mul(value, x5));
+      }
     }
   }
 }

@@ -1,5 +1,5 @@
 // Generated from kernels/ by `npm run generate`. Do not edit.
-// Sources and compiler: 1dc26e7e6349009d431a2093ac464862c41f2ae56963d2aa2a6970d96cdd5fcd
+// Sources and compiler: 84258e075bc7d650715dd2f3563a761c56347b4ead11129dd4131ae45b3d8ae9
 
 /** The functions that grow trees. */
 export interface TreeKernels {
